@@ -1,0 +1,120 @@
+//! The catalogue of built-in functions. Each has a lasting name such as `asharp.sqrt`, by which files refer to it.
+
+use super::{Engine, Fault};
+
+/// A built-in function's code. The number of arguments has been checked.
+pub type Native<E> = fn(&mut E, &[<E as Engine>::Value]) -> Result<<E as Engine>::Value, Fault>;
+
+/// The name of a built-in, and how many arguments it takes.
+#[derive(Debug)]
+pub struct Signature {
+    pub(super) name: &'static str,
+    pub(super) least: u8,
+    pub(super) most: Option<u8>,
+}
+
+/// Declares a module's built-ins, one to a line: `"name" (least, most) => function`, with `_` for no most.
+/// A name that starts with `%` is for a front end's own use, and is not offered to scripts.
+macro_rules! builtins {
+    (@most _) => { None };
+    (@most $most:literal) => { Some($most) };
+    ($($name:literal ($least:literal, $most:tt) => $function:expr,)*) => {
+        pub(in crate::library) const SIGNATURES: &[$crate::library::builtin::Signature] = &[$(
+            $crate::library::builtin::Signature {
+                name: $name,
+                least: $least,
+                most: $crate::library::builtin::builtins!(@most $most),
+            }
+        ),*];
+
+        pub(in crate::library) fn native<E: $crate::library::Engine>(index: usize) -> $crate::library::Native<E> {
+            let natives: &[$crate::library::Native<E>] = const { &[$($function),*] };
+            natives[index]
+        }
+    };
+}
+pub(super) use builtins;
+
+/// Lists the modules that declare built-ins, each with the set that its names belong to.
+macro_rules! tables {
+    ($($set:literal => $($module:ident)::+,)*) => {
+        const TABLES: &[(&str, &[Signature])] = &[$(($set, super::$($module)::+::SIGNATURES)),*];
+
+        fn native<E: Engine>(table: usize, index: usize) -> Native<E> {
+            let tables: &[fn(usize) -> Native<E>] = const { &[$(super::$($module)::+::native::<E>),*] };
+            tables[table](index)
+        }
+    };
+}
+
+tables! {}
+
+/// A built-in function or method. A method takes its receiver as its first argument.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Builtin {
+    table: u8,
+    index: u8,
+}
+
+impl Builtin {
+    /// The built-ins of a set: a language's name, or `list`, `map` or `string` for the methods of that type.
+    pub fn in_set(set: &str) -> impl Iterator<Item = Self> {
+        let tables = TABLES.iter().zip(0..).filter(move |((name, _), _)| *name == set);
+        tables.flat_map(|((_, signatures), table)| (0..signatures.len() as u8).map(move |index| Self { table, index }))
+    }
+
+    /// The built-in of this set and name.
+    pub fn find(set: &str, name: &str) -> Option<Self> {
+        Self::in_set(set).find(|builtin| builtin.name() == name)
+    }
+
+    /// The set that it belongs to.
+    pub fn set(self) -> &'static str {
+        TABLES[usize::from(self.table)].0
+    }
+
+    /// Its name within its set.
+    pub fn name(self) -> &'static str {
+        self.signature().name
+    }
+
+    /// Whether it is a method, whose first argument is the receiver.
+    pub fn is_method(self) -> bool {
+        matches!(self.set(), "list" | "map" | "string")
+    }
+
+    /// Fails unless it takes `count` arguments, a receiver included.
+    pub fn check_arity(self, count: usize) -> Result<(), Fault> {
+        let (least, most) = (usize::from(self.signature().least), self.signature().most.map(usize::from));
+        if count >= least && most.is_none_or(|most| count <= most) {
+            return Ok(());
+        }
+        let receiver = usize::from(self.is_method() && count > 0);
+        Err(Fault::arity(least - receiver, most.map(|most| most - receiver), count - receiver))
+    }
+
+    /// Its code for one engine.
+    pub fn native<E: Engine>(self) -> Native<E> {
+        native(self.table.into(), self.index.into())
+    }
+
+    /// Two bytes that stand for it within this process.
+    pub fn to_bytes(self) -> [u8; 2] {
+        [self.table, self.index]
+    }
+
+    /// The reverse of [`Builtin::to_bytes`].
+    pub fn from_bytes([table, index]: [u8; 2]) -> Self {
+        Self { table, index }
+    }
+
+    fn signature(self) -> &'static Signature {
+        &TABLES[usize::from(self.table)].1[usize::from(self.index)]
+    }
+}
+
+impl std::fmt::Display for Builtin {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{}.{}", self.set(), self.name())
+    }
+}

@@ -1,0 +1,172 @@
+//! The narrow, safe interface that built-in functions see, and that both engines implement.
+//!
+//! No built-in runs script code, and nothing is collected while one runs, so it may hold values freely. The one
+//! exception, sorting with a script's own comparison, is a method of the engine for that reason.
+
+use super::{Builtin, Fault, Host};
+
+/// What a fixed-length record stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum RecordKind {
+    /// A mutable string: each field is a character.
+    String,
+    /// An instance of a record type. Field 0 is the type.
+    Instance,
+    /// A record type. Field 0 is its name.
+    Type,
+    /// Several results at once.
+    Values,
+    /// A standard stream. Field 0 is its number.
+    Port,
+}
+
+/// What a value is, with whatever can be read of it without the engine.
+#[derive(Clone, Copy, Debug)]
+pub enum View<'a> {
+    /// `nil`.
+    Nil,
+    /// `true` or `false`.
+    Bool(bool),
+    /// A double.
+    Float(f64),
+    /// A 64-bit integer.
+    Int(i64),
+    /// A character.
+    Char(char),
+    /// The end of a chain of pairs.
+    Empty,
+    /// The result of something that has none.
+    Unspecified,
+    /// The end of input.
+    Eof,
+    /// An immutable string.
+    Text(&'a str),
+    /// A list, vector or array.
+    List,
+    /// A map.
+    Map,
+    /// A pair.
+    Pair,
+    /// A record.
+    Record(RecordKind),
+    /// A closure or a bound method, with its name, which is empty if it is anonymous.
+    Function(&'a str),
+    /// A built-in function or method, bound or not, or a function of the host, with its name.
+    Native(&'a str),
+    /// A class, with its name.
+    Class(&'a str),
+    /// An instance, with the name of its class.
+    Instance(&'a str),
+    /// A module, with its name.
+    Module(&'a str),
+    /// A captured variable's box, which only hand-written bytecode can get hold of.
+    Box,
+}
+
+impl View<'_> {
+    /// The name of the type, for error messages.
+    pub fn type_name(self) -> &'static str {
+        match self {
+            Self::Nil => "nil",
+            Self::Bool(_) => "boolean",
+            Self::Float(_) => "number",
+            Self::Int(_) => "integer",
+            Self::Char(_) => "character",
+            Self::Empty => "empty list",
+            Self::Unspecified => "unspecified",
+            Self::Eof => "end of file",
+            Self::Text(_) | Self::Record(RecordKind::String) => "string",
+            Self::List => "list",
+            Self::Map => "map",
+            Self::Pair => "pair",
+            Self::Record(_) => "record",
+            Self::Function(_) | Self::Native(_) => "function",
+            Self::Class(_) => "class",
+            Self::Instance(_) => "instance",
+            Self::Module(_) => "module",
+            Self::Box => "box",
+        }
+    }
+}
+
+/// An engine's value. A method that does not apply to the value's type finds nothing in it.
+pub trait Value: Clone {
+    /// `nil`.
+    const NIL: Self;
+    /// The end of a chain of pairs.
+    const EMPTY: Self;
+    /// The result of something that has none.
+    const UNSPECIFIED: Self;
+    /// The end of input.
+    const EOF: Self;
+
+    /// A boolean.
+    fn bool(value: bool) -> Self;
+    /// A double.
+    fn float(value: f64) -> Self;
+    /// A character.
+    fn char(value: char) -> Self;
+
+    /// What this is.
+    fn view(&self) -> View<'_>;
+    /// A number that no other live list, map, pair, record, closure or instance has.
+    fn identity(&self) -> usize;
+    /// How many characters, elements, entries or fields it has, in constant time. A pair has two.
+    fn count(&self) -> usize;
+    /// An element of a list or a field of a record or pair.
+    fn element(&self, index: usize) -> Option<Self>;
+    /// The byte offset of a string's character, or its length for `index >= count()`; in amortised constant time.
+    fn byte_offset(&self, index: usize) -> usize;
+    /// A map's value for a key.
+    fn lookup(&self, key: &Self) -> Option<Self>;
+    /// A map's keys and values, in the order of insertion.
+    fn entries(&self) -> Vec<(Self, Self)>;
+    /// Whether the two are the same object, or equal strings, integers or other plain values. NaN differs from itself
+    /// and `0` equals `-0`.
+    fn equals(&self, other: &Self) -> bool;
+}
+
+/// What built-in functions may ask of an engine. Whatever allocates fails at the heap limit. A change to a value of
+/// the wrong type, or at an index out of range, does nothing: the caller checks first and words the error.
+pub trait Engine {
+    /// The engine's values.
+    type Value: Value;
+
+    /// Input, output and permissions.
+    fn host(&mut self) -> &mut Host;
+    /// Accounts for `units` of work, each about one element or byte. Fails if the run should stop.
+    fn work(&mut self, units: usize) -> Result<(), Fault>;
+    /// Fails unless the heap limit has room for something of this size. Ask before building it in native memory.
+    fn reserve(&mut self, bytes: usize) -> Result<(), Fault>;
+
+    /// An integer.
+    fn int(&mut self, value: i64) -> Self::Value;
+    /// A string.
+    fn text(&mut self, text: &str) -> Result<Self::Value, Fault>;
+    /// A pair.
+    fn pair(&mut self, first: Self::Value, rest: Self::Value) -> Result<Self::Value, Fault>;
+    /// A list of these elements.
+    fn list(&mut self, elements: &[Self::Value]) -> Result<Self::Value, Fault>;
+    /// A list that holds `fill` `count` times.
+    fn filled_list(&mut self, count: usize, fill: Self::Value) -> Result<Self::Value, Fault>;
+    /// A record with these fields.
+    fn record(&mut self, kind: RecordKind, fields: &[Self::Value]) -> Result<Self::Value, Fault>;
+    /// An empty map.
+    fn map(&mut self) -> Result<Self::Value, Fault>;
+    /// A built-in function as a value.
+    fn builtin(&mut self, builtin: Builtin) -> Self::Value;
+
+    /// Replaces an element of a list or a field of a record or pair.
+    fn set_element(&mut self, container: &Self::Value, index: usize, value: Self::Value);
+    /// Inserts into a list before `index`, which may be its length.
+    fn insert_element(&mut self, list: &Self::Value, index: usize, value: Self::Value) -> Result<(), Fault>;
+    /// Removes an element from a list, and gives it.
+    fn remove_element(&mut self, list: &Self::Value, index: usize) -> Option<Self::Value>;
+    /// Sets a map's value for a key. `nil` and NaN are [`Fault::bad_key`].
+    fn set_entry(&mut self, map: &Self::Value, key: Self::Value, value: Self::Value) -> Result<(), Fault>;
+    /// Removes a key from a map, and gives its value.
+    fn remove_entry(&mut self, map: &Self::Value, key: &Self::Value) -> Option<Self::Value>;
+    /// Sorts a copy of a list by `merge_sort` with calls of `less`, and then makes that the list's content. Script
+    /// code runs meanwhile, so only the built-in's arguments may be used afterwards.
+    fn sort_with(&mut self, list: &Self::Value, less: &Self::Value) -> Result<(), Fault>;
+}

@@ -1,0 +1,260 @@
+//! Run-time errors. Every message that an engine gives is worded here, so that the two cannot drift apart.
+
+use std::io;
+
+use super::{Limit, View};
+use crate::source::TraceFrame;
+
+/// How an operation failed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FaultKind {
+    /// An error that a script catches as its message.
+    Error,
+    /// A `throw`. The engine holds the value; the message is filled in if nothing catches it.
+    Thrown,
+    /// A limit was reached.
+    Limit(Limit),
+    /// The script asked to end with this status.
+    Exit(i32),
+    /// A standard stream failed.
+    Io(io::ErrorKind),
+}
+
+/// What a [`Fault`] says.
+#[derive(Clone, Debug)]
+pub struct Detail {
+    /// How it failed.
+    pub kind: FaultKind,
+    /// One sentence. For Lox it is the book's.
+    pub message: String,
+    /// What was found, or what to do.
+    pub help: Option<String>,
+}
+
+/// A failed operation. It is one word wide, so that results stay in registers.
+#[derive(Clone, Debug)]
+pub struct Fault(Box<Detail>);
+
+impl std::ops::Deref for Fault {
+    type Target = Detail;
+
+    fn deref(&self) -> &Detail {
+        &self.0
+    }
+}
+
+/// A fault that ended a run, and the calls that were under way.
+#[derive(Clone, Debug)]
+pub struct Failure {
+    /// What went wrong.
+    pub fault: Fault,
+    /// The calls, innermost first. Of a deep stack, only [`Failure::TRACE_ENDS`] at each end are kept.
+    pub trace: Vec<TraceFrame>,
+    /// How many calls are left out of the middle of `trace`.
+    pub omitted: usize,
+}
+
+impl Failure {
+    /// How many calls a trace keeps at each end.
+    pub const TRACE_ENDS: usize = 10;
+
+    /// Makes a failure from all the calls under way, innermost first. Only those that are kept are described.
+    pub fn new<Call>(fault: Fault, calls: impl Iterator<Item = Call>, describe: impl Fn(Call) -> TraceFrame) -> Self {
+        let mut kept = std::collections::VecDeque::new();
+        let mut omitted = 0;
+        for call in calls {
+            kept.push_back(call);
+            if kept.len() > 2 * Self::TRACE_ENDS {
+                kept.remove(Self::TRACE_ENDS);
+                omitted += 1;
+            }
+        }
+        Self { fault, trace: kept.into_iter().map(describe).collect(), omitted }
+    }
+}
+
+impl From<io::Error> for Fault {
+    fn from(error: io::Error) -> Self {
+        Self::of_kind(FaultKind::Io(error.kind()), format!("Input or output failed: {error}."))
+    }
+}
+
+impl From<Limit> for Fault {
+    fn from(limit: Limit) -> Self {
+        let message = match limit {
+            Limit::Time => "Time limit exceeded (timeout).",
+            Limit::Steps => "Step limit exceeded (max-steps).",
+            Limit::Heap => "Heap limit exceeded (max-heap).",
+            Limit::Stack => "Stack overflow.",
+            Limit::Interrupt => "Interrupted.",
+        };
+        let fault = Self::of_kind(FaultKind::Limit(limit), message);
+        match limit {
+            Limit::Stack => fault.with_help("look for recursion that never ends, or raise the stack limit (max-stack)"),
+            _ => fault,
+        }
+    }
+}
+
+impl Fault {
+    /// A fault of any kind.
+    #[cold]
+    pub fn of_kind(kind: FaultKind, message: impl Into<String>) -> Self {
+        Self(Box::new(Detail { kind, message: message.into(), help: None }))
+    }
+
+    /// An error that a script may catch.
+    pub fn new(message: impl Into<String>) -> Self {
+        Self::of_kind(FaultKind::Error, message)
+    }
+
+    /// Adds what was found, or what to do.
+    pub fn with_help(mut self, help: impl Into<String>) -> Self {
+        self.0.help = Some(help.into());
+        self
+    }
+
+    fn found(self, view: View<'_>) -> Self {
+        self.with_help(format!("found {}", view.type_name()))
+    }
+
+    fn found_both(self, left: View<'_>, right: View<'_>) -> Self {
+        self.with_help(format!("found {} and {}", left.type_name(), right.type_name()))
+    }
+
+    /// Names the candidate that is nearest to a misspelt name, if one is near.
+    pub fn suggesting<'a>(self, name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Self {
+        match crate::source::nearest(name, candidates) {
+            Some(nearest) => self.with_help(format!("did you mean '{nearest}'?")),
+            None => self,
+        }
+    }
+
+    /// A `throw` that nothing caught, given the printed form of its value.
+    pub fn uncaught(printed: &str) -> Self {
+        Self::of_kind(FaultKind::Thrown, format!("Uncaught exception: {printed}"))
+    }
+
+    /// An allocation that is beyond [`Limits::MAX_OBJECT_BYTES`](super::Limits) or the machine's memory.
+    pub fn out_of_memory() -> Self {
+        Self::of_kind(FaultKind::Limit(Limit::Heap), "Out of memory: the allocation is too large for the heap.")
+    }
+
+    /// A prefix operator met the wrong type.
+    pub fn operand(found: View<'_>) -> Self {
+        Self::new("Operand must be a number.").found(found)
+    }
+
+    /// An infix operator met the wrong types.
+    pub fn operands(left: View<'_>, right: View<'_>) -> Self {
+        Self::new("Operands must be numbers.").found_both(left, right)
+    }
+
+    /// A `+` that can join strings met the wrong types.
+    pub fn addends(left: View<'_>, right: View<'_>) -> Self {
+        Self::new("Operands must be two numbers or two strings.").found_both(left, right)
+    }
+
+    /// An operator for integers met a double.
+    pub fn integers_only() -> Self {
+        Self::new("Operands of '%' must be integers.")
+    }
+
+    /// A string was used as a number, and does not spell one.
+    pub fn not_numeric(text: &str) -> Self {
+        let shown: String = text.chars().take(40).collect();
+        let more = if shown.len() < text.len() { "..." } else { "" };
+        Self::new(format!("Cannot convert \"{shown}{more}\" to a number."))
+    }
+
+    /// Something else stood where only a boolean may.
+    pub fn not_boolean(found: View<'_>) -> Self {
+        Self::new(format!("Expected a boolean but got {}.", found.type_name()))
+    }
+
+    /// A division or remainder by zero, where that is an error.
+    pub fn division_by_zero() -> Self {
+        Self::new("Division by zero.")
+    }
+
+    /// An exact result is out of range.
+    pub fn overflow() -> Self {
+        Self::new("Integer overflow: big integers are not supported.").with_help("integers run from -2^61 to 2^61 - 1")
+    }
+
+    /// A global was used before it was defined.
+    pub fn undefined_variable(name: &str) -> Self {
+        Self::new(format!("Undefined variable '{name}'."))
+    }
+
+    /// An instance, class, module, list or map lacks a property.
+    pub fn undefined_property(name: &str) -> Self {
+        Self::new(format!("Undefined property '{name}'."))
+    }
+
+    /// A property was read or called on a type that has none, or on a string that lacks it.
+    pub fn no_properties(found: View<'_>) -> Self {
+        Self::new("Only instances have properties.").found(found)
+    }
+
+    /// A field was set on something that is not an instance.
+    pub fn no_fields(found: View<'_>) -> Self {
+        Self::new("Only instances have fields.").found(found)
+    }
+
+    /// Something that is not a class was inherited from.
+    pub fn bad_superclass(found: View<'_>) -> Self {
+        Self::new("Superclass must be a class.").found(found)
+    }
+
+    /// Something that is not a function was called.
+    pub fn not_callable(found: View<'_>) -> Self {
+        Self::new("Can only call functions and classes.").found(found)
+    }
+
+    /// A call had `got` arguments where from `least` to `most` are taken. A receiver does not count.
+    pub fn arity(least: usize, most: Option<usize>, got: usize) -> Self {
+        let expected = match most {
+            Some(most) if most == least => least.to_string(),
+            Some(most) => format!("{least} to {most}"),
+            None => format!("at least {least}"),
+        };
+        Self::new(format!("Expected {expected} arguments but got {got}."))
+    }
+
+    /// The arguments for `apply` do not end in the empty list.
+    pub fn improper_arguments() -> Self {
+        Self::new("The last argument of apply must be a list.")
+    }
+
+    /// Something other than a list, map or string was indexed.
+    pub fn not_indexable(found: View<'_>) -> Self {
+        Self::new("Can only index lists, maps and strings.").found(found)
+    }
+
+    /// An element was assigned in something other than a list or map.
+    pub fn not_assignable(found: View<'_>) -> Self {
+        Self::new("Can only assign to elements of lists and maps.").found(found)
+    }
+
+    /// An index is not a whole number below `length`.
+    pub fn bad_index(index: View<'_>, length: usize) -> Self {
+        let (shown, whole) = match index {
+            View::Float(number) => (super::format_number(number), number.fract() == 0.0),
+            View::Int(number) => (number.to_string(), true),
+            other => return Self::new(format!("Index must be a number, not {}.", other.type_name())),
+        };
+        let problem = if whole { "out of range" } else { "not a whole number" };
+        Self::new(format!("Index {shown} is {problem} (length {length})."))
+    }
+
+    /// `nil` or NaN was stored as a key.
+    pub fn bad_key() -> Self {
+        Self::new("A map key cannot be nil or nan.")
+    }
+
+    /// A `for ... in` met something other than a list, map or string.
+    pub fn not_iterable(found: View<'_>) -> Self {
+        Self::new("Can only loop over lists, maps and strings.").found(found)
+    }
+}

@@ -1,0 +1,67 @@
+//! How another thread gets a running script's attention.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU8, AtomicUsize, Ordering};
+
+/// What another thread may ask of a run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Request {
+    /// Stop, with [`Limit::Interrupt`](super::Limit).
+    Interrupt = 1,
+    /// Stop, with [`Limit::Time`](super::Limit).
+    Timeout = 2,
+    /// Tell the profiler where you are, and go on.
+    Sample = 4,
+}
+
+/// The requests that wait for a run.
+///
+/// The VM compares its frame pointer with `barrier` at every call and jump, to see whether it needs more stack. A
+/// request drops the barrier to zero, so one comparison serves both purposes.
+#[derive(Debug, Default)]
+pub struct Signal {
+    barrier: AtomicUsize,
+    requests: AtomicU8,
+}
+
+/// Something that holds a [`Signal`], shared between threads.
+pub type SharedSignal = Arc<dyn AsRef<Signal> + Send + Sync>;
+
+impl AsRef<Signal> for Signal {
+    fn as_ref(&self) -> &Signal {
+        self
+    }
+}
+
+impl Signal {
+    /// Makes a request.
+    pub fn raise(&self, request: Request) {
+        self.requests.fetch_or(request as u8, Ordering::SeqCst);
+        self.barrier.store(0, Ordering::SeqCst);
+    }
+
+    /// Whether any request waits.
+    #[inline]
+    pub fn is_raised(&self) -> bool {
+        self.requests.load(Ordering::Relaxed) != 0
+    }
+
+    /// Whether this request waits. It no longer does afterwards.
+    pub fn take(&self, request: Request) -> bool {
+        self.requests.fetch_and(!(request as u8), Ordering::SeqCst) & request as u8 != 0
+    }
+
+    /// The address that the frame pointer must stay below.
+    #[inline(always)]
+    pub fn barrier(&self) -> usize {
+        self.barrier.load(Ordering::Relaxed)
+    }
+
+    /// Moves the barrier, unless a request waits.
+    pub fn set_barrier(&self, address: usize) {
+        self.barrier.store(address, Ordering::SeqCst);
+        if self.requests.load(Ordering::SeqCst) != 0 {
+            self.barrier.store(0, Ordering::SeqCst);
+        }
+    }
+}

@@ -1,0 +1,43 @@
+//! What is reported about a program: faults in its text, and the calls that led to a fault in its run.
+
+use std::sync::Arc;
+
+use super::{Source, Span};
+
+/// One reason why a program was refused.
+#[derive(Clone, Debug)]
+pub struct Diagnostic {
+    /// The text at fault.
+    pub source: Arc<Source>,
+    /// Where the caret goes. A span that starts at the end of the text is "at end".
+    pub span: Span,
+    /// One sentence, such as `Expect ';' after value.`
+    pub message: String,
+    /// Whether the span is a well-formed token, which the short format quotes (`Error at 'x': ...`).
+    pub at_token: bool,
+    /// Whether more text could mend it, so that a REPL should ask for another line.
+    pub unfinished: bool,
+    /// A second place that explains the first, such as where an unclosed bracket began.
+    pub related: Option<(Span, String)>,
+    /// What to do about it.
+    pub help: Option<String>,
+}
+
+impl Diagnostic {
+    /// A diagnostic about the token at `span`, with nothing further to say.
+    pub fn new(source: &Arc<Source>, span: Span, message: impl Into<String>) -> Self {
+        let (source, message) = (Arc::clone(source), message.into());
+        Self { source, span, message, at_token: true, unfinished: false, related: None, help: None }
+    }
+}
+
+/// One call that was under way when a run failed.
+#[derive(Clone, Debug)]
+pub struct TraceFrame {
+    /// The function's name; `None` for top-level code.
+    pub function: Option<String>,
+    /// The text that holds the function.
+    pub source: Arc<Source>,
+    /// The operation that failed, or the call that had not yet returned.
+    pub span: Span,
+}

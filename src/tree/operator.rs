@@ -1,0 +1,120 @@
+//! The operators, and what each means. Each engine has its own code for them, and both answer to these comments.
+
+/// The rules by which an arithmetic or ordering operator treats its operands.
+///
+/// Under all of them an ordering with NaN is false, and strings order by code point. Operands that a rule does not
+/// mention are [`Fault::operands`](crate::library::Fault::operands), or `Fault::operand` for a prefix operator.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Numbers {
+    /// Doubles, by IEEE 754. An integer is converted. A remainder has the dividend's sign.
+    Float,
+    /// As `Float`, but `+` also joins two strings, and its error is `Fault::addends`.
+    Joining,
+    /// As `Float`, but `+` with a string on either side joins the printed forms (`Style::ASharp`), and otherwise its
+    /// error is `Fault::addends`. Two strings can be ordered. Any other string operand, left first, is the number that
+    /// it spells (`library::parse_number`) or `Fault::not_numeric`, provided that both operands are numbers or strings.
+    Coercing,
+    /// Integers wrap at 64 bits and `/` truncates; one double makes the result a double, and an ordering one of
+    /// doubles. `%` on a double is `Fault::integers_only`; then a zero divisor of either type is
+    /// `Fault::division_by_zero`. `+` with a string on either side joins the printed forms (`Style::Cvm`), a string
+    /// times an integer (either way round) repeats it, and two strings can be ordered.
+    Wrap64,
+    /// Integers alone, cut to 32 bits before and after. `/` truncates. A zero divisor is `Fault::division_by_zero`.
+    Wrap32,
+    /// Integers are exact within [`Numbers::EXACT_RANGE`], and a result outside it is `Fault::overflow`; one double
+    /// makes the result a double. `/` on integers gives an integer when it divides evenly, else a double. An integer
+    /// zero as divisor is `Fault::division_by_zero`. An integer and a double are ordered by their exact values.
+    Exact,
+}
+
+impl Numbers {
+    /// The integers that [`Numbers::Exact`] can give.
+    pub const EXACT_RANGE: std::ops::Range<i64> = -(1 << 61)..1 << 61;
+}
+
+/// An arithmetic operator.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Arithmetic {
+    /// `+`
+    Add,
+    /// `-`
+    Subtract,
+    /// `*`
+    Multiply,
+    /// `/`
+    Divide,
+    /// `%`, with the dividend's sign.
+    Remainder,
+}
+
+/// An ordering operator.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Order {
+    /// `<`
+    Less,
+    /// `<=`
+    LessOrEqual,
+    /// `>`
+    Greater,
+    /// `>=`
+    GreaterOrEqual,
+    /// Neither less nor greater. Unlike an [`Equality`], it refuses what cannot be ordered.
+    Level,
+}
+
+/// A kind of equality. None fails or coerces: an integer never equals a double. Strings are compared by content,
+/// integers by value, and other objects by identity.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Equality {
+    /// NaN differs from itself, and `0` equals `-0`.
+    Ieee,
+    /// NaN equals NaN, and `0` equals `-0`.
+    Reflexive,
+    /// NaN equals NaN, and `0` differs from `-0`.
+    Identical,
+}
+
+/// An operator on 32 bits, as in JavaScript. Operands are taken as by [`Numbers::Coercing`]; the result is a double.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Bitwise {
+    /// `&`
+    And,
+    /// `|`
+    Or,
+    /// `^`
+    Xor,
+    /// `<<`
+    ShiftLeft,
+    /// `>>`
+    ShiftRight,
+    /// `>>>`
+    ShiftRightUnsigned,
+}
+
+/// An operator with two operands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum BinaryOp {
+    /// Gives a number, or under some rules a string.
+    Arithmetic(Arithmetic, Numbers),
+    /// Gives a boolean.
+    Order(Order, Numbers),
+    /// Gives a boolean.
+    Equal(Equality),
+    /// Gives a double.
+    Bitwise(Bitwise),
+}
+
+/// An operator with one operand.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum UnaryOp {
+    /// `-`
+    Negate(Numbers),
+    /// `~`, by the rules of [`Bitwise`].
+    Complement,
+    /// Whether the operand is `nil` or `false`.
+    Not,
+    /// Whether the operand is anything but `nil`, `false`, a zero of either type, or the empty string.
+    NonZero,
+    /// The operand if it is a boolean, else `Fault::not_boolean`.
+    Boolean,
+}
