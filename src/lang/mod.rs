@@ -1,29 +1,14 @@
 //! The front ends: each turns the text of one language into the shared [`Tree`].
 
+mod language;
+
 use std::path::Path;
 use std::sync::Arc;
 
+pub use language::{Language, UnknownLanguage};
+
 use crate::source::{Diagnostic, Source};
 use crate::tree::Tree;
-
-/// A language that Weft runs.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Language {
-    /// A#, a superset of Lox.
-    #[default]
-    ASharp,
-    /// Lox, the language of *Crafting Interpreters*.
-    Lox,
-    /// CVM++.
-    Cvm,
-    /// Decaf.
-    Decaf,
-    /// Quartz.
-    Quartz,
-    /// A subset of R7RS Scheme.
-    Scheme,
-}
 
 /// What a global was declared as, for the languages that check this before they run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
