@@ -1,8 +1,16 @@
 //! Program text: where it came from, places in it, and what is reported about them.
 
 mod diagnostic;
+mod encoding;
+mod position;
+mod read;
+mod report;
 
 pub use diagnostic::{Diagnostic, TraceFrame};
+pub use encoding::{declared_encoding, decode};
+pub use position::Locator;
+pub use read::{Unreadable, read_file, read_stream};
+pub use report::{ErrorFormat, Mishap};
 
 /// The largest source text that any front end accepts, in bytes.
 pub const MAX_SOURCE_BYTES: usize = 64 << 20;
