@@ -1,7 +1,19 @@
 //! Weft is a stack virtual machine for dynamic languages.
 
 mod bytecode;
+mod embed;
 mod lang;
 mod library;
 mod source;
 mod tree;
+
+pub use embed::{Compiler, Error, ErrorKind, Result};
+pub use lang::{Language, UnknownLanguage};
+pub use library::{Limit, Limits};
+pub use source::ErrorFormat;
+
+/// What the `weft` command, the tests and the benchmarks need beyond the embedding API. Any release may change it.
+#[doc(hidden)]
+pub mod tools {
+    pub use crate::embed::{Input, Syntax};
+}
