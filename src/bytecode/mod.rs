@@ -3,11 +3,17 @@
 //! The machine has no registers. A function starts with its receiver (if it is a method) and its arguments on the
 //! stack, and a local variable is just a position on that stack, counted from 0.
 
+mod compile;
 mod opcode;
 mod operand;
+mod pool;
+mod verify;
 
+pub use compile::compile;
 pub use opcode::{Flow, OPCODES, Op, Opcode};
 pub use operand::{ConstId, Operand, OperandKind, Slot, Target};
+use pool::Pool;
+pub use verify::{UNREACHABLE, Verified, VerifyError, verify};
 
 use crate::source::Span;
 use crate::tree::{Const, Global, Module, ModuleId, TextId, Texts};

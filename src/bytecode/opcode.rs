@@ -186,6 +186,21 @@ impl Op {
         }
     }
 
+    /// Where it may jump.
+    pub fn target_mut(&mut self) -> Option<&mut Target> {
+        match self {
+            Self::Jump(target) | Self::JumpIfTrue(target) | Self::JumpIfFalse(target) | Self::Next(target) => {
+                Some(target)
+            }
+            _ => None,
+        }
+    }
+
+    /// The depth of the stack after it has jumped, given the depth before it.
+    pub fn depth_at_target(self, depth: u32) -> u32 {
+        depth - u32::from(matches!(self, Self::JumpIfTrue(_) | Self::JumpIfFalse(_)))
+    }
+
     operators! { BinaryOp, binary, as_binary:
         [Add(rules)] [Arithmetic(Arithmetic::Add, rules)],
         [Subtract(rules)] [Arithmetic(Arithmetic::Subtract, rules)],

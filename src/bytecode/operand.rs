@@ -34,6 +34,23 @@ pub enum OperandKind {
     Word(&'static [&'static str]),
 }
 
+impl OperandKind {
+    /// What messages call the thing that it refers to.
+    pub fn noun(self) -> &'static str {
+        match self {
+            Self::Count => "count",
+            Self::Const => "constant",
+            Self::Slot => "slot",
+            Self::Target => "instruction",
+            Self::Text => "name",
+            Self::Global => "global",
+            Self::Function => "function",
+            Self::Module => "module",
+            Self::Word(_) => "word",
+        }
+    }
+}
+
 /// A type that can be an operand.
 pub trait Operand: Sized {
     /// What it refers to.

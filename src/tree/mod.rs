@@ -5,6 +5,7 @@
 //! recursion; a pass that recurses wraps each level in [`descend`](crate::source::descend).
 
 mod expr;
+mod facts;
 mod operator;
 mod scope;
 
