@@ -47,7 +47,21 @@ macro_rules! tables {
     };
 }
 
-tables! {}
+tables! {
+    "list" => list,
+    "map" => map,
+    "string" => string,
+    "asharp" => asharp::maths::coercing,
+    "asharp" => asharp::values,
+    "asharp" => asharp::system,
+    "lox" => asharp::maths::strict,
+    "lox" => asharp::values,
+    "lox" => asharp::system,
+    "lox" => lox,
+    "cvm" => cvm,
+    "decaf" => decaf,
+    "quartz" => quartz,
+}
 
 /// A built-in function or method. A method takes its receiver as its first argument.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -65,7 +79,10 @@ impl Builtin {
 
     /// The built-in of this set and name.
     pub fn find(set: &str, name: &str) -> Option<Self> {
-        Self::in_set(set).find(|builtin| builtin.name() == name)
+        TABLES.iter().zip(0..).filter(|((other, _), _)| *other == set).find_map(|((_, signatures), table)| {
+            let index = signatures.iter().position(|signature| signature.name == name)?;
+            Some(Self { table, index: index as u8 })
+        })
     }
 
     /// The set that it belongs to.
@@ -84,6 +101,7 @@ impl Builtin {
     }
 
     /// Fails unless it takes `count` arguments, a receiver included.
+    #[inline]
     pub fn check_arity(self, count: usize) -> Result<(), Fault> {
         let (least, most) = (usize::from(self.signature().least), self.signature().most.map(usize::from));
         if count >= least && most.is_none_or(|most| count <= most) {
@@ -108,6 +126,7 @@ impl Builtin {
         Self { table, index }
     }
 
+    #[inline]
     fn signature(self) -> &'static Signature {
         &TABLES[usize::from(self.table)].1[usize::from(self.index)]
     }

@@ -80,6 +80,7 @@ impl From<io::Error> for Fault {
 }
 
 impl From<Limit> for Fault {
+    #[cold]
     fn from(limit: Limit) -> Self {
         let message = match limit {
             Limit::Time => "Time limit exceeded (timeout).",

@@ -1,5 +1,222 @@
 //! The world outside a script: its streams, its arguments, and what it is allowed to do.
 
+use std::io::{self, Read, Write};
+
+use super::input::Input;
+use super::random::Random;
+use super::{Engine, Fault, Limits, SharedSignal};
+
+/// How much output waits before it is written.
+const BUFFER_BYTES: usize = 32 << 10;
+
+/// What a script may do besides using its three streams.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Permissions {
+    /// Whether `read_file` and `write_file` work.
+    pub files: bool,
+    /// Whether `exit` works.
+    pub exit: bool,
+}
+
 /// Input, output and permissions.
-#[derive(Debug, Default)]
-pub struct Host {}
+///
+/// Output is buffered. It is flushed before an error is written, before a wait for input, and when the stream is
+/// replaced or dropped; an engine also flushes it when a run ends.
+pub struct Host {
+    /// What `args()` gives.
+    pub args: Vec<String>,
+    /// What the script may do.
+    pub permissions: Permissions,
+    pub(super) random: Random,
+    input: Input,
+    output: Output,
+    errors: Box<dyn Write + Send>,
+    signal: SharedSignal,
+    scratch: String,
+}
+
+impl Host {
+    /// A host with no input and no permissions, which writes to the process's own streams. A request to stop on
+    /// `signal` ends a wait for input.
+    pub fn new(signal: SharedSignal) -> Self {
+        Self {
+            args: Vec::new(),
+            permissions: Permissions::default(),
+            random: Random::default(),
+            input: Input::default(),
+            output: Output::new(Box::new(io::stdout())),
+            errors: Box::new(io::stderr()),
+            signal,
+            scratch: String::new(),
+        }
+    }
+
+    /// Replaces the input. It is read only on demand, by a thread that starts at the first read.
+    pub fn set_input(&mut self, stream: impl Read + Send + 'static) {
+        self.input = Input::new(Box::new(stream));
+    }
+
+    /// Replaces the output, with a stream that is taken not to be a terminal.
+    pub fn set_output(&mut self, stream: impl Write + Send + 'static) {
+        self.output = Output::new(Box::new(stream));
+    }
+
+    /// Replaces the stream for errors.
+    pub fn set_error(&mut self, stream: impl Write + Send + 'static) {
+        self.errors = Box::new(stream);
+    }
+
+    /// Says whether someone watches the output, so that each write should show at once.
+    pub fn set_terminal(&mut self, terminal: bool) {
+        self.output.terminal = terminal;
+    }
+
+    /// Writes to the output.
+    #[inline]
+    pub fn write(&mut self, bytes: &[u8]) -> Result<(), Fault> {
+        Ok(self.output.write(bytes)?)
+    }
+
+    /// Writes to the stream for errors, after all earlier output.
+    pub fn write_error(&mut self, bytes: &[u8]) -> Result<(), Fault> {
+        let flushed = self.flush();
+        self.errors.write_all(bytes)?;
+        self.errors.flush()?;
+        flushed
+    }
+
+    /// Hands over all buffered output.
+    pub fn flush(&mut self) -> Result<(), Fault> {
+        Ok(self.output.flush()?)
+    }
+
+    /// How many bytes have been written to the output.
+    pub fn written(&self) -> u64 {
+        self.output.written
+    }
+
+    /// The next line of input without its ending, which is LF, CRLF or CR; `None` at the end of input. A built-in
+    /// uses [`read_line`] instead, which also answers to the step and heap limits.
+    pub fn read_line(&mut self) -> Result<Option<String>, Fault> {
+        let mut line = Vec::new();
+        while !self.extend_line(&mut line)? {
+            if line.len() > Limits::MAX_OBJECT_BYTES {
+                return Err(Fault::out_of_memory());
+            }
+        }
+        Ok(Input::decode_line(line))
+    }
+
+    /// The next byte of the input as text: a byte-order mark is dropped, and UTF-16 arrives as UTF-8.
+    pub fn read_byte(&mut self) -> Result<Option<u8>, Fault> {
+        self.await_text()?;
+        Ok(self.input.take_byte())
+    }
+
+    /// What [`Host::read_byte`] will give next.
+    pub fn peek_byte(&mut self) -> Result<Option<u8>, Fault> {
+        self.await_text()?;
+        Ok(self.input.unread().first().copied())
+    }
+
+    /// The next byte of input. If this is how reading starts, the input is not taken for text, and arrives as it is.
+    #[inline]
+    pub fn read_raw_byte(&mut self) -> Result<Option<u8>, Fault> {
+        self.input.keep_raw();
+        self.read_byte()
+    }
+
+    /// Adds what has arrived of the current line, and says whether the line is whole.
+    fn extend_line(&mut self, line: &mut Vec<u8>) -> Result<bool, Fault> {
+        self.await_text()?;
+        Ok(self.input.extend_line(line))
+    }
+
+    /// Waits until there is something to read, or never will be.
+    #[inline]
+    fn await_text(&mut self) -> Result<(), Fault> {
+        while self.input.is_starved() {
+            self.flush()?;
+            self.input.refill((*self.signal).as_ref())?;
+        }
+        Ok(())
+    }
+}
+
+impl std::fmt::Debug for Host {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Host").field("args", &self.args).field("permissions", &self.permissions).finish_non_exhaustive()
+    }
+}
+
+/// [`Host::read_line`], within the engine's limits.
+pub fn read_line<E: Engine>(engine: &mut E) -> Result<Option<String>, Fault> {
+    let mut line = Vec::new();
+    loop {
+        let before = line.len();
+        let whole = engine.host().extend_line(&mut line)?;
+        engine.work(line.len() - before)?;
+        if whole {
+            return Ok(Input::decode_line(line));
+        }
+        engine.reserve(line.len())?;
+    }
+}
+
+/// Lends an empty string whose memory is kept for the next borrower, so that short texts cost no allocation.
+#[inline]
+pub fn with_scratch<E: Engine, R>(engine: &mut E, borrower: impl FnOnce(&mut E, &mut String) -> R) -> R {
+    let mut scratch = std::mem::take(&mut engine.host().scratch);
+    let result = borrower(engine, &mut scratch);
+    if scratch.capacity() <= BUFFER_BYTES {
+        scratch.clear();
+        engine.host().scratch = scratch;
+    }
+    result
+}
+
+/// A buffered stream. Unlike a `BufWriter`, it forgets what it failed to write, so one failure is reported once.
+struct Output {
+    stream: Box<dyn Write + Send>,
+    buffer: Vec<u8>,
+    terminal: bool,
+    written: u64,
+    flushed: u64,
+}
+
+impl Output {
+    fn new(stream: Box<dyn Write + Send>) -> Self {
+        Self { stream, buffer: Vec::new(), terminal: false, written: 0, flushed: 0 }
+    }
+
+    #[inline]
+    fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.written += bytes.len() as u64;
+        if self.terminal || self.buffer.len() + bytes.len() > BUFFER_BYTES {
+            return self.flush_with(bytes);
+        }
+        self.buffer.extend_from_slice(bytes);
+        Ok(())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        if self.flushed == self.written { Ok(()) } else { self.flush_with(&[]) }
+    }
+
+    #[cold]
+    fn flush_with(&mut self, last: &[u8]) -> io::Result<()> {
+        self.flushed = self.written;
+        let result = self.stream.write_all(&self.buffer);
+        self.buffer.clear();
+        result?;
+        self.stream.write_all(last)?;
+        self.stream.flush()
+    }
+}
+
+impl Drop for Output {
+    fn drop(&mut self) {
+        // Nobody is left to hear of a failure.
+        let _ = self.flush();
+    }
+}

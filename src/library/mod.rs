@@ -1,18 +1,36 @@
 //! The built-in functions, written once against the safe [`Engine`] interface, and all else that the two engines
 //! must agree on to the letter: error messages, printed forms, limits, input and output.
 
+mod argument;
+mod asharp;
 mod builtin;
+mod cvm;
+mod decaf;
+mod display;
 mod engine;
 mod fault;
 mod host;
+mod input;
 mod limits;
+mod list;
+mod lox;
+mod map;
+mod meter;
 mod number;
+mod quartz;
+mod random;
 mod signal;
+mod sort;
+mod string;
 
 pub use builtin::{Builtin, Native};
+pub use display::{Style, display, literal};
 pub use engine::{Engine, RecordKind, Value, View};
 pub use fault::{Failure, Fault, FaultKind};
-pub use host::Host;
+pub use host::{Host, Permissions, read_line, with_scratch};
 pub use limits::{Limit, Limits};
-pub use number::format_number;
+pub use meter::Meter;
+pub use number::{format_number, parse_number, push_number};
 pub use signal::{Request, SharedSignal, Signal};
+pub use sort::merge_sort;
+pub use string::repeat_text;

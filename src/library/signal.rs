@@ -1,14 +1,17 @@
 //! How another thread gets a running script's attention.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU8, AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicU8, AtomicU64, AtomicUsize, Ordering};
+use std::time::{Duration, SystemTime};
+
+use super::{Fault, Limit};
 
 /// What another thread may ask of a run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Request {
-    /// Stop, with [`Limit::Interrupt`](super::Limit).
+    /// Stop, with [`Limit::Interrupt`].
     Interrupt = 1,
-    /// Stop, with [`Limit::Time`](super::Limit).
+    /// Stop, with [`Limit::Time`].
     Timeout = 2,
     /// Tell the profiler where you are, and go on.
     Sample = 4,
@@ -22,6 +25,8 @@ pub enum Request {
 pub struct Signal {
     barrier: AtomicUsize,
     requests: AtomicU8,
+    /// When the last interrupt came, by [`milliseconds`].
+    interrupted_at: AtomicU64,
 }
 
 /// Something that holds a [`Signal`], shared between threads.
@@ -36,6 +41,9 @@ impl AsRef<Signal> for Signal {
 impl Signal {
     /// Makes a request.
     pub fn raise(&self, request: Request) {
+        if request == Request::Interrupt {
+            self.interrupted_at.store(milliseconds(), Ordering::SeqCst);
+        }
         self.requests.fetch_or(request as u8, Ordering::SeqCst);
         self.barrier.store(0, Ordering::SeqCst);
     }
@@ -44,6 +52,26 @@ impl Signal {
     #[inline]
     pub fn is_raised(&self) -> bool {
         self.requests.load(Ordering::Relaxed) != 0
+    }
+
+    /// Fails if a request to stop waits. It goes on waiting.
+    #[inline]
+    pub(super) fn check(&self) -> Result<(), Fault> {
+        match self.requests.load(Ordering::Relaxed) {
+            requests if requests & Request::Interrupt as u8 != 0 => Err(Limit::Interrupt.into()),
+            requests if requests & Request::Timeout as u8 != 0 => Err(Limit::Time.into()),
+            _ => Ok(()),
+        }
+    }
+
+    pub(super) fn forget_interrupt_older_than(&self, age: Duration) {
+        // Taking it before looking at its age cannot lose a fresh one that comes in between.
+        if self.is_raised() && self.take(Request::Interrupt) {
+            let waited = milliseconds().saturating_sub(self.interrupted_at.load(Ordering::SeqCst));
+            if Duration::from_millis(waited) <= age {
+                self.raise(Request::Interrupt);
+            }
+        }
     }
 
     /// Whether this request waits. It no longer does afterwards.
@@ -64,4 +92,9 @@ impl Signal {
             self.barrier.store(0, Ordering::SeqCst);
         }
     }
+}
+
+/// The time in a form that fits an atomic, since a signal handler may take no lock.
+fn milliseconds() -> u64 {
+    SystemTime::UNIX_EPOCH.elapsed().map_or(0, |time| time.as_millis() as u64)
 }

@@ -1,0 +1,236 @@
+//! The methods of lists.
+
+use super::argument::{self, Outcome};
+use super::builtin::builtins;
+use super::display::{make_room, push_text};
+use super::{Engine, Fault, Style, Value, View, display, merge_sort, parse_number, with_scratch};
+
+builtins! {
+    "push" (2, 2) => push,
+    "pop" (1, 1) => pop,
+    "insert" (3, 3) => insert,
+    "remove" (2, 2) => remove,
+    "slice" (1, 3) => slice,
+    "index_of" (2, 2) => index_of,
+    "reverse" (1, 1) => reverse,
+    "sort" (1, 2) => sort,
+    "join" (1, 2) => join,
+}
+
+/// The length of the receiver, which hand-written bytecode can make anything.
+#[inline]
+fn length(method: &str, list: &impl Value) -> Result<usize, Fault> {
+    match list.view() {
+        View::List => Ok(list.count()),
+        other => Err(argument::wrong_type(method, "a list", other)),
+    }
+}
+
+/// The elements of a list, in order.
+pub(super) fn elements<V: Value>(list: &V) -> impl ExactSizeIterator<Item = V> {
+    (0..list.count()).map(|index| list.element(index).unwrap_or(V::NIL))
+}
+
+/// A new list of these elements, with no copy in between.
+pub(super) fn collect<E: Engine>(engine: &mut E, elements: impl ExactSizeIterator<Item = E::Value>) -> Outcome<E> {
+    engine.work(elements.len())?;
+    let list = engine.filled_list(elements.len(), Value::NIL)?;
+    elements.enumerate().for_each(|(index, element)| engine.set_element(&list, index, element));
+    Ok(list)
+}
+
+/// A list that holds `fill` `count` times, if the limits allow it.
+pub(super) fn filled<E: Engine>(engine: &mut E, count: usize, fill: E::Value) -> Outcome<E> {
+    engine.reserve(count.saturating_mul(size_of::<u64>()))?;
+    engine.work(count)?;
+    engine.filled_list(count, fill)
+}
+
+/// A whole number below `end`, as an index into a list of `length`.
+fn index(value: &impl Value, end: usize, length: usize) -> Result<usize, Fault> {
+    match value.view() {
+        View::Float(index) if index as usize as f64 == index && (index as usize) < end => Ok(index as usize),
+        View::Int(index) if (0..end as i64).contains(&index) => Ok(index as usize),
+        other => Err(Fault::bad_index(other, length)),
+    }
+}
+
+/// `push(value)` adds to the end, and gives `nil`.
+fn push<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
+    engine.insert_element(&args[0], length("push", &args[0])?, args[1].clone())?;
+    Ok(Value::NIL)
+}
+
+/// `pop()` removes the last element and gives it. An empty list is an error.
+fn pop<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
+    let last = length("pop", &args[0])?.checked_sub(1);
+    last.and_then(|last| engine.remove_element(&args[0], last))
+        .ok_or_else(|| Fault::new("Cannot pop from an empty list."))
+}
+
+/// `insert(index, value)` puts the value before an index from 0 to the length, and gives `nil`.
+fn insert<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
+    let length = length("insert", &args[0])?;
+    let index = index(&args[1], length + 1, length)?;
+    engine.work(length - index)?;
+    engine.insert_element(&args[0], index, args[2].clone())?;
+    Ok(Value::NIL)
+}
+
+/// `remove(index)` removes the element there and gives it.
+fn remove<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
+    let length = length("remove", &args[0])?;
+    let index = index(&args[1], length, length)?;
+    engine.work(length - index)?;
+    Ok(engine.remove_element(&args[0], index).unwrap_or(Value::NIL))
+}
+
+/// `slice(start = 0, end = length)` copies from `start` up to `end`. A negative bound counts from the end, one out
+/// of range is the nearer end, and a fractional one is an error.
+fn slice<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
+    let range = argument::range("slice", &args[1..], length("slice", &args[0])?)?;
+    collect(engine, range.map(|index| args[0].element(index).unwrap_or(Value::NIL)))
+}
+
+/// `index_of(value)` gives the index of the first element that is `==` to the value, or -1.
+fn index_of<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
+    let length = length("index_of", &args[0])?;
+    // Comparing long strings is work of its own, which has to be paid for as the search goes.
+    let weight = if let View::Text(text) = args[1].view() { text.len() / LONG_TEXT * LONG_TEXT } else { 0 };
+    for (index, element) in elements(&args[0]).enumerate() {
+        if element.equals(&args[1]) {
+            engine.work(index)?;
+            return Ok(argument::found_at(Some(index)));
+        }
+        if weight > 0 {
+            engine.work(weight)?;
+        }
+    }
+    engine.work(length)?;
+    Ok(argument::found_at(None))
+}
+
+/// `reverse()` turns the list round in place, and gives it.
+fn reverse<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
+    let (list, length) = (&args[0], length("reverse", &args[0])?);
+    engine.work(length)?;
+    for low in 0..length / 2 {
+        let high = length - 1 - low;
+        if let (Some(first), Some(last)) = (list.element(low), list.element(high)) {
+            engine.set_element(list, low, last);
+            engine.set_element(list, high, first);
+        }
+    }
+    Ok(list.clone())
+}
+
+/// `join(separator = "")` gives the printed forms of the elements, with the separator between them.
+fn join<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
+    engine.work(length("join", &args[0])?)?;
+    let separator = args.get(1).map_or(Ok(""), |separator| argument::text("join", separator))?;
+    with_scratch(engine, |engine, out| {
+        for (index, element) in elements(&args[0]).enumerate() {
+            if index > 0 && !separator.is_empty() {
+                push_text(engine, separator, out)?;
+            }
+            // A number is appended unchecked.
+            make_room(engine, out, 32)?;
+            display(engine, &element, Style::ASharp, out)?;
+        }
+        engine.text(out)
+    })
+}
+
+/// The length from which comparing two strings counts for more than comparing two numbers.
+const LONG_TEXT: usize = 256;
+
+/// `sort(less = <)` sorts stably in place, and gives the list. Without a function, NaN goes last. After an error
+/// the list is as it was.
+fn sort<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
+    let list = &args[0];
+    engine.work(length("sort", list)?)?;
+    match args.get(1).map(|less| (less, less.view())) {
+        Some((less, View::Function(_) | View::Native(_) | View::Class(_))) => engine.sort_with(list, less)?,
+        Some((_, other)) => return Err(argument::wrong_type("sort", "a function", other)),
+        None => sort_naturally(engine, list)?,
+    }
+    Ok(list.clone())
+}
+
+/// Equal plain numbers, like equal strings, cannot be told apart, so a list of either needs no stable sort.
+fn sort_naturally<E: Engine>(engine: &mut E, list: &E::Value) -> Result<(), Fault> {
+    if let Some(mut keys) = elements(list).map(|element| number_key(&element)).collect::<Option<Vec<_>>>() {
+        sort_keys(engine, &mut keys)?;
+        for (index, key) in keys.into_iter().enumerate() {
+            engine.set_element(list, index, Value::float(f64::from_bits(flip_negative(key) as u64)));
+        }
+        return Ok(());
+    }
+    let mut items: Vec<_> = elements(list).collect();
+    if let Some(mut keys) = items.iter().zip(0..).map(text_key).collect::<Option<Vec<_>>>() {
+        sort_keys(engine, &mut keys)?;
+        for (index, (_, _, from)) in keys.into_iter().enumerate() {
+            engine.set_element(list, index, items[from].clone());
+        }
+        return Ok(());
+    }
+    merge_sort(&mut items, |left, right| precedes(engine, left.view(), right.view()))?;
+    items.into_iter().enumerate().for_each(|(index, item)| engine.set_element(list, index, item));
+    Ok(())
+}
+
+/// An integer that orders as the number does, unless that is NaN or -0.
+fn number_key(value: &impl Value) -> Option<i64> {
+    match value.view() {
+        View::Float(number) if !number.is_nan() && number.to_bits() != (-0f64).to_bits() => {
+            Some(flip_negative(number.to_bits() as i64))
+        }
+        _ => None,
+    }
+}
+
+/// Turns the bits of a double into an integer of the same order, and back.
+fn flip_negative(bits: i64) -> i64 {
+    if bits < 0 { bits ^ i64::MAX } else { bits }
+}
+
+/// A short string, behind its first bytes as a number, which settle most comparisons without a visit to it.
+fn text_key<V: Value>((value, index): (&V, usize)) -> Option<(u64, &str, usize)> {
+    let View::Text(text) = value.view() else { return None };
+    let mut prefix = [0; 8];
+    prefix.iter_mut().zip(text.bytes()).for_each(|(slot, byte)| *slot = byte);
+    (text.len() < LONG_TEXT).then_some((u64::from_be_bytes(prefix), text, index))
+}
+
+/// Sorts in pieces that are each soon done, so that a limit can stop it between them.
+fn sort_keys<E: Engine>(engine: &mut E, keys: &mut [impl Ord]) -> Result<(), Fault> {
+    const PIECE: usize = 1 << 20;
+    if keys.len() <= PIECE {
+        engine.work(keys.len() * keys.len().max(1).ilog2() as usize)?;
+        keys.sort_unstable();
+        return Ok(());
+    }
+    engine.work(keys.len())?;
+    let (low, _, high) = keys.select_nth_unstable(keys.len() / 2);
+    sort_keys(engine, low)?;
+    sort_keys(engine, high)
+}
+
+/// A#'s `<`, but with NaN after every other number.
+fn precedes<E: Engine>(engine: &mut E, left: View<'_>, right: View<'_>) -> Result<bool, Fault> {
+    let weight = |view| if let View::Text(text) = view { str::len(text) } else { 1 };
+    if let (View::Text(a), View::Text(b)) = (left, right) {
+        engine.work(a.len().min(b.len()) + 1)?;
+        return Ok(a < b);
+    }
+    engine.work(weight(left) + weight(right))?;
+    let number = |view| match view {
+        View::Float(number) => Ok(number),
+        View::Int(integer) => Ok(integer as f64),
+        View::Text(text) => parse_number(text).ok_or_else(|| Fault::not_numeric(text)),
+        other => Err(argument::wrong_type("sort", "numbers or strings", other)
+            .with_help("pass a less-than function, such as fun (a, b) { return a.key < b.key; }")),
+    };
+    let (a, b) = (number(left)?, number(right)?);
+    Ok(a < b || (b.is_nan() && !a.is_nan()))
+}

@@ -1,0 +1,178 @@
+//! Stops a run that has had its time or its steps, or that is interrupted.
+
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::thread::JoinHandle;
+use std::time::{Duration, Instant};
+
+use super::{Fault, Limit, Limits, Request, SharedSignal, Signal};
+
+/// How long an interrupt waits for a run to stop, if none is under way.
+const INTERRUPT_LIFETIME: Duration = Duration::from_secs(1);
+
+/// The accounts of one run at a time.
+///
+/// Once a limit is reached, every later check fails too until the run ends, so a host function that swallows the
+/// error cannot keep the script going. An interrupt that comes while nothing runs stops the next run if that begins
+/// within a second, and is otherwise forgotten: it may race with the start of its run, but cannot lie in wait.
+pub struct Meter {
+    signal: SharedSignal,
+    /// The units of work that are left. A step is [`Limits::WORK_PER_STEP`] of them.
+    fuel: u64,
+    reached: Option<Limit>,
+    /// How many calls of `begin` await their `end`.
+    depth: usize,
+    watchdog: Option<Watchdog>,
+}
+
+impl Meter {
+    /// A meter that listens to `signal`.
+    pub fn new(signal: SharedSignal) -> Self {
+        Self { signal, fuel: u64::MAX, reached: None, depth: 0, watchdog: None }
+    }
+
+    /// Starts a run. Within a run, as when a host function calls back, it leaves the outer run's accounts in force.
+    pub fn begin(&mut self, limits: &Limits) {
+        self.depth += 1;
+        if self.depth > 1 {
+            return;
+        }
+        let step = Limits::WORK_PER_STEP as u64;
+        self.fuel = limits.max_steps.map_or(u64::MAX, |steps| steps.saturating_mul(step).saturating_add(step - 1));
+        self.reached = None;
+        self.signal().forget_interrupt_older_than(INTERRUPT_LIFETIME);
+        if let Some(deadline) = limits.timeout.and_then(|timeout| Instant::now().checked_add(timeout)) {
+            self.watchdog = self.watchdog.take().or_else(|| Watchdog::start(Arc::clone(&self.signal)));
+            match &self.watchdog {
+                Some(watchdog) => watchdog.set(Some(deadline)),
+                // A run that cannot be timed must not go untimed.
+                None => self.signal().raise(Request::Timeout),
+            }
+        }
+    }
+
+    /// Ends the run that the matching [`Meter::begin`] started, and lifts whatever stopped it.
+    pub fn end(&mut self) {
+        self.depth = self.depth.saturating_sub(1);
+        if self.depth > 0 {
+            return;
+        }
+        if let Some(watchdog) = &self.watchdog {
+            watchdog.set(None);
+        }
+        (self.fuel, self.reached) = (u64::MAX, None);
+        if self.signal().is_raised() {
+            self.signal().take(Request::Timeout);
+            self.signal().take(Request::Interrupt);
+        }
+    }
+
+    /// Accounts for a call or a turn of a loop.
+    #[inline]
+    pub fn step(&mut self) -> Result<(), Fault> {
+        self.work(Limits::WORK_PER_STEP)
+    }
+
+    /// Accounts for elements or bytes that a built-in handles.
+    #[inline]
+    pub fn work(&mut self, units: usize) -> Result<(), Fault> {
+        match self.fuel.checked_sub(units as u64) {
+            Some(fuel) => self.fuel = fuel,
+            None => return Err(self.reach(Limit::Steps)),
+        }
+        self.poll()
+    }
+
+    /// Fails if the run should stop.
+    #[inline]
+    pub fn poll(&mut self) -> Result<(), Fault> {
+        match self.reached {
+            Some(limit) => Err(limit.into()),
+            None => self.signal().check(),
+        }
+    }
+
+    /// Notes that a limit was reached, so that it stays so, and gives the fault for the first that was.
+    #[cold]
+    pub fn reach(&mut self, limit: Limit) -> Fault {
+        (*self.reached.get_or_insert(limit)).into()
+    }
+
+    #[inline]
+    fn signal(&self) -> &Signal {
+        (*self.signal).as_ref()
+    }
+}
+
+impl std::fmt::Debug for Meter {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Meter").field("fuel", &self.fuel).field("reached", &self.reached).finish_non_exhaustive()
+    }
+}
+
+/// A thread that raises [`Request::Timeout`] at a deadline.
+struct Watchdog {
+    shared: Arc<Alarm>,
+    thread: Option<JoinHandle<()>>,
+}
+
+#[derive(Default)]
+struct Alarm {
+    state: Mutex<AlarmState>,
+    changed: Condvar,
+}
+
+#[derive(Default)]
+struct AlarmState {
+    deadline: Option<Instant>,
+    /// When the thread will next look of its own accord. Short runs in quick succession need not wake it.
+    waking: Option<Instant>,
+    closed: bool,
+}
+
+impl Watchdog {
+    fn start(signal: SharedSignal) -> Option<Self> {
+        let shared = Arc::new(Alarm::default());
+        let alarm = Arc::clone(&shared);
+        let builder = std::thread::Builder::new().name("weft-watchdog".into());
+        let thread = builder.spawn(move || alarm.watch((*signal).as_ref())).ok()?;
+        Some(Self { shared, thread: Some(thread) })
+    }
+
+    fn set(&self, deadline: Option<Instant>) {
+        let mut state = self.shared.lock();
+        state.deadline = deadline;
+        if deadline.is_some_and(|deadline| state.waking.is_none_or(|waking| deadline < waking)) {
+            self.shared.changed.notify_one();
+        }
+    }
+}
+
+impl Drop for Watchdog {
+    fn drop(&mut self) {
+        self.shared.lock().closed = true;
+        self.shared.changed.notify_one();
+        if let Some(thread) = self.thread.take() {
+            let _ = thread.join();
+        }
+    }
+}
+
+impl Alarm {
+    fn lock(&self) -> MutexGuard<'_, AlarmState> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn watch(&self, signal: &Signal) {
+        let mut state = self.lock();
+        while !state.closed {
+            let now = Instant::now();
+            // The lock is held, so a request cannot land after the deadline has been withdrawn.
+            if state.deadline.take_if(|deadline| *deadline <= now).is_some() {
+                signal.raise(Request::Timeout);
+            }
+            state.waking = state.deadline;
+            let pause = state.deadline.map_or(Duration::MAX, |deadline| deadline - now);
+            state = self.changed.wait_timeout(state, pause).unwrap_or_else(PoisonError::into_inner).0;
+        }
+    }
+}

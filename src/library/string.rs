@@ -1,0 +1,172 @@
+//! The methods of strings. Every index and length counts characters, that is, Unicode scalar values.
+
+use memchr::memmem;
+
+use super::argument::{self, Outcome, text};
+use super::builtin::builtins;
+use super::display::{make_room, push_text};
+use super::{Engine, Value, with_scratch};
+
+builtins! {
+    "slice" (1, 3) => slice,
+    "find" (2, 3) => find,
+    "split" (1, 2) => split,
+    "replace" (3, 3) => replace,
+    "trim" (1, 1) => trim,
+    "upper" (1, 1) => |engine, args| recase(engine, text("upper", &args[0])?, str::make_ascii_uppercase, str::to_uppercase),
+    "lower" (1, 1) => |engine, args| recase(engine, text("lower", &args[0])?, str::make_ascii_lowercase, str::to_lowercase),
+    "starts_with" (2, 2) => |engine, args| has_affix(engine, "starts_with", args, |text, affix| text.starts_with(affix)),
+    "ends_with" (2, 2) => |engine, args| has_affix(engine, "ends_with", args, |text, affix| text.ends_with(affix)),
+    "repeat" (2, 2) => repeat,
+}
+
+/// A string of one character.
+#[inline]
+pub(super) fn of_character<E: Engine>(engine: &mut E, character: char) -> Outcome<E> {
+    engine.text(character.encode_utf8(&mut [0; 4]))
+}
+
+/// `slice(start = 0, end = length)` gives the characters from `start` up to `end`, with bounds as for a list.
+fn slice<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
+    let (whole, length) = (text("slice", &args[0])?, args[0].count());
+    let mut range = argument::range("slice", &args[1..], length)?;
+    if range.len() == length {
+        return Ok(args[0].clone());
+    }
+    if length != whole.len() {
+        range = args[0].byte_offset(range.start)..args[0].byte_offset(range.end);
+    }
+    engine.work(range.len())?;
+    engine.text(&whole[range])
+}
+
+/// `find(part, start = 0)` gives the index of the first occurrence at or after `start`, or -1. A negative start
+/// counts from the end. The empty string is found at once.
+fn find<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
+    let (whole, part, length) = (text("find", &args[0])?, text("find", &args[1])?, args[0].count());
+    let start = args.get(2).map_or(Ok(0), |start| argument::position("find", start, length))?;
+    let ascii = length == whole.len();
+    let rest = &whole[if ascii { start } else { args[0].byte_offset(start) }..];
+    let offset = match part.as_bytes() {
+        &[byte] => memchr::memchr(byte, rest.as_bytes()),
+        bytes => memmem::find(rest.as_bytes(), bytes),
+    };
+    engine.work(offset.unwrap_or(rest.len()) + part.len())?;
+    Ok(argument::found_at(offset.map(|offset| start + if ascii { offset } else { rest[..offset].chars().count() })))
+}
+
+/// `split(separator)` gives the pieces between separators, empty ones too; with `""`, the characters. `split()`
+/// gives the words between runs of white space.
+fn split<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
+    let whole = text("split", &args[0])?;
+    match args.get(1).map(|separator| text("split", separator)).transpose()? {
+        None => list_of(engine, whole, whole.split_whitespace()),
+        Some("") => list_of(engine, whole, whole.split_inclusive(|_| true)),
+        Some(separator) if separator.len() == 1 => {
+            list_of(engine, whole, between(whole, 1, memchr::memchr_iter(separator.as_bytes()[0], whole.as_bytes())))
+        }
+        Some(separator) => list_of(engine, whole, pieces(whole, separator)),
+    }
+}
+
+/// The pieces between the occurrences of a separator that is not empty.
+fn pieces<'a>(whole: &'a str, separator: &'a str) -> impl Iterator<Item = &'a str> {
+    between(whole, separator.len(), memmem::find_iter(whole.as_bytes(), separator))
+}
+
+/// The pieces that are left when `width` bytes are cut out at each offset.
+fn between(whole: &str, width: usize, offsets: impl Iterator<Item = usize>) -> impl Iterator<Item = &str> {
+    let mut start = 0;
+    offsets.chain([whole.len()]).map(move |end| &whole[std::mem::replace(&mut start, end + width)..end])
+}
+
+fn list_of<'a, E: Engine>(engine: &mut E, whole: &str, pieces: impl Iterator<Item = &'a str>) -> Outcome<E> {
+    engine.work(whole.len())?;
+    let list = engine.list(&[])?;
+    for (index, piece) in pieces.enumerate() {
+        engine.work(1)?;
+        let piece = engine.text(piece)?;
+        engine.insert_element(&list, index, piece)?;
+    }
+    Ok(list)
+}
+
+/// `replace(old, new)` replaces every occurrence, from the left. The empty string occurs around every character.
+fn replace<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
+    let (whole, old, new) = (text("replace", &args[0])?, text("replace", &args[1])?, text("replace", &args[2])?);
+    engine.work(whole.len() + old.len())?;
+    if old.is_empty() { joined(engine, whole.split(""), new) } else { joined(engine, pieces(whole, old), new) }
+}
+
+fn joined<'a, E: Engine>(engine: &mut E, pieces: impl Iterator<Item = &'a str>, separator: &str) -> Outcome<E> {
+    with_scratch(engine, |engine, out| {
+        for (index, piece) in pieces.enumerate() {
+            if index > 0 {
+                push_text(engine, separator, out)?;
+            }
+            push_text(engine, piece, out)?;
+        }
+        engine.text(out)
+    })
+}
+
+/// `trim()` drops Unicode's white space from both ends.
+fn trim<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
+    let whole = text("trim", &args[0])?;
+    let trimmed = whole.trim();
+    if trimmed.len() == whole.len() {
+        return Ok(args[0].clone());
+    }
+    engine.work(whole.len())?;
+    engine.text(trimmed)
+}
+
+/// `upper()` and `lower()` follow Unicode, so the length may change: `ß` becomes `SS`.
+fn recase<E: Engine>(engine: &mut E, whole: &str, ascii: fn(&mut str), unicode: fn(&str) -> String) -> Outcome<E> {
+    const PIECE_BYTES: usize = 1 << 16;
+    with_scratch(engine, |engine, out| {
+        if whole.is_ascii() {
+            push_text(engine, whole, out)?;
+            ascii(out);
+            return engine.text(out);
+        }
+        // A limit can stop it between pieces. A Greek sigma depends on its word, so they end at a space if they can.
+        let mut rest = whole;
+        while !rest.is_empty() {
+            let most = rest.floor_char_boundary(PIECE_BYTES);
+            let end = if most < rest.len() { rest[..most].rfind([' ', '\n']).map_or(most, |at| at + 1) } else { most };
+            push_text(engine, &unicode(&rest[..end]), out)?;
+            rest = &rest[end..];
+        }
+        engine.text(out)
+    })
+}
+
+/// `starts_with(affix)` and `ends_with(affix)`. Every string has the empty one.
+fn has_affix<E: Engine>(engine: &mut E, method: &str, args: &[E::Value], test: fn(&str, &str) -> bool) -> Outcome<E> {
+    let (whole, affix) = (text(method, &args[0])?, text(method, &args[1])?);
+    engine.work(affix.len())?;
+    Ok(Value::bool(test(whole, affix)))
+}
+
+/// `repeat(count)` takes a whole count of 0 or more.
+fn repeat<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
+    repeat_text(engine, text("repeat", &args[0])?, argument::count("repeat", &args[1])?)
+}
+
+/// A string that holds `unit` `count` times, if the limits allow it.
+pub fn repeat_text<E: Engine>(engine: &mut E, unit: &str, count: usize) -> Outcome<E> {
+    let bytes = unit.len().saturating_mul(count);
+    with_scratch(engine, |engine, out| {
+        make_room(engine, out, bytes)?;
+        if bytes > 0 {
+            push_text(engine, unit, out)?;
+        }
+        while out.len() < bytes {
+            let more = out.len().min(bytes - out.len());
+            engine.work(more)?;
+            out.extend_from_within(..more);
+        }
+        engine.text(out)
+    })
+}
