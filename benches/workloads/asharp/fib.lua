@@ -1,0 +1,8 @@
+local SIZE = 36
+
+local function fib(n)
+  if n < 2 then return n end
+  return fib(n - 1) + fib(n - 2)
+end
+
+print(fib(SIZE) % 1000000)

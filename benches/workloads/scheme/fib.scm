@@ -1,0 +1,10 @@
+;; Recursion on exact integers.
+(define SIZE 36)
+
+(define (fib n)
+  (if (< n 2)
+      n
+      (+ (fib (- n 1)) (fib (- n 2)))))
+
+(display (fib SIZE))
+(newline)
