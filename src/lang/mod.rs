@@ -1,14 +1,27 @@
 //! The front ends: each turns the text of one language into the shared [`Tree`].
 
+mod asharp;
+mod cvm;
+mod decaf;
 mod language;
+mod mistaken;
+mod quartz;
+mod syntax;
 
 use std::path::Path;
 use std::sync::Arc;
 
 pub use language::{Language, UnknownLanguage};
 
-use crate::source::{Diagnostic, Source};
+use crate::source::{Diagnostic, MAX_SOURCE_BYTES, Source, Span, Unreadable};
 use crate::tree::Tree;
+
+/// How many operators, calls or `else if`s may follow one another, those of the chains within them included. A chain
+/// is not nesting, but it does make the tree deeper, and this bounds the stack that a recursive pass can need.
+pub const MAX_CHAIN: usize = 1_000_000;
+
+/// How many errors are reported before the rest of a text is left unread.
+pub const MAX_ERRORS: usize = 100;
 
 /// What a global was declared as, for the languages that check this before they run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,6 +54,23 @@ pub struct Context<'a> {
 
 /// Turns a text into a tree, or gives every reason found for refusing it.
 pub fn parse(language: Language, source: &Arc<Source>, context: Context<'_>) -> Result<Tree, Vec<Diagnostic>> {
-    let _ = (language, context);
-    Err(vec![Diagnostic::new(source, Default::default(), "This language has no front end.")])
+    if source.text.len() > MAX_SOURCE_BYTES {
+        return Err(vec![Diagnostic::new(source, Span::default(), Unreadable::TooLarge.message(&source.name))]);
+    }
+    let Context { path, allow_import, piece, .. } = context;
+    let parsed = front_end(language, source, Context { path, allow_import, piece, declarations: context.declarations });
+    parsed.map_err(|mut errors| {
+        mistaken::add_hint(language, source, &context, &mut errors);
+        errors
+    })
+}
+
+fn front_end(language: Language, source: &Arc<Source>, context: Context<'_>) -> Result<Tree, Vec<Diagnostic>> {
+    match language {
+        Language::ASharp | Language::Lox => asharp::parse(language, source, context),
+        Language::Cvm => cvm::parse(source, context),
+        Language::Decaf => decaf::parse(source, context),
+        Language::Quartz => quartz::parse(source, context),
+        Language::Scheme => Err(vec![Diagnostic::new(source, Span::default(), "This language has no front end.")]),
+    }
 }

@@ -58,6 +58,11 @@ impl<Info> Scopes<Info> {
         self.bindings.push(Binding { variable, depth: self.depth, info, name, shadows });
     }
 
+    /// The names in scope.
+    pub fn names(&self) -> impl Iterator<Item = TextId> {
+        self.bindings.iter().map(|binding| binding.name)
+    }
+
     /// What `name` means here, unless it is a global.
     pub fn find(&mut self, name: TextId) -> Option<&mut Binding<Info>> {
         let index = (*self.innermost.get(name.index())?)?;

@@ -1,0 +1,102 @@
+//! Modules. Every file that a program imports is read and parsed with it, into the one tree.
+
+use std::mem;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::{ASharp, dialect};
+use crate::lang::Language;
+use crate::lang::syntax::{Parsed, Parser, literal};
+use crate::source::{Diagnostic, Source, Span, Unreadable};
+use crate::tree::{Const, Expr, ExprId, ModuleId};
+
+/// The files of a program. Whichever parser is at work holds it.
+#[derive(Default)]
+pub struct Imports {
+    allowed: bool,
+    /// The files that are being parsed, outermost first.
+    open: Vec<File>,
+    /// By canonical path, so that a file is one module however it is reached.
+    finished: foldhash::HashMap<PathBuf, ModuleId>,
+}
+
+struct File {
+    /// The path as its importer spelt it, which messages show.
+    path: PathBuf,
+    canonical: Option<PathBuf>,
+}
+
+impl Imports {
+    /// Starts with the main file, if the text came from one.
+    pub fn new(main: Option<&Path>, allowed: bool) -> Self {
+        let main = main.filter(|_| allowed).map(|path| File { path: path.into(), canonical: path.canonicalize().ok() });
+        Self { allowed, open: main.into_iter().collect(), ..Self::default() }
+    }
+
+    fn beside_importer(&self, relative: &str) -> PathBuf {
+        let folder = self.open.last().and_then(|importer| match &importer.canonical {
+            Some(target) if importer.path.is_symlink() => target.parent(),
+            _ => importer.path.parent(),
+        });
+        folder.unwrap_or(Path::new("")).join(relative)
+    }
+
+    /// The chain of imports that leads from a file back to itself, if importing it would close one.
+    fn cycle(&self, canonical: &Path) -> Option<String> {
+        let start = self.open.iter().position(|file| file.canonical.as_deref() == Some(canonical))?;
+        let files = self.open[start..].iter().chain([&self.open[start]]);
+        Some(files.map(|file| file.path.display().to_string()).collect::<Vec<_>>().join(" -> "))
+    }
+}
+
+impl Parser<'_, ASharp> {
+    pub(super) fn import_declaration(&mut self) -> Parsed<ExprId> {
+        let (_, quoted) = (self.advance(), self.advance());
+        self.expect_word("as", "Expect 'as' after the module's path.")?;
+        let name = self.name("Expect module name after 'as'.")?;
+        let relative = literal::text(self.spelling(quoted), self.dialect.escapes);
+        let definition = self.definition(name, |parser| {
+            let module = parser.nested(|parser| Ok(parser.import(&relative, quoted.span)))?;
+            Ok(parser.tree.add(module.map_or(Expr::Const(Const::Nil), Expr::Import), quoted.span))
+        })?;
+        self.end_statement("Expect ';' after import.")?;
+        Ok(definition)
+    }
+
+    fn import(&mut self, relative: &str, span: Span) -> Option<ModuleId> {
+        if !self.grammar.imports.allowed {
+            let help = Some("the program that runs this script must permit imports".into());
+            self.report(Diagnostic { help, ..self.diagnostic(span, "Importing is not allowed.") });
+            return None;
+        }
+        self.module_at(self.grammar.imports.beside_importer(relative)).map_err(|why| self.error(span, why)).ok()
+    }
+
+    fn module_at(&mut self, path: PathBuf) -> Result<ModuleId, String> {
+        let unreadable = |why: Unreadable| why.message(path.display());
+        let canonical = path.canonicalize().map_err(|error| unreadable(error.into()))?;
+        if let Some(module) = self.grammar.imports.finished.get(&canonical) {
+            return Ok(*module);
+        }
+        if let Some(cycle) = self.grammar.imports.cycle(&canonical) {
+            return Err(format!("Import cycle: {cycle}."));
+        }
+        let language = Language::from_path(&path).unwrap_or_default();
+        if !matches!(language, Language::ASharp | Language::Lox) {
+            return Err(format!("Can only import A# and Lox, not {}.", language.title()));
+        }
+        // Reading a pipe or a terminal could wait for ever, where no limit reaches.
+        if !canonical.is_file() && !canonical.is_dir() {
+            return Err(format!("Can't import '{}': it is not a regular file.", path.display()));
+        }
+        let source = Arc::new(Source::read(&path).map_err(unreadable)?);
+
+        let mut imports = mem::take(&mut self.grammar.imports);
+        imports.open.push(File { path, canonical: Some(canonical.clone()) });
+        let (module, ASharp { mut imports, .. }) = self.submodule(ASharp::new(imports), dialect(language), &source);
+        imports.open.pop();
+        imports.finished.insert(canonical, module);
+        self.grammar.imports = imports;
+        Ok(module)
+    }
+}

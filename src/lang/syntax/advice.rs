@@ -1,0 +1,72 @@
+//! What to suggest to someone who has mistyped, or who writes as another language taught them.
+
+use super::lexer::CURLY_QUOTES;
+use super::{Dialect, Kind};
+use crate::source::nearest;
+
+/// Spellings that mean the same in one language or another.
+const SYNONYMS: [&[&str]; 7] = [
+    &["and", "&&"],
+    &["or", "||"],
+    &["not", "!"],
+    &["var", "let", "const", "local", "int", "float", "auto"],
+    &["fun", "fn", "function", "func", "def"],
+    &["print", "echo", "puts", "println"],
+    &["nil", "null", "None"],
+];
+
+/// How this language spells what others spell as `foreign`.
+fn translate(dialect: &Dialect, foreign: &str) -> Option<String> {
+    let synonyms = SYNONYMS.iter().find(|synonyms| synonyms.contains(&foreign) && !dialect.tokens.spells(foreign))?;
+    let own = synonyms.iter().find(|spelling| dialect.tokens.spells(spelling))?;
+    Some(format!("{} spells this '{own}'", dialect.language.title()))
+}
+
+/// Advice for an error at a token, given the text from the token before it onwards, and from itself onwards.
+pub fn at_symbol(dialect: &Dialect, from_previous: &str, from_current: &str) -> Option<String> {
+    let (title, comment) = (dialect.language.title(), dialect.language.line_comment());
+    let found = |symbol: &str| from_current.starts_with(symbol) || from_previous.starts_with(symbol);
+    let word = from_current.split(|character: char| !character.is_ascii_alphabetic()).next()?;
+    if let Some(symbol) = ["&&", "||"].into_iter().find(|symbol| found(symbol)) {
+        translate(dialect, symbol)
+    } else if (found("++") || found("--")) && !dialect.tokens.has(Kind::PlusPlus) {
+        Some(format!("{title} has no '++' or '--'; write 'x = x + 1' or 'x = x - 1'"))
+    } else if ["//", "#"].into_iter().any(|other| other != comment && found(other))
+        || found("/*") && !dialect.block_comments
+    {
+        Some(format!("a comment in {title} starts with '{comment}'"))
+    } else if from_current.starts_with('\'') && !dialect.quotes.contains(&b'\'') {
+        Some(format!("a string in {title} takes double quotes"))
+    } else if from_current.starts_with('!') {
+        translate(dialect, "!")
+    } else if matches!(word, "and" | "or") {
+        translate(dialect, word)
+    } else {
+        None
+    }
+}
+
+/// Advice for a statement that makes no sense, and starts with a name that may have been meant as a keyword.
+pub fn at_word(dialect: &Dialect, word: &str) -> Option<String> {
+    if matches!(word, "elif" | "elsif" | "elseif") {
+        return Some("write 'else if'".into());
+    }
+    translate(dialect, word).or_else(|| did_you_mean(word, dialect.tokens.keywords()))
+}
+
+/// Suggests the candidate that `name` may be a misspelling of.
+pub fn did_you_mean<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<String> {
+    nearest(name, candidates).map(|nearest| format!("did you mean '{nearest}'?"))
+}
+
+/// Says what the first character of `text` is, where that is hard to see.
+pub fn about_character(text: &str) -> Option<String> {
+    let character = text.chars().next().filter(|character| !character.is_ascii_graphic())?;
+    let code = format!("U+{:04X}", u32::from(character));
+    Some(match character {
+        _ if CURLY_QUOTES.contains(&character) => format!("{character} is a curly quote; use a straight one (\")"),
+        '–' | '—' | '−' => format!("{character} is a typographic dash ({code}); use a plain '-'"),
+        _ if character.is_alphabetic() => format!("{character} ({code}) cannot be in a name; names are ASCII"),
+        _ => format!("the character is {code}"),
+    })
+}

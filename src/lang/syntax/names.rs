@@ -1,0 +1,122 @@
+//! Declaring names, and finding what they mean.
+
+use super::{Grammar, Kind, Parsed, Parser};
+use crate::lang::Declared;
+use crate::library::Builtin;
+use crate::source::Span;
+use crate::tree::{Const, Expr, ExprId, GlobalId, ModuleId, TextId, VarId, Visibility};
+
+/// One mention of a name.
+#[derive(Clone, Copy, Debug)]
+pub struct Name {
+    /// Its spelling.
+    pub text: TextId,
+    /// Where it stands.
+    pub span: Span,
+}
+
+/// What the parser knows of a local variable.
+#[derive(Clone, Copy, Debug)]
+pub struct Local {
+    /// The [`Parser::function_depth`] at which it was declared.
+    pub function_depth: u32,
+    /// Whether it may not be assigned.
+    pub constant: bool,
+    /// Whether its initialiser is still being parsed.
+    pub initialising: bool,
+    /// Whether anything has mentioned it so far.
+    pub mentioned: bool,
+}
+
+/// What a name means.
+#[derive(Clone, Copy, Debug)]
+pub enum Variable {
+    /// A variable of this function or an enclosing one.
+    Local(VarId),
+    /// A global.
+    Global(GlobalId),
+}
+
+impl Variable {
+    /// The expression that reads it.
+    pub fn read(self) -> Expr {
+        match self {
+            Self::Local(variable) => Expr::Local(variable),
+            Self::Global(global) => Expr::Global(global),
+        }
+    }
+
+    /// The expression that assigns to it, once it has been defined.
+    pub fn write(self, value: ExprId) -> Expr {
+        match self {
+            Self::Local(variable) => Expr::SetLocal(variable, value),
+            Self::Global(global) => Expr::SetGlobal(global, value),
+        }
+    }
+
+    /// The expression that gives it its first value.
+    pub fn define(self, value: ExprId) -> Expr {
+        match self {
+            Self::Local(variable) => Expr::Let(variable, value),
+            Self::Global(global) => Expr::DefineGlobal(global, value),
+        }
+    }
+}
+
+impl<G: Grammar> Parser<'_, G> {
+    /// Takes the current token, which must be a name.
+    pub fn name(&mut self, message: &str) -> Parsed<Name> {
+        let token = self.expect(Kind::Name, message)?;
+        Ok(Name { text: self.tree.texts.intern(self.spelling(token)), span: token.span })
+    }
+
+    /// Parses `inside` in a scope of its own.
+    pub fn scoped<T>(&mut self, inside: impl FnOnce(&mut Self) -> T) -> T {
+        self.scopes.open();
+        let parsed = inside(self);
+        self.scopes.close();
+        parsed
+    }
+
+    /// Whether this place is outside every block, so that what it declares is global.
+    pub fn at_top_level(&self) -> bool {
+        self.scopes.depth() == 0
+    }
+
+    /// Declares a local variable in the innermost scope.
+    pub fn declare_local(&mut self, name: TextId, constant: bool) -> VarId {
+        let variable = self.tree.new_variable(name);
+        let local = Local { function_depth: self.function_depth, constant, initialising: false, mentioned: false };
+        self.scopes.declare(name, variable, local);
+        variable
+    }
+
+    /// Reports it if the innermost scope already has this name.
+    pub fn refuse_duplicate(&mut self, name: Name) {
+        let depth = self.scopes.depth();
+        if self.scopes.find(name.text).is_some_and(|binding| binding.depth == depth) {
+            self.error(name.span, "Already a variable with this name in this scope.");
+        }
+    }
+
+    /// Declares a variable, local or global according to where it stands. `unset` is as for [`Parser::global`].
+    pub fn declare(&mut self, name: TextId, kind: Declared, unset: Option<Const>) -> Variable {
+        if !self.at_top_level() {
+            return Variable::Local(self.declare_local(name, kind == Declared::Constant));
+        }
+        self.declared.insert(name, kind);
+        Variable::Global(self.global(name, unset))
+    }
+
+    /// What this text, or failing that an earlier one, has declared a global as.
+    pub fn declaration_of(&self, name: TextId) -> Option<Declared> {
+        self.declared.get(&name).or_else(|| self.inherited.get(&self.tree.texts[name])).copied()
+    }
+
+    /// This file's global of that name. It starts as the built-in function of the name, or else as `unset`.
+    pub fn global(&mut self, name: TextId, unset: Option<Const>) -> GlobalId {
+        let visibility = if self.module == ModuleId(0) { Visibility::Shared } else { Visibility::Module(self.module) };
+        let set = self.dialect.language.name();
+        self.tree.global(name, visibility, |name| Builtin::find(set, name).map(Const::Builtin).or(unset))
+    }
+}
