@@ -7,6 +7,8 @@
 mod expr;
 mod facts;
 mod operator;
+mod optimise;
+mod print;
 mod scope;
 
 use std::ops::{Index, IndexMut};
@@ -14,6 +16,7 @@ use std::sync::Arc;
 
 pub use expr::{Const, Expr};
 pub use operator::{Arithmetic, BinaryOp, Bitwise, Equality, Numbers, Order, UnaryOp};
+pub use optimise::optimise;
 pub use scope::{Binding, Scopes};
 
 use crate::source::{Source, Span};
