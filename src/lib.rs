@@ -7,7 +7,7 @@ mod library;
 mod source;
 mod tree;
 
-pub use embed::{Compiler, Error, ErrorKind, Result};
+pub use embed::{Builder, Capture, Compiler, Error, ErrorKind, InterruptHandle, Program, Result};
 pub use lang::{Language, UnknownLanguage};
 pub use library::{Limit, Limits};
 pub use source::ErrorFormat;
@@ -15,5 +15,5 @@ pub use source::ErrorFormat;
 /// What the `weft` command, the tests and the benchmarks need beyond the embedding API. Any release may change it.
 #[doc(hidden)]
 pub mod tools {
-    pub use crate::embed::{Input, Syntax};
+    pub use crate::embed::{Input, Runner, Syntax, builtin_names};
 }

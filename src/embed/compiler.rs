@@ -1,30 +1,34 @@
 //! From text to a program.
 
+use std::path::Path;
 use std::sync::Arc;
 
-use super::{Error, Input, Result};
+use super::{Error, Input, Program, Result};
+use crate::bytecode;
 use crate::lang::{self, Declarations, Declared, Language};
 use crate::tree::Tree;
 
 /// How to compile, when [`Program::compile`] is not enough.
+///
+/// ```
+/// use weft::{Compiler, Language};
+///
+/// let compiler = Compiler::new().language(Language::Quartz).declare("limit");
+/// let program = compiler.compile("rules.qz", "main() { print limit + 1; }")?;
+/// # Ok::<(), weft::Error>(())
+/// ```
 #[derive(Clone, Debug)]
+#[must_use]
 pub struct Compiler {
-    language: Option<Language>,
-    optimise: bool,
+    pub(super) language: Option<Language>,
+    pub(super) optimise: bool,
     allow_import: bool,
-    pub(super) piece: bool,
     pub(super) declarations: Declarations,
 }
 
 impl Default for Compiler {
     fn default() -> Self {
-        Self {
-            language: None,
-            optimise: true,
-            allow_import: false,
-            piece: false,
-            declarations: Declarations::default(),
-        }
+        Self { language: None, optimise: true, allow_import: false, declarations: Declarations::default() }
     }
 }
 
@@ -35,21 +39,18 @@ impl Compiler {
     }
 
     /// Sets the language, whatever a file's extension says.
-    pub fn language(mut self, language: Language) -> Self {
-        self.language = Some(language);
-        self
+    pub fn language(self, language: Language) -> Self {
+        Self { language: Some(language), ..self }
     }
 
     /// Turns the optimiser on or off.
-    pub fn optimise(mut self, optimise: bool) -> Self {
-        self.optimise = optimise;
-        self
+    pub fn optimise(self, optimise: bool) -> Self {
+        Self { optimise, ..self }
     }
 
     /// Sets whether `import` may read files. It does so while compiling, so a program holds its modules.
-    pub fn allow_import(mut self, allow: bool) -> Self {
-        self.allow_import = allow;
-        self
+    pub fn allow_import(self, allow_import: bool) -> Self {
+        Self { allow_import, ..self }
     }
 
     /// Promises a global or a function that the host will set. Decaf and Quartz refuse a name that they do not know.
@@ -58,22 +59,53 @@ impl Compiler {
         self
     }
 
-    /// Runs the front end alone.
-    #[doc(hidden)]
+    /// Compiles a text that errors will call `name`.
+    pub fn compile(&self, name: &str, text: &str) -> Result<Program> {
+        self.parse(Input::text(name, text)?)?.compile()
+    }
+
+    /// Compiles a source file, or loads a bytecode file.
+    pub fn compile_file(&self, path: impl AsRef<Path>) -> Result<Program> {
+        self.parse(Input::file(path.as_ref())?)?.compile()
+    }
+}
+
+/// The stages, for the command.
+#[doc(hidden)]
+impl Compiler {
+    /// Runs the front end on a whole program.
     pub fn parse(&self, input: Input) -> Result<Syntax> {
         let language = self.language.or(input.language()).unwrap_or_default();
-        let path = input.path().map(ToOwned::to_owned);
-        let source = Arc::new(input.into_source()?);
         let mut declarations = self.declarations.clone();
-        let context = lang::Context {
-            path: path.as_deref(),
-            allow_import: self.allow_import,
-            piece: self.piece,
-            declarations: &mut declarations,
-        };
-        let tree = lang::parse(language, &source, context).map_err(Error::from_diagnostics)?;
-        Ok(Syntax { tree: Arc::new(tree), optimise: self.optimise, declarations })
+        let tree = front_end(language, input, self.allow_import, false, &mut declarations)?;
+        Ok(Syntax { tree, optimise: self.optimise, piece: false, declarations: Arc::new(declarations) })
     }
+
+    /// Runs the front end on a piece, and remembers what that declares.
+    pub fn parse_piece(&mut self, input: Input) -> Result<Syntax> {
+        let tree =
+            front_end(self.language.unwrap_or_default(), input, self.allow_import, true, &mut self.declarations)?;
+        Ok(Syntax { tree, optimise: self.optimise, piece: true, declarations: Arc::default() })
+    }
+
+    /// Remembers what a whole program declares, for the pieces that follow it.
+    pub fn adopt(&mut self, declarations: &Declarations) {
+        for (name, declared) in declarations {
+            self.declarations.insert(name.clone(), *declared);
+        }
+    }
+}
+
+fn front_end(
+    language: Language,
+    input: Input,
+    allow_import: bool,
+    piece: bool,
+    declarations: &mut Declarations,
+) -> Result<Arc<Tree>> {
+    let path = input.path().map(ToOwned::to_owned);
+    let context = lang::Context { path: path.as_deref(), allow_import, piece, declarations };
+    lang::parse(language, &Arc::new(input.into_source()?), context).map(Arc::new).map_err(Error::from_diagnostics)
 }
 
 /// A text that a front end has accepted.
@@ -81,6 +113,16 @@ impl Compiler {
 pub struct Syntax {
     pub(super) tree: Arc<Tree>,
     optimise: bool,
-    /// What is declared once it has run.
-    pub(super) declarations: Declarations,
+    /// Whether it is a piece, which has a value, and not a whole program.
+    pub piece: bool,
+    /// What a whole program declares.
+    pub declarations: Arc<Declarations>,
+}
+
+impl Syntax {
+    /// Turns it into verified bytecode.
+    pub fn compile(self) -> Result<Program> {
+        let tree = Arc::unwrap_or_clone(self.tree);
+        Program::verify(bytecode::compile(&tree), self.declarations)
+    }
 }

@@ -1,9 +1,19 @@
 //! The safe embedding API, which the crate's root exports.
 
+mod builder;
+mod capture;
 mod compiler;
 mod error;
 mod input;
+mod interrupt;
+mod program;
+mod runner;
 
+pub use builder::Builder;
+pub use capture::Capture;
 pub use compiler::{Compiler, Syntax};
 pub use error::{Error, ErrorKind, Result};
 pub use input::Input;
+pub use interrupt::InterruptHandle;
+pub use program::Program;
+pub use runner::{Runner, builtin_names};

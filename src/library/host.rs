@@ -56,6 +56,11 @@ impl Host {
         self.input = Input::new(Box::new(stream));
     }
 
+    /// Exchanges inputs with another host, along with whatever of them has arrived and is still unread.
+    pub fn swap_input(&mut self, other: &mut Self) {
+        std::mem::swap(&mut self.input, &mut other.input);
+    }
+
     /// Replaces the output, with a stream that is taken not to be a terminal.
     pub fn set_output(&mut self, stream: impl Write + Send + 'static) {
         self.output = Output::new(Box::new(stream));

@@ -1,0 +1,69 @@
+//! What the command needs of either engine.
+
+use std::io::{Read, Write};
+
+use super::{Error, InterruptHandle, Result};
+use crate::lang::Language;
+use crate::library::{self, Builtin, Engine, Host, Style, Value, View};
+
+/// The VM or the reference interpreter, as the command and its REPL drive it.
+pub trait Runner {
+    /// Its streams.
+    fn host(&mut self) -> &mut Host;
+
+    /// A way to stop it.
+    fn interrupt_handle(&self) -> InterruptHandle;
+
+    /// The names of the globals that scripts have defined, in order.
+    fn global_names(&mut self) -> Vec<String>;
+
+    /// The same globals, each with its value as a literal.
+    fn globals(&mut self) -> Result<Vec<(String, String)>>;
+
+    /// Replaces the input and the output with those of a terminal, where each write shows at once.
+    fn set_terminal(&mut self, input: Box<dyn Read + Send>, output: Box<dyn Write + Send>) {
+        self.host().set_input(input);
+        self.host().set_output(output);
+        self.host().set_terminal(true);
+    }
+
+    /// The next line of the input that scripts also read.
+    fn read_line(&mut self) -> Result<Option<String>> {
+        self.host().read_line().map_err(Error::from_fault)
+    }
+
+    /// Takes over another's input, with whatever of it has arrived and is still unread.
+    fn inherit_input(&mut self, other: &mut dyn Runner) {
+        self.host().swap_input(other.host());
+    }
+}
+
+/// The names that a language offers before a script has defined any: its built-in functions and methods.
+pub fn builtin_names(language: Language) -> impl Iterator<Item = &'static str> {
+    let methods: &[&str] = if language == Language::ASharp { &["list", "map", "string"] } else { &[] };
+    let sets = [language.name()].into_iter().chain(methods.iter().copied());
+    sets.flat_map(Builtin::in_set).map(Builtin::name).filter(|name| !name.starts_with('%'))
+}
+
+/// How a language prints its values.
+pub(super) fn style(language: Language) -> Style {
+    match language {
+        Language::ASharp | Language::Lox => Style::ASharp,
+        Language::Cvm | Language::Decaf => Style::Cvm,
+        Language::Quartz => Style::Quartz,
+        Language::Scheme => Style::Scheme,
+    }
+}
+
+/// A value as it would be written in `language`.
+pub(super) fn literal<E: Engine>(engine: &mut E, value: &E::Value, language: Language) -> Result<String> {
+    let mut text = String::new();
+    library::literal(engine, value, style(language), &mut text).map_err(Error::from_fault)?;
+    Ok(text)
+}
+
+/// The result of a piece as a REPL shows it; `None` for what a statement gives.
+pub(super) fn shown<E: Engine>(engine: &mut E, value: &E::Value, language: Language) -> Result<Option<String>> {
+    let is_silent = matches!(value.view(), View::Nil | View::Unspecified);
+    (!is_silent).then(|| literal(engine, value, language)).transpose()
+}
