@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::syntax::{Dialect, Grammar, Kind, Kinds, Operand, Parsed, Parser, Place, Use, literal};
+use super::syntax::{Dialect, Grammar, Kind, Kinds, Operand, Parsed, Parser, Place, Role, Use, literal};
 use super::{Context, Declared, Language};
 use crate::source::{Diagnostic, Source, descend};
 use crate::tree::{Const, Equality, Expr, ExprId, Numbers, Tree, UnaryOp};
@@ -130,7 +130,7 @@ impl Parser<'_, Decaf> {
         let name = self.name("Expect variable name.")?;
         if self.at_top_level() {
             self.refuse_redeclaration(name);
-        } else {
+        } else if self.scopes.find(name.text).is_some_and(|local| local.info.role != Role::Parameter) {
             self.refuse_duplicate(name);
         }
         let value = self.expect(Kind::Equal, "Expect '=' after variable name.").and_then(|_| self.expression());

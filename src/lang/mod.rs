@@ -7,6 +7,8 @@ mod language;
 mod mistaken;
 mod quartz;
 mod syntax;
+#[cfg(test)]
+mod tests;
 
 use std::path::Path;
 use std::sync::Arc;

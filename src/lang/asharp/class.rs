@@ -1,7 +1,7 @@
 //! Classes. `this` and `super` are ordinary local variables, with names that no script can declare.
 
 use super::ASharp;
-use crate::lang::syntax::{Kind, Name, Parsed, Parser};
+use crate::lang::syntax::{Kind, Name, Parsed, Parser, Role};
 use crate::source::Span;
 use crate::tree::{Const, Expr, ExprId, FunctionId};
 
@@ -35,7 +35,7 @@ impl Parser<'_, ASharp> {
         let read = self.resolve(parent).read();
         let mut superclass = self.tree.add(read, parent.span);
         let keyword = self.tree.texts.intern("super");
-        let variable = self.declare_local(keyword, true);
+        let variable = self.declare_local(keyword, Role::Constant);
         let methods = self.class_body(ClassKind::Derived)?;
         let mut steps = Vec::new();
         if self.scopes.find(keyword).is_some_and(|local| local.info.mentioned) {

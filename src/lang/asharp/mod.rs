@@ -8,7 +8,7 @@ mod import;
 use std::mem;
 use std::sync::Arc;
 
-use super::syntax::{Dialect, Grammar, Kind, Kinds, Name, Operand, Parsed, Parser, Place, Variable};
+use super::syntax::{Dialect, Grammar, Kind, Kinds, Name, Operand, Parsed, Parser, Place, Role, Variable};
 use super::{Context, Declared, Language};
 use crate::library::Builtin;
 use crate::source::{Diagnostic, Source};
@@ -269,7 +269,7 @@ impl Parser<'_, ASharp> {
             Ok((parser.name("Expect variable name.")?, parser.advance().span, parser.expression()?))
         })?;
         self.scoped(|parser| {
-            let variable = parser.declare_local(name.text, false);
+            let variable = parser.declare_local(name.text, Role::Variable);
             let (label, body) = parser.loop_body()?;
             Ok(parser.tree.add(Expr::ForIn { label, variable, sequence, body }, span))
         })
@@ -289,7 +289,7 @@ impl Parser<'_, ASharp> {
             parser.name("Expect variable name.")
         })?;
         self.scoped(|parser| {
-            let variable = parser.declare_local(name.text, false);
+            let variable = parser.declare_local(name.text, Role::Variable);
             let handler = parser.block("Expect '{' before catch block.")?;
             Ok(parser.tree.add(Expr::Try { body, variable, handler }, span))
         })

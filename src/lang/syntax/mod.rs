@@ -16,7 +16,7 @@ mod token;
 
 pub use errors::Parsed;
 pub use expression::{Operand, Place, Use};
-pub use names::{Name, Variable};
+pub use names::{Name, Role, Variable};
 pub use parser::Parser;
 pub use token::{Kind, Kinds, Token};
 

@@ -15,13 +15,24 @@ pub struct Name {
     pub span: Span,
 }
 
+/// How a local variable was declared.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    /// As a variable.
+    Variable,
+    /// As one that may not be assigned.
+    Constant,
+    /// As a function's parameter.
+    Parameter,
+}
+
 /// What the parser knows of a local variable.
 #[derive(Clone, Copy, Debug)]
 pub struct Local {
     /// The [`Parser::function_depth`] at which it was declared.
     pub function_depth: u32,
-    /// Whether it may not be assigned.
-    pub constant: bool,
+    /// How it was declared.
+    pub role: Role,
     /// Whether its initialiser is still being parsed.
     pub initialising: bool,
     /// Whether anything has mentioned it so far.
@@ -84,9 +95,9 @@ impl<G: Grammar> Parser<'_, G> {
     }
 
     /// Declares a local variable in the innermost scope.
-    pub fn declare_local(&mut self, name: TextId, constant: bool) -> VarId {
+    pub fn declare_local(&mut self, name: TextId, role: Role) -> VarId {
         let variable = self.tree.new_variable(name);
-        let local = Local { function_depth: self.function_depth, constant, initialising: false, mentioned: false };
+        let local = Local { function_depth: self.function_depth, role, initialising: false, mentioned: false };
         self.scopes.declare(name, variable, local);
         variable
     }
@@ -102,7 +113,8 @@ impl<G: Grammar> Parser<'_, G> {
     /// Declares a variable, local or global according to where it stands. `unset` is as for [`Parser::global`].
     pub fn declare(&mut self, name: TextId, kind: Declared, unset: Option<Const>) -> Variable {
         if !self.at_top_level() {
-            return Variable::Local(self.declare_local(name, kind == Declared::Constant));
+            let role = if kind == Declared::Constant { Role::Constant } else { Role::Variable };
+            return Variable::Local(self.declare_local(name, role));
         }
         self.declared.insert(name, kind);
         Variable::Global(self.global(name, unset))

@@ -4,7 +4,7 @@
 
 use std::iter;
 
-use super::{Grammar, Kind, Name, Operand, Parsed, Parser, Place, Token, Variable, advice};
+use super::{Grammar, Kind, Name, Operand, Parsed, Parser, Place, Role, Token, Variable, advice};
 use crate::lang::Declared;
 use crate::source::Diagnostic;
 use crate::tree::{Const, Expr, ExprId, TextId};
@@ -131,7 +131,9 @@ impl<G: Grammar> Parser<'_, G> {
     /// The variable that a name means. It must have been declared, and not as a constant if it is `assigned`.
     fn declared_variable(&mut self, name: Name, assigned: bool, unset: Option<Const>) -> Variable {
         let (variable, declared) = match self.scopes.find(name.text) {
-            Some(local) if local.info.constant => (Variable::Local(local.variable), Some(Declared::Constant)),
+            Some(local) if local.info.role == Role::Constant => {
+                (Variable::Local(local.variable), Some(Declared::Constant))
+            }
             Some(local) => return Variable::Local(local.variable),
             None => (Variable::Global(self.global(name.text, unset)), self.declaration_of(name.text)),
         };

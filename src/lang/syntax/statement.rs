@@ -2,7 +2,7 @@
 
 use std::mem;
 
-use super::{Grammar, Kind, Name, Parsed, Parser, Use, advice};
+use super::{Grammar, Kind, Name, Parsed, Parser, Role, Use, advice};
 use crate::source::Span;
 use crate::tree::{Const, Expr, ExprId, Function, FunctionId, LoopId, TextId, VarId};
 
@@ -224,7 +224,7 @@ impl<G: Grammar> Parser<'_, G> {
         let outer_loop = self.innermost_loop.take();
         self.function_depth += 1;
         let function = self.scoped(|parser| {
-            let receiver = receiver.map(|name| parser.declare_local(name, true));
+            let receiver = receiver.map(|name| parser.declare_local(name, Role::Constant));
             let params = parser.parameters()?;
             let body = parser.function_body(last(receiver))?;
             Ok(parser.tree.add_function(Function { name, module: parser.module, receiver, params, rest: false, body }))
@@ -246,7 +246,7 @@ impl<G: Grammar> Parser<'_, G> {
         self.parenthesised_list("parameters", "Expect ')' after parameters.", |parser| {
             let name = parser.name("Expect parameter name.")?;
             parser.refuse_duplicate(name);
-            params.push(parser.declare_local(name.text, false));
+            params.push(parser.declare_local(name.text, Role::Parameter));
             Ok(())
         })?;
         Ok(params)
