@@ -4,6 +4,7 @@ mod bytecode;
 mod embed;
 mod lang;
 mod library;
+mod reference;
 mod source;
 mod tree;
 

@@ -1,0 +1,263 @@
+//! The walk itself: the order in which expressions are evaluated, and the ways of leaving them early.
+
+use std::rc::Rc;
+
+use super::program::Program;
+use super::{Interpreter, Value};
+use crate::library::{Engine, Fault, FaultKind, Value as _, View};
+use crate::tree::{Expr, ExprId, LoopId, ModuleId, VarId};
+
+/// An expression that is not finished.
+#[derive(Clone, Copy)]
+pub(super) struct Task {
+    node: ExprId,
+    stage: Stage,
+    /// How many values there were when it began. Its operands lie above them.
+    base: usize,
+}
+
+/// What an expression has just evaluated. The value of that is on top of the stack.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Stage {
+    /// Nothing yet, so there is no value.
+    Start,
+    /// Its operands, or the condition that decides what comes next.
+    Operands,
+    /// The body of a loop, a `try` or a module.
+    Body,
+    /// The step of a loop.
+    Step,
+    /// So many items of a block.
+    Items(u32),
+}
+
+impl Interpreter {
+    /// Runs until only `floor` calls are left, and gives the result of the last to return. After a fault, the calls
+    /// stay as they were, for the trace or for a `try` below the floor.
+    pub(super) fn finish_calls(&mut self, floor: usize) -> Result<Value, Fault> {
+        while self.calls.len() > floor {
+            if let Err(fault) = self.advance() {
+                self.catch(fault, floor)?;
+            }
+        }
+        Ok(self.pop())
+    }
+
+    /// Makes an expression the next thing to be done.
+    pub(super) fn evaluate(&mut self, node: ExprId) {
+        self.tasks.push(Task { node, stage: Stage::Start, base: 0 });
+    }
+
+    /// Evaluates `child`, and then comes back to `task` at `stage`. A missing child gives `absent`.
+    fn evaluate_for(&mut self, task: Task, stage: Stage, child: Option<ExprId>, absent: Value) {
+        self.tasks.push(Task { stage, ..task });
+        match child {
+            Some(child) => self.evaluate(child),
+            None => self.values.push(absent),
+        }
+    }
+
+    fn then(&mut self, task: Task, stage: Stage, child: ExprId) {
+        self.evaluate_for(task, stage, Some(child), Value::Nil);
+    }
+
+    /// Performs the next task, or returns from a function that has none left.
+    fn advance(&mut self) -> Result<(), Fault> {
+        let call = self.calls.last_mut().expect("code runs within a call");
+        if self.tasks.len() == call.outer_tasks {
+            self.return_top();
+            return Ok(());
+        }
+        let mut task = self.tasks.pop().expect("the call has a task");
+        call.at = task.node;
+        let program = Rc::clone(&call.program);
+        if task.stage == Stage::Start {
+            task.base = self.values.len();
+        }
+        self.perform(&program, task)
+    }
+
+    fn perform(&mut self, program: &Rc<Program>, task: Task) -> Result<(), Fault> {
+        let expr = &program.tree[task.node].expr;
+        match (expr, task.stage) {
+            (Expr::Block(items), _) => self.block(task, items),
+            (&Expr::Loop { condition, body, step, .. }, _) => self.turn(task, condition, body, step)?,
+            (&Expr::Import(module), _) => self.import(task, program, module)?,
+
+            (&(Expr::If(first, ..) | Expr::And(first, _) | Expr::Or(first, _)), Stage::Start) => {
+                self.then(task, Stage::Operands, first);
+            }
+            (&Expr::If(_, consequent, alternative), _) => {
+                match if self.pop().is_true() { Some(consequent) } else { alternative } {
+                    Some(branch) => self.evaluate(branch),
+                    None => self.values.push(Value::Nil),
+                }
+            }
+            (&(Expr::And(_, right) | Expr::Or(_, right)), _) => {
+                if self.values[task.base].is_true() == matches!(expr, Expr::And(..)) {
+                    self.pop();
+                    self.evaluate(right);
+                }
+            }
+
+            (&Expr::ForIn { sequence, .. }, Stage::Start) => self.then(task, Stage::Operands, sequence),
+            (&Expr::ForIn { variable, body, .. }, _) => self.iterate(task, variable, body)?,
+            (&Expr::Try { body, .. }, Stage::Start) => self.then(task, Stage::Body, body),
+            (Expr::Try { .. }, _) => {}
+
+            (&Expr::Let(variable, value), Stage::Start) => {
+                // It exists before its value does, so that a function can capture itself.
+                self.declare(variable, Value::Nil)?;
+                self.then(task, Stage::Operands, value);
+            }
+            (_, Stage::Start) => return self.evaluate_operands(program, task),
+            _ => return self.conclude(program, task),
+        }
+        Ok(())
+    }
+
+    fn evaluate_operands(&mut self, program: &Rc<Program>, task: Task) -> Result<(), Fault> {
+        let first = self.tasks.len();
+        program.tree[task.node].expr.for_each_child(|child| self.evaluate(child));
+        if self.tasks.len() == first {
+            return self.conclude(program, task);
+        }
+        self.tasks.push(Task { stage: Stage::Operands, ..task });
+        self.tasks[first..].reverse();
+        Ok(())
+    }
+
+    /// Finishes an expression whose operands are all on the stack.
+    fn conclude(&mut self, program: &Rc<Program>, task: Task) -> Result<(), Fault> {
+        match program.tree[task.node].expr {
+            Expr::Return(_) => self.return_top(),
+            Expr::Break(label, value) => {
+                let value = if value.is_some() { self.pop() } else { Value::Nil };
+                let target = self.unwind_to(program, label);
+                self.values.truncate(target.base);
+                self.values.push(value);
+            }
+            Expr::Continue(label) => {
+                let target = self.unwind_to(program, label);
+                self.tasks.push(target);
+            }
+            Expr::Throw(_) => {
+                self.thrown = self.pop();
+                return Err(Fault::of_kind(FaultKind::Thrown, ""));
+            }
+            ref operation => {
+                let operands = self.values.split_off(task.base);
+                return self.operate(program, operation, operands);
+            }
+        }
+        Ok(())
+    }
+
+    fn return_top(&mut self) {
+        let result = self.pop();
+        self.leave();
+        self.values.push(result);
+    }
+
+    fn block(&mut self, task: Task, items: &[ExprId]) {
+        let done = if let Stage::Items(done) = task.stage { done } else { 0 };
+        self.values.truncate(task.base);
+        match items[done as usize..] {
+            [] => self.values.push(Value::Nil),
+            [last] => self.evaluate(last),
+            [next, ..] => self.then(task, Stage::Items(done + 1), next),
+        }
+    }
+
+    fn turn(&mut self, task: Task, condition: Option<ExprId>, body: ExprId, step: Option<ExprId>) -> Result<(), Fault> {
+        let holds = task.stage == Stage::Operands && self.pop().is_true();
+        self.values.truncate(task.base);
+        match task.stage {
+            Stage::Operands if holds => {
+                self.meter.step()?;
+                self.then(task, Stage::Body, body);
+            }
+            Stage::Operands => self.values.push(Value::Nil),
+            Stage::Body => self.evaluate_for(task, Stage::Step, step, Value::Nil),
+            _ => self.evaluate_for(task, Stage::Operands, condition, Value::Bool(true)),
+        }
+        Ok(())
+    }
+
+    /// Takes a turn of a `for ... in`, which keeps its sequence and the next index on the stack.
+    fn iterate(&mut self, task: Task, variable: VarId, body: ExprId) -> Result<(), Fault> {
+        if task.stage == Stage::Operands {
+            let sequence = self.pop();
+            let sequence = match sequence.view() {
+                View::List | View::Text(_) => sequence,
+                View::Map => self.list(&sequence.entries().into_iter().map(|(key, _)| key).collect::<Vec<_>>())?,
+                other => return Err(Fault::not_iterable(other)),
+            };
+            self.values.extend([sequence, Value::Int(0)]);
+        }
+        self.values.truncate(task.base + 2);
+        let (index, sequence) = (self.pop(), self.pop());
+        match index {
+            Value::Int(next) if (next as usize) < sequence.count() => {
+                self.meter.step()?;
+                let element = self.get_index(&sequence, &index)?;
+                self.declare(variable, element)?;
+                self.values.extend([sequence, Value::Int(next + 1)]);
+                self.then(task, Stage::Body, body);
+            }
+            _ => self.values.push(Value::Nil),
+        }
+        Ok(())
+    }
+
+    fn import(&mut self, task: Task, program: &Rc<Program>, id: ModuleId) -> Result<(), Fault> {
+        let started = id == ModuleId(0) || program.modules[id.index()].get().is_some();
+        let module = self.module(program, id)?;
+        self.values.truncate(task.base);
+        if started {
+            self.values.push(module);
+            return Ok(());
+        }
+        self.tasks.push(Task { stage: Stage::Body, ..task });
+        self.start_module(program, id)
+    }
+
+    /// Drops the tasks of a loop's body, and then takes the loop's own.
+    fn unwind_to(&mut self, program: &Program, target: LoopId) -> Task {
+        let is_target = |task: &Task| match program.tree[task.node].expr {
+            Expr::Loop { label, .. } | Expr::ForIn { label, .. } => label == target && task.stage == Stage::Body,
+            _ => false,
+        };
+        std::iter::from_fn(|| self.tasks.pop()).find(is_target).expect("a loop is left only from within its body")
+    }
+
+    /// Goes on at the handler of the innermost `try` above `floor`, or else gives the fault back.
+    fn catch(&mut self, fault: Fault, floor: usize) -> Result<(), Fault> {
+        if !matches!(fault.kind, FaultKind::Error | FaultKind::Thrown) {
+            return Err(fault);
+        }
+        let mut end = self.tasks.len();
+        for depth in (floor..self.calls.len()).rev() {
+            let call = &self.calls[depth];
+            let found =
+                (call.outer_tasks..end).rev().find_map(|at| match call.program.tree[self.tasks[at].node].expr {
+                    Expr::Try { variable, handler, .. } if self.tasks[at].stage == Stage::Body => {
+                        Some((at, variable, handler))
+                    }
+                    _ => None,
+                });
+            end = call.outer_tasks;
+            let Some((at, variable, handler)) = found else { continue };
+            self.calls.truncate(depth + 1);
+            self.values.truncate(self.tasks[at].base);
+            self.tasks.truncate(at);
+            let caught = match fault.kind {
+                FaultKind::Thrown => std::mem::replace(&mut self.thrown, Value::Nil),
+                _ => self.text(&fault.message)?,
+            };
+            self.evaluate(handler);
+            return self.declare(variable, caught);
+        }
+        Err(fault)
+    }
+}

@@ -1,0 +1,142 @@
+//! The reference interpreter: a plain walk over the unoptimised tree, in safe Rust, on reference-counted values.
+//!
+//! It is the oracle that the VM is compared with, so it shares only the tree and the library with it: operators,
+//! calls, closures and objects are all its own. It prefers the obvious way to the fast one, as long as time stays in
+//! proportion to the work.
+//!
+//! What remains to be done is kept in a list of [`Task`]s and not on the native stack, where a million calls of a
+//! recursive walker would take gigabytes. Every expression leaves exactly one value on [`Interpreter::values`].
+
+mod call;
+mod control;
+mod engine;
+mod heap;
+mod operation;
+mod operator;
+mod program;
+mod property;
+mod table;
+mod text;
+mod value;
+mod variable;
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use call::Call;
+use control::Task;
+use heap::Heap;
+use program::Program;
+pub use value::Value;
+use variable::Globals;
+
+use crate::library::{Failure, Fault, FaultKind, Host, Limits, Meter, SharedSignal, Signal, Style, display};
+use crate::tree::{ModuleId, Tree};
+
+/// An engine that walks trees. Its globals last from one run to the next.
+pub struct Interpreter {
+    host: Host,
+    limits: Limits,
+    signal: SharedSignal,
+    meter: Meter,
+    globals: Globals,
+    /// The calls under way, innermost last.
+    calls: Vec<Call>,
+    /// What those calls have yet to do, next last.
+    tasks: Vec<Task>,
+    /// For each call, its variables and then the operands that wait for their operation.
+    values: Vec<Value>,
+    /// What a fault of the kind [`FaultKind::Thrown`] carries.
+    thrown: Value,
+    /// How many built-ins are waiting for script code that they called.
+    reentries: usize,
+    /// Last, so that everything else has let go of its values when this frees the cycles.
+    heap: Heap,
+}
+
+impl Default for Interpreter {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Interpreter {
+    /// An interpreter with no globals and the default limits.
+    pub fn new() -> Self {
+        let signal: SharedSignal = Arc::new(Signal::default());
+        Self {
+            host: Host::new(Arc::clone(&signal)),
+            limits: Limits::default(),
+            meter: Meter::new(Arc::clone(&signal)),
+            signal,
+            globals: Globals::default(),
+            calls: Vec::new(),
+            tasks: Vec::new(),
+            values: Vec::new(),
+            thrown: Value::Nil,
+            reentries: 0,
+            heap: Heap::default(),
+        }
+    }
+
+    /// Its streams and permissions.
+    pub fn host(&mut self) -> &mut Host {
+        &mut self.host
+    }
+
+    /// Sets the limits for later runs.
+    pub fn set_limits(&mut self, limits: Limits) {
+        self.heap.limit = limits.max_heap;
+        self.limits = limits;
+    }
+
+    /// What another thread may interrupt it with.
+    pub fn signal(&self) -> SharedSignal {
+        Arc::clone(&self.signal)
+    }
+
+    /// The shared globals that a program has given a value, in the order of their names.
+    pub fn globals(&self) -> Vec<(String, Value)> {
+        self.globals.assigned()
+    }
+
+    /// Runs a program, and gives its result. All output has been flushed by then.
+    pub fn run(&mut self, tree: &Arc<Tree>) -> Result<Value, Failure> {
+        let program = Rc::new(Program::new(Arc::clone(tree), self.globals.link(tree)));
+        self.meter.begin(&self.limits);
+        let result = self.run_program(&program).map_err(|fault| self.failure(fault));
+        self.meter.end();
+        (self.calls, self.tasks, self.values, self.thrown) = (Vec::new(), Vec::new(), Vec::new(), Value::Nil);
+        let went_well = result.as_ref().err().is_none_or(|failure| matches!(failure.fault.kind, FaultKind::Exit(_)));
+        match self.host.flush() {
+            Err(fault) if went_well => Err(self.failure(fault)),
+            _ => result,
+        }
+    }
+
+    fn run_program(&mut self, program: &Rc<Program>) -> Result<Value, Fault> {
+        self.meter.poll()?;
+        self.initialise_globals(program)?;
+        self.start_module(program, ModuleId(0))?;
+        self.finish_calls(0)
+    }
+
+    /// Words a fault that nothing caught, with the calls that were under way.
+    fn failure(&mut self, mut fault: Fault) -> Failure {
+        if fault.kind == FaultKind::Thrown {
+            let (thrown, mut printed) = (self.thrown.clone(), String::new());
+            fault = display(self, &thrown, Style::ASharp, &mut printed).err().unwrap_or(Fault::uncaught(&printed));
+        }
+        Failure::new(fault, self.calls.iter().rev(), Call::describe)
+    }
+
+    fn pop(&mut self) -> Value {
+        self.values.pop().expect("every expression leaves a value")
+    }
+}
+
+impl std::fmt::Debug for Interpreter {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Interpreter").field("limits", &self.limits).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,110 @@
+//! A tree, with what one run of it needs besides: where its variables live, and its strings and modules once made.
+
+use std::cell::OnceCell;
+use std::sync::Arc;
+
+use super::Value;
+use crate::source::descend;
+use crate::tree::{Const, Expr, Function, FunctionId, Tree, VarId};
+
+/// One run's copy of a program. Closures keep it alive.
+pub(super) struct Program {
+    pub tree: Arc<Tree>,
+    /// For each global, its index among the interpreter's.
+    pub globals: Vec<usize>,
+    /// For each text, the string.
+    pub texts: Vec<OnceCell<Value>>,
+    /// For each module that has been imported, the module.
+    pub modules: Vec<OnceCell<Value>>,
+    /// By [`VarId`].
+    pub homes: Vec<Home>,
+    /// By [`FunctionId`].
+    pub layouts: Vec<Layout>,
+}
+
+/// Where a variable is declared.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Home {
+    pub function: Option<FunctionId>,
+    /// Its position among that function's own variables.
+    pub slot: usize,
+    /// Whether another function mentions it.
+    pub captured: bool,
+}
+
+/// The variables of a function.
+#[derive(Clone, Default)]
+pub(super) struct Layout {
+    /// Those that it declares.
+    pub own: Vec<VarId>,
+    /// Those of enclosing functions that it, or a function inside it, mentions; sorted.
+    pub captures: Vec<VarId>,
+    surveyed: bool,
+}
+
+impl Program {
+    pub fn new(tree: Arc<Tree>, globals: Vec<usize>) -> Self {
+        let mut program = Self {
+            globals,
+            texts: vec![OnceCell::new(); tree.texts.iter().len()],
+            modules: vec![OnceCell::new(); tree.modules.len()],
+            homes: vec![Home::default(); tree.variables.len()],
+            layouts: vec![Layout::default(); tree.functions.len()],
+            tree: Arc::clone(&tree),
+        };
+        tree.modules.iter().for_each(|module| program.survey(&tree, module.body));
+        program
+    }
+
+    pub fn function(&self, id: FunctionId) -> &Function {
+        &self.tree.functions[id.index()]
+    }
+
+    /// The set of built-ins that its language offers, if it uses any.
+    pub fn library(&self) -> Option<&'static str> {
+        let called = self.tree.nodes.iter().find_map(|node| match node.expr {
+            Expr::CallBuiltin(builtin, _) | Expr::Const(Const::Builtin(builtin)) => Some(builtin),
+            _ => None,
+        });
+        let named = self.tree.globals.iter().find_map(|global| match global.initial {
+            Some(Const::Builtin(builtin)) => Some(builtin),
+            _ => None,
+        });
+        named.or(called).map(|builtin| builtin.set())
+    }
+
+    /// Works out the layout of a function, and of those inside it.
+    fn survey(&mut self, tree: &Tree, id: FunctionId) {
+        if self.layouts[id.index()].surveyed {
+            return;
+        }
+        let function = &tree.functions[id.index()];
+        let mut own: Vec<_> = function.receiver.iter().chain(&function.params).copied().collect();
+        let (mut mentioned, mut inner) = (Vec::new(), Vec::new());
+        let mut pending = vec![function.body];
+        while let Some(node) = pending.pop() {
+            match &tree[node].expr {
+                Expr::Let(variable, _) | Expr::ForIn { variable, .. } | Expr::Try { variable, .. } => {
+                    own.push(*variable)
+                }
+                Expr::Local(variable) | Expr::SetLocal(variable, _) => mentioned.push(*variable),
+                Expr::Function(function) => inner.push(*function),
+                Expr::Class { methods, .. } => inner.extend(methods),
+                _ => {}
+            }
+            tree[node].expr.for_each_child(|child| pending.push(child));
+        }
+        for (slot, variable) in own.iter().enumerate() {
+            self.homes[variable.index()] = Home { function: Some(id), slot, captured: false };
+        }
+        for function in inner {
+            descend(|| self.survey(tree, function));
+            mentioned.extend(&self.layouts[function.index()].captures);
+        }
+        mentioned.retain(|variable| self.homes[variable.index()].function != Some(id));
+        mentioned.sort();
+        mentioned.dedup();
+        mentioned.iter().for_each(|variable| self.homes[variable.index()].captured = true);
+        self.layouts[id.index()] = Layout { own, captures: mentioned, surveyed: true };
+    }
+}

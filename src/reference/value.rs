@@ -1,0 +1,216 @@
+//! Values, and the objects that they share.
+
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
+
+use super::program::Program;
+use super::table::Table;
+use super::text::Text;
+use crate::library::{self, Builtin, RecordKind, View};
+use crate::tree::FunctionId;
+
+/// A value of the reference interpreter.
+#[derive(Clone, Debug)]
+pub enum Value {
+    /// `nil`.
+    Nil,
+    /// `true` or `false`.
+    Bool(bool),
+    /// A double.
+    Float(f64),
+    /// A 64-bit integer.
+    Int(i64),
+    /// A character.
+    Char(char),
+    /// The end of a chain of pairs.
+    Empty,
+    /// The result of something that has none.
+    Unspecified,
+    /// The end of input.
+    Eof,
+    /// A built-in function.
+    Builtin(Builtin),
+    /// Anything else.
+    Object(Rc<Object>),
+}
+
+/// Something on the heap. All the values that it holds are in `slots`, so freeing needs to know nothing of kinds.
+pub struct Object {
+    pub(super) kind: Kind,
+    pub(super) slots: RefCell<Vec<Value>>,
+    /// For the collector: how many references to it come from outside the heap.
+    pub(super) outside: Cell<usize>,
+}
+
+/// What an object is, and so what its slots mean.
+pub(super) enum Kind {
+    /// The two halves, until they are joined.
+    Text(Text),
+    /// The elements.
+    List,
+    /// The first and the rest.
+    Pair,
+    /// The fields.
+    Record(RecordKind),
+    /// Keys and values.
+    Map(Table),
+    /// Names and methods.
+    Class(Rc<str>, Table),
+    /// Names and fields, with the class under the key `nil`. It bears the name of its class.
+    Instance(Rc<str>, Table),
+    /// The [`Kind::Variable`]s that it captured.
+    Closure(Rc<Program>, FunctionId),
+    /// The receiver and the method. It bears the method's name.
+    Bound { name: Box<str>, native: bool },
+    /// The value of a variable that a closure captures. Scripts never see one.
+    Variable,
+    /// Nothing: its globals are the interpreter's, at these indexes.
+    Module { name: Box<str>, globals: Box<foldhash::HashMap<Box<str>, usize>> },
+}
+
+impl Object {
+    pub(super) fn slot(&self, index: usize) -> Value {
+        self.slots.borrow()[index].clone()
+    }
+}
+
+impl Drop for Object {
+    /// Takes apart, in a loop, all that only this object holds, since recursion would overflow on a long chain.
+    fn drop(&mut self) {
+        let mut orphans = std::mem::take(self.slots.get_mut());
+        while let Some(value) = orphans.pop() {
+            if let Value::Object(object) = value
+                && let Some(mut object) = Rc::into_inner(object)
+            {
+                orphans.append(object.slots.get_mut());
+            }
+        }
+    }
+}
+
+impl std::fmt::Debug for Object {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.view().fmt(f)
+    }
+}
+
+impl Object {
+    fn view(&self) -> View<'_> {
+        match &self.kind {
+            Kind::Text(text) => View::Text(text.as_str(&self.slots)),
+            Kind::List => View::List,
+            Kind::Pair => View::Pair,
+            Kind::Record(kind) => View::Record(*kind),
+            Kind::Map(_) => View::Map,
+            Kind::Class(name, _) => View::Class(name),
+            Kind::Instance(class, _) => View::Instance(class),
+            Kind::Closure(program, function) => View::Function(&program.tree.texts[program.function(*function).name]),
+            Kind::Bound { name, native: false } => View::Function(name),
+            Kind::Bound { name, native: true } => View::Native(name),
+            Kind::Variable => View::Box,
+            Kind::Module { name, .. } => View::Module(name),
+        }
+    }
+}
+
+impl Value {
+    pub(super) fn is_true(&self) -> bool {
+        !matches!(self, Self::Nil | Self::Bool(false))
+    }
+
+    pub(super) fn object(&self) -> Option<&Object> {
+        if let Self::Object(object) = self { Some(object) } else { None }
+    }
+
+    pub(super) fn kind(&self) -> Option<&Kind> {
+        self.object().map(|object| &object.kind)
+    }
+
+    /// The object, if it is one whose slots are its elements.
+    pub(super) fn sequence(&self) -> Option<&Object> {
+        self.object().filter(|object| matches!(object.kind, Kind::List | Kind::Pair | Kind::Record(_)))
+    }
+
+    /// The string, if it is one. Unlike a view, this does not make it join its halves.
+    pub(super) fn text(&self) -> Option<&Text> {
+        if let Some(Kind::Text(text)) = self.kind() { Some(text) } else { None }
+    }
+}
+
+impl library::Value for Value {
+    const NIL: Self = Self::Nil;
+    const EMPTY: Self = Self::Empty;
+    const UNSPECIFIED: Self = Self::Unspecified;
+    const EOF: Self = Self::Eof;
+
+    fn bool(value: bool) -> Self {
+        Self::Bool(value)
+    }
+
+    fn float(value: f64) -> Self {
+        Self::Float(value)
+    }
+
+    fn char(value: char) -> Self {
+        Self::Char(value)
+    }
+
+    fn view(&self) -> View<'_> {
+        match self {
+            Self::Nil => View::Nil,
+            Self::Bool(truth) => View::Bool(*truth),
+            Self::Float(number) => View::Float(*number),
+            Self::Int(integer) => View::Int(*integer),
+            Self::Char(character) => View::Char(*character),
+            Self::Empty => View::Empty,
+            Self::Unspecified => View::Unspecified,
+            Self::Eof => View::Eof,
+            Self::Builtin(builtin) => View::Native(builtin.name()),
+            Self::Object(object) => object.view(),
+        }
+    }
+
+    fn identity(&self) -> usize {
+        self.object().map_or(0, |object| std::ptr::from_ref(object).addr())
+    }
+
+    fn count(&self) -> usize {
+        match self.kind() {
+            Some(Kind::Text(text)) => text.characters,
+            Some(Kind::Map(table)) => table.len(),
+            _ => self.sequence().map_or(0, |object| object.slots.borrow().len()),
+        }
+    }
+
+    fn element(&self, index: usize) -> Option<Self> {
+        self.sequence()?.slots.borrow().get(index).cloned()
+    }
+
+    fn byte_offset(&self, index: usize) -> usize {
+        self.text().zip(self.object()).map_or(0, |(text, object)| text.byte_offset(&object.slots, index))
+    }
+
+    fn lookup(&self, key: &Self) -> Option<Self> {
+        self.as_map()?.get(key)
+    }
+
+    fn entries(&self) -> Vec<(Self, Self)> {
+        self.as_map().map(|map| map.all()).unwrap_or_default()
+    }
+
+    fn equals(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Bool(a), Self::Bool(b)) => a == b,
+            (Self::Float(a), Self::Float(b)) => a == b,
+            (Self::Int(a), Self::Int(b)) => a == b,
+            (Self::Char(a), Self::Char(b)) => a == b,
+            (Self::Builtin(a), Self::Builtin(b)) => a == b,
+            (Self::Object(a), Self::Object(b)) => match (&a.kind, &b.kind) {
+                _ if Rc::ptr_eq(a, b) => true,
+                (Kind::Text(x), Kind::Text(y)) => x.bytes == y.bytes && x.as_str(&a.slots) == y.as_str(&b.slots),
+                _ => false,
+            },
+            _ => std::mem::discriminant(self) == std::mem::discriminant(other),
+        }
+    }
+}
