@@ -6,6 +6,7 @@ mod decaf;
 mod language;
 mod mistaken;
 mod quartz;
+mod scheme;
 mod syntax;
 #[cfg(test)]
 mod tests;
@@ -73,6 +74,6 @@ fn front_end(language: Language, source: &Arc<Source>, context: Context<'_>) -> 
         Language::Cvm => cvm::parse(source, context),
         Language::Decaf => decaf::parse(source, context),
         Language::Quartz => quartz::parse(source, context),
-        Language::Scheme => Err(vec![Diagnostic::new(source, Span::default(), "This language has no front end.")]),
+        Language::Scheme => scheme::parse(source, context),
     }
 }

@@ -61,6 +61,16 @@ tables! {
     "cvm" => cvm,
     "decaf" => decaf,
     "quartz" => quartz,
+    "scheme" => scheme::lists,
+    "scheme" => scheme::numbers,
+    "scheme" => scheme::integers,
+    "scheme" => scheme::equivalence,
+    "scheme" => scheme::characters,
+    "scheme" => scheme::sequences,
+    "scheme" => scheme::strings,
+    "scheme" => scheme::records,
+    "scheme" => scheme::ports,
+    "scheme" => scheme::control,
 }
 
 /// A built-in function or method. A method takes its receiver as its first argument.

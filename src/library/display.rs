@@ -3,6 +3,7 @@
 use std::fmt::Write;
 
 use super::number::{push_integer, push_number};
+use super::scheme::{self, Notation};
 use super::{Engine, Fault, RecordKind, Value, View, cvm, quartz, with_scratch};
 
 /// Whose printed forms to use.
@@ -25,6 +26,7 @@ pub fn display<E: Engine>(engine: &mut E, value: &E::Value, style: Style, out: &
         (View::Text(text), _) => return push_text(engine, text, out),
         (View::Int(integer), _) => push_integer(integer, out),
         (View::Float(number), Style::ASharp) => push_number(number, out),
+        (_, Style::Scheme) => return scheme::print(engine, value, Notation::Display, out),
         _ => return literal(engine, value, style, out),
     }
     Ok(())
@@ -33,7 +35,8 @@ pub fn display<E: Engine>(engine: &mut E, value: &E::Value, style: Style, out: &
 /// Appends a value as a REPL shows it, with a string in quotes.
 pub fn literal<E: Engine>(engine: &mut E, value: &E::Value, style: Style, out: &mut String) -> Result<(), Fault> {
     let form = match style {
-        Style::ASharp | Style::Scheme => asharp_form,
+        Style::ASharp => asharp_form,
+        Style::Scheme => return scheme::print(engine, value, Notation::Write, out),
         Style::Cvm => cvm::form,
         Style::Quartz => quartz::form,
     };

@@ -69,7 +69,14 @@ impl Failure {
                 omitted += 1;
             }
         }
-        Self { fault, trace: kept.into_iter().map(describe).collect(), omitted }
+        let mut trace: Vec<_> = kept.into_iter().map(describe).collect();
+        // Code that a front end supplies has no place in the source, so it is reported where it was called.
+        for caller in (1..trace.len()).rev() {
+            if trace[caller - 1].span.line == 0 {
+                trace[caller - 1].span = trace[caller].span;
+            }
+        }
+        Self { fault, trace, omitted }
     }
 }
 

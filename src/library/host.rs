@@ -124,6 +124,27 @@ impl Host {
         Ok(self.input.unread().first().copied())
     }
 
+    /// The next character of the input, with LF for any line ending.
+    pub fn read_char(&mut self) -> Result<Option<char>, Fault> {
+        Ok(self.await_char()?.map(|(character, length)| {
+            self.input.take_char(length);
+            character
+        }))
+    }
+
+    /// What [`Host::read_char`] will give next.
+    pub fn peek_char(&mut self) -> Result<Option<char>, Fault> {
+        Ok(self.await_char()?.map(|(character, _)| character))
+    }
+
+    fn await_char(&mut self) -> Result<Option<(char, usize)>, Fault> {
+        while self.input.lacks_char() {
+            self.flush()?;
+            self.input.refill((*self.signal).as_ref())?;
+        }
+        Ok(self.input.next_char())
+    }
+
     /// The next byte of input. If this is how reading starts, the input is not taken for text, and arrives as it is.
     #[inline]
     pub fn read_raw_byte(&mut self) -> Result<Option<u8>, Fault> {

@@ -71,6 +71,31 @@ impl Input {
         Some(byte)
     }
 
+    /// Whether the next character has not wholly arrived, but still may.
+    pub fn lacks_char(&self) -> bool {
+        let is_cut_short = || {
+            str::from_utf8(self.unread()).is_err_and(|error| error.valid_up_to() == 0 && error.error_len().is_none())
+        };
+        self.is_starved() || self.reader.is_some() && self.unread().len() < 4 && is_cut_short()
+    }
+
+    /// The next character and its length in bytes. A byte that is not part of UTF-8 is taken for Windows-1252.
+    pub fn next_char(&self) -> Option<(char, usize)> {
+        let start = &self.unread()[..self.unread().len().min(4)];
+        match start.utf8_chunks().next()?.valid().chars().next() {
+            Some('\r') => Some(('\n', 1)),
+            Some(character) => Some((character, character.len_utf8())),
+            None => WINDOWS_1252.decode_without_bom_handling(&start[..1]).0.chars().next().zip(Some(1)),
+        }
+    }
+
+    /// Passes the character that [`Input::next_char`] found.
+    pub fn take_char(&mut self, length: usize) {
+        self.after_return = self.unread()[0] == b'\r';
+        self.position += length;
+        self.skip_line_feed();
+    }
+
     /// Moves unread bytes to `line`, with LF for whatever ends it. Says whether the line, or the input, has ended.
     pub fn extend_line(&mut self, line: &mut Vec<u8>) -> bool {
         let unread = self.unread();
@@ -111,7 +136,9 @@ impl Input {
         if last {
             self.reader = None;
         }
-        self.buffer = self.decode(chunk, last);
+        let mut arrived = self.decode(chunk, last);
+        arrived.splice(..0, self.buffer.drain(self.position..));
+        self.buffer = arrived;
         self.position = 0;
         self.skip_line_feed();
         Ok(())

@@ -19,6 +19,7 @@ mod meter;
 mod number;
 mod quartz;
 mod random;
+pub mod scheme;
 mod signal;
 mod sort;
 mod string;

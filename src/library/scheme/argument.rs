@@ -1,0 +1,149 @@
+//! Taking arguments apart, with the errors for wrong ones, and making results.
+
+use std::ops::Range;
+
+use super::Outcome;
+use super::syntax::Number;
+use crate::library::{Engine, Fault, RecordKind, Value, View};
+
+/// Declares a built-in that tests whether its argument's [`View`] matches a pattern.
+macro_rules! is {
+    ($($pattern:tt)+) => {
+        |_, args| $crate::library::scheme::argument::truth(matches!(args[0].view(), $($pattern)+))
+    };
+}
+pub(super) use is;
+
+/// The error for a value that is not what was `wanted`.
+#[cold]
+pub fn expected(wanted: &str, found: &impl Value) -> Fault {
+    Fault::new(format!("Expected {wanted} but got {}.", super::print::describe(found)))
+}
+
+pub fn truth<V: Value>(value: bool) -> Result<V, Fault> {
+    Ok(V::bool(value))
+}
+
+pub fn is_false(value: &impl Value) -> bool {
+    matches!(value.view(), View::Bool(false))
+}
+
+pub fn number(value: &impl Value) -> Result<Number, Fault> {
+    match value.view() {
+        View::Int(number) => Ok(Number::Int(number)),
+        View::Float(number) => Ok(Number::Float(number)),
+        _ => Err(expected("a number", value)),
+    }
+}
+
+pub fn float(value: &impl Value) -> Result<f64, Fault> {
+    number(value).map(Number::to_float)
+}
+
+pub fn exact_integer(value: &impl Value) -> Result<i64, Fault> {
+    match value.view() {
+        View::Int(number) => Ok(number),
+        _ => Err(expected("an exact integer", value)),
+    }
+}
+
+/// A length, or a position that has no upper bound.
+pub fn count(value: &impl Value) -> Result<usize, Fault> {
+    usize::try_from(exact_integer(value)?).map_err(|_| expected("an integer that is not negative", value))
+}
+
+/// An index of an element of `sequence`.
+pub fn index(sequence: &impl Value, value: &impl Value) -> Result<usize, Fault> {
+    let index = usize::try_from(exact_integer(value)?).ok().filter(|index| *index < sequence.count());
+    index.ok_or_else(|| Fault::bad_index(value.view(), sequence.count()))
+}
+
+/// The part of `sequence` that an optional start and end select.
+pub fn range<V: Value>(sequence: &V, bounds: &[V]) -> Result<Range<usize>, Fault> {
+    let length = sequence.count();
+    let bound = |position: usize, least: usize, default: usize| {
+        let Some(value) = bounds.get(position) else { return Ok(default) };
+        let bound = usize::try_from(exact_integer(value)?).ok().filter(|bound| (least..=length).contains(bound));
+        bound.ok_or_else(|| Fault::bad_index(value.view(), length))
+    };
+    let start = bound(0, 0, 0)?;
+    Ok(start..bound(1, start, length)?)
+}
+
+pub fn character(value: &impl Value) -> Result<char, Fault> {
+    match value.view() {
+        View::Char(character) => Ok(character),
+        _ => Err(expected("a character", value)),
+    }
+}
+
+pub fn symbol(value: &impl Value) -> Result<&str, Fault> {
+    match value.view() {
+        View::Text(name) => Ok(name),
+        _ => Err(expected("a symbol", value)),
+    }
+}
+
+pub fn string<V: Value>(value: &V) -> Result<&V, Fault> {
+    matches!(value.view(), View::Record(RecordKind::String)).then_some(value).ok_or_else(|| expected("a string", value))
+}
+
+/// The elements of a vector, or the fields of a record or string.
+pub fn elements<V: Value>(sequence: &V) -> impl Iterator<Item = V> {
+    (0..sequence.count()).filter_map(|index| sequence.element(index))
+}
+
+pub fn characters(string: &impl Value) -> impl Iterator<Item = char> {
+    elements(string).filter_map(|field| character(&field).ok())
+}
+
+/// The content of a string.
+pub fn text<E: Engine>(engine: &mut E, value: &E::Value) -> Result<String, Fault> {
+    engine.work(string(value)?.count())?;
+    Ok(characters(value).collect())
+}
+
+/// Accounts for gathering `count` values in native memory.
+pub fn afford<E: Engine>(engine: &mut E, count: usize) -> Result<(), Fault> {
+    engine.reserve(count.saturating_mul(size_of::<E::Value>()))?;
+    engine.work(count)
+}
+
+pub fn new_string<E: Engine>(engine: &mut E, text: &str) -> Outcome<E> {
+    afford(engine, text.len())?;
+    engine.record(RecordKind::String, &text.chars().map(Value::char).collect::<Vec<_>>())
+}
+
+/// An integer, unless it is missing because a checked operation overflowed, or is outside the exact range.
+pub fn new_integer<E: Engine>(engine: &mut E, number: Option<i64>) -> Outcome<E> {
+    let number = number.filter(|number| Number::EXACT_RANGE.contains(number)).ok_or_else(Fault::overflow)?;
+    Ok(engine.int(number))
+}
+
+pub fn new_count<E: Engine>(engine: &mut E, count: usize) -> Outcome<E> {
+    new_integer(engine, count.try_into().ok())
+}
+
+pub fn new_number<E: Engine>(engine: &mut E, number: Number) -> Outcome<E> {
+    match number {
+        Number::Int(number) => new_integer(engine, Some(number)),
+        Number::Float(number) => Ok(Value::float(number)),
+    }
+}
+
+/// Whether `holds` is true of each argument and the next, as `convert` sees them. It stops at the first that fails.
+pub fn chained<'a, V: Value, T>(
+    args: &'a [V],
+    mut convert: impl FnMut(&'a V) -> Result<T, Fault>,
+    holds: impl Fn(&T, &T) -> bool,
+) -> Result<V, Fault> {
+    let mut previous = None;
+    for arg in args {
+        let next = convert(arg)?;
+        if previous.is_some_and(|previous| !holds(&previous, &next)) {
+            return truth(false);
+        }
+        previous = Some(next);
+    }
+    truth(true)
+}

@@ -1,0 +1,107 @@
+//! The three equalities, and booleans and symbols, which have little else to them.
+
+use super::Outcome;
+use super::argument::{chained, elements, expected, is, is_false, new_string, symbol, text, truth};
+use crate::library::builtin::builtins;
+use crate::library::{Engine, Fault, RecordKind, Value, View};
+
+builtins! {
+    "eq?" (0, _) => |_, args| chained(args, Ok, |a, b| identical(*a, *b)),
+    "eqv?" (0, _) => |_, args| chained(args, Ok, |a, b| identical(*a, *b)),
+    "equal?" (2, 2) => |engine, args| truth(equal(engine, &args[0], &args[1])?),
+    "not" (1, 1) => |_, args| truth(is_false(&args[0])),
+    "boolean?" (1, 1) => is!(View::Bool(_)),
+    "boolean=?" (1, _) => |_, args| chained(args, boolean, bool::eq),
+    "symbol?" (1, 1) => is!(View::Text(_)),
+    "symbol=?" (1, _) => |_, args| chained(args, symbol, PartialEq::eq),
+    "symbol<?" (1, _) => |_, args| chained(args, symbol, PartialOrd::lt),
+    "symbol->string" (1, 1) => |engine, args| new_string(engine, symbol(&args[0])?),
+    "string->symbol" (1, 1) => string_to_symbol,
+}
+
+fn boolean(value: &impl Value) -> Result<bool, Fault> {
+    match value.view() {
+        View::Bool(value) => Ok(value),
+        _ => Err(expected("a boolean", value)),
+    }
+}
+
+fn string_to_symbol<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
+    let name = text(engine, &args[0])?;
+    engine.text(&name)
+}
+
+/// `eqv?`, which is also `eq?`.
+#[inline]
+pub fn identical<V: Value>(a: &V, b: &V) -> bool {
+    match (a.view(), b.view()) {
+        (View::Float(a), View::Float(b)) => a.to_bits() == b.to_bits() || a.is_nan() && b.is_nan(),
+        _ => a.equals(b),
+    }
+}
+
+/// `equal?`, for data of any depth, cyclic or not.
+pub fn equal<E: Engine>(engine: &mut E, a: &E::Value, b: &E::Value) -> Result<bool, Fault> {
+    let (mut assumed, mut pending) = (Assumptions::default(), Vec::new());
+    let mut next = Some((a.clone(), b.clone()));
+    while let Some((a, b)) = next.take().or_else(|| pending.pop()) {
+        if identical(&a, &b) {
+            continue;
+        }
+        if !is_alike(&a, &b) {
+            return Ok(false);
+        }
+        engine.work(a.count())?;
+        if assumed.is_new(&a, &b) {
+            for (a, b) in elements(&a).zip(elements(&b)).filter(|(a, b)| !identical(a, b)) {
+                if !is_alike(&a, &b) {
+                    return Ok(false);
+                }
+                pending.extend(next.replace((a, b)));
+            }
+        }
+    }
+    Ok(true)
+}
+
+/// Whether the two are containers that are equal if their contents are.
+fn is_alike<V: Value>(a: &V, b: &V) -> bool {
+    match (a.view(), b.view()) {
+        (View::Pair, View::Pair) => true,
+        (View::List, View::List) | (View::Record(RecordKind::String), View::Record(RecordKind::String)) => {
+            a.count() == b.count()
+        }
+        _ => false,
+    }
+}
+
+/// Classes of containers that are taken to be equal until something inside them proves not to be (union-find). This
+/// ends cycles, and spares shared parts from being compared again. Small data are finished before it starts.
+#[derive(Default)]
+struct Assumptions {
+    work: usize,
+    parents: foldhash::HashMap<usize, usize>,
+}
+
+impl Assumptions {
+    const UNTRACKED_WORK: usize = 1 << 16;
+
+    /// Assumes that two containers are equal, and says whether that is news.
+    fn is_new<V: Value>(&mut self, a: &V, b: &V) -> bool {
+        self.work += a.count();
+        if self.work < Self::UNTRACKED_WORK {
+            return true;
+        }
+        let (a, b) = (self.root(a.identity()), self.root(b.identity()));
+        a != b && self.parents.insert(a, b).is_none()
+    }
+
+    fn root(&mut self, mut member: usize) -> usize {
+        while let Some(&parent) = self.parents.get(&member) {
+            let Some(&grandparent) = self.parents.get(&parent) else { return parent };
+            self.parents.insert(member, grandparent);
+            member = grandparent;
+        }
+        member
+    }
+}

@@ -1,0 +1,156 @@
+//! Vectors and strings, which have the same procedures under different names.
+
+use super::Outcome;
+use super::argument::{afford, character, count, elements, expected, index, is, new_count, range, string};
+use super::chain::{build, gather};
+use crate::library::builtin::builtins;
+use crate::library::{Engine, Fault, RecordKind, Value, View};
+
+builtins! {
+    "vector?" (1, 1) => is!(View::List),
+    "vector" (0, _) => Vector::of,
+    "make-vector" (1, 2) => make_vector,
+    "vector-length" (1, 1) => length::<Vector, _>,
+    "vector-ref" (2, 2) => get::<Vector, _>,
+    "vector-set!" (3, 3) => set::<Vector, _>,
+    "vector-fill!" (2, 4) => fill::<Vector, _>,
+    "vector-append" (0, _) => append::<Vector, _>,
+    "vector-copy" (1, 3) => copy::<Vector, Vector, _>,
+    "vector-copy!" (3, 5) => copy_into::<Vector, _>,
+    "vector->list" (1, 3) => to_list::<Vector, _>,
+    "list->vector" (1, 1) => from_list::<Vector, _>,
+    "vector->string" (1, 3) => copy::<Vector, Characters, _>,
+
+    "string?" (1, 1) => is!(View::Record(RecordKind::String)),
+    "string" (0, _) => Characters::of,
+    "make-string" (1, 2) => make_string,
+    "string-length" (1, 1) => length::<Characters, _>,
+    "string-ref" (2, 2) => get::<Characters, _>,
+    "string-set!" (3, 3) => set::<Characters, _>,
+    "string-fill!" (2, 4) => fill::<Characters, _>,
+    "string-append" (0, _) => append::<Characters, _>,
+    "string-copy" (1, 3) => copy::<Characters, Characters, _>,
+    "substring" (2, 3) => copy::<Characters, Characters, _>,
+    "string-copy!" (3, 5) => copy_into::<Characters, _>,
+    "string->list" (1, 3) => to_list::<Characters, _>,
+    "list->string" (1, 1) => from_list::<Characters, _>,
+    "string->vector" (1, 3) => copy::<Characters, Vector, _>,
+}
+
+/// How one kind of sequence differs from the other.
+trait Sequence {
+    /// The value, if it is of this kind.
+    fn check<V: Value>(value: &V) -> Result<&V, Fault>;
+    /// The value, if it may be an element.
+    fn admit<V: Value>(value: &V) -> Result<V, Fault>;
+    /// A new sequence.
+    fn of<E: Engine>(engine: &mut E, elements: &[E::Value]) -> Outcome<E>;
+}
+
+struct Vector;
+
+impl Sequence for Vector {
+    fn check<V: Value>(value: &V) -> Result<&V, Fault> {
+        matches!(value.view(), View::List).then_some(value).ok_or_else(|| expected("a vector", value))
+    }
+
+    fn admit<V: Value>(value: &V) -> Result<V, Fault> {
+        Ok(value.clone())
+    }
+
+    fn of<E: Engine>(engine: &mut E, elements: &[E::Value]) -> Outcome<E> {
+        engine.list(elements)
+    }
+}
+
+struct Characters;
+
+impl Sequence for Characters {
+    fn check<V: Value>(value: &V) -> Result<&V, Fault> {
+        string(value)
+    }
+
+    fn admit<V: Value>(value: &V) -> Result<V, Fault> {
+        character(value).map(V::char)
+    }
+
+    fn of<E: Engine>(engine: &mut E, elements: &[E::Value]) -> Outcome<E> {
+        elements.iter().try_for_each(|element| character(element).map(drop))?;
+        engine.record(RecordKind::String, elements)
+    }
+}
+
+fn make_vector<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
+    let count = count(&args[0])?;
+    engine.work(count)?;
+    engine.filled_list(count, args.get(1).cloned().unwrap_or(Value::UNSPECIFIED))
+}
+
+fn make_string<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
+    let (count, fill) = (count(&args[0])?, args.get(1).map_or(Ok(' '), character)?);
+    afford(engine, count)?;
+    engine.record(RecordKind::String, &vec![Value::char(fill); count])
+}
+
+fn length<S: Sequence, E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
+    new_count(engine, S::check(&args[0])?.count())
+}
+
+fn get<S: Sequence, E: Engine>(_: &mut E, args: &[E::Value]) -> Outcome<E> {
+    let sequence = S::check(&args[0])?;
+    Ok(sequence.element(index(sequence, &args[1])?).unwrap_or(Value::UNSPECIFIED))
+}
+
+fn set<S: Sequence, E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
+    let sequence = S::check(&args[0])?;
+    engine.set_element(sequence, index(sequence, &args[1])?, S::admit(&args[2])?);
+    Ok(Value::UNSPECIFIED)
+}
+
+fn fill<S: Sequence, E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
+    let (sequence, fill) = (S::check(&args[0])?, S::admit(&args[1])?);
+    let part = range(sequence, &args[2..])?;
+    engine.work(part.len())?;
+    part.for_each(|index| engine.set_element(sequence, index, fill.clone()));
+    Ok(Value::UNSPECIFIED)
+}
+
+fn append<S: Sequence, E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
+    let total = args.iter().map(|arg| S::check(arg).map(Value::count)).sum::<Result<_, _>>()?;
+    afford(engine, total)?;
+    let mut joined = Vec::with_capacity(total);
+    args.iter().for_each(|arg| joined.extend(elements(arg)));
+    S::of(engine, &joined)
+}
+
+/// The elements that a sequence and an optional start and end select.
+fn select<S: Sequence, E: Engine>(engine: &mut E, args: &[E::Value]) -> Result<Vec<E::Value>, Fault> {
+    let part = range(S::check(&args[0])?, &args[1..])?;
+    afford(engine, part.len())?;
+    Ok(part.map(|index| args[0].element(index).unwrap_or(Value::UNSPECIFIED)).collect())
+}
+
+fn copy<From: Sequence, To: Sequence, E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
+    let selected = select::<From, E>(engine, args)?;
+    To::of(engine, &selected)
+}
+
+fn copy_into<S: Sequence, E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
+    let room = range(S::check(&args[0])?, &args[1..2])?;
+    let selected = select::<S, E>(engine, &args[2..])?;
+    if selected.len() > room.len() {
+        return Err(Fault::new(format!("Cannot copy {} elements into room for {}.", selected.len(), room.len())));
+    }
+    room.zip(selected).for_each(|(index, element)| engine.set_element(&args[0], index, element));
+    Ok(Value::UNSPECIFIED)
+}
+
+fn to_list<S: Sequence, E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
+    let selected = select::<S, E>(engine, args)?;
+    build(engine, selected, Value::EMPTY)
+}
+
+fn from_list<S: Sequence, E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
+    let elements = gather(engine, &args[0])?;
+    S::of(engine, &elements)
+}
