@@ -1,6 +1,7 @@
 //! Expressions, by precedence climbing. One table serves all the languages, since each lexes only its own operators.
 
 use super::{Grammar, Join, Kind, Name, Parsed, Parser, Token, literal};
+use crate::library::parse_number;
 use crate::source::Span;
 use crate::tree::{Arithmetic, BinaryOp, Bitwise, Const, Expr, ExprId, Order, UnaryOp};
 
@@ -337,7 +338,7 @@ impl<G: Grammar> Parser<'_, G> {
                 })?;
                 return Ok(Operand::Value(self.tree.add(Expr::List(items), token.span)));
             }
-            Kind::Integer | Kind::Fraction => Const::Float(literal::float(self.spelling(token))),
+            Kind::Integer | Kind::Fraction => Const::Float(parse_number(self.spelling(token)).unwrap_or(f64::NAN)),
             Kind::Text => {
                 Const::Text(self.tree.texts.intern(&literal::text(self.spelling(token), self.dialect.escapes)))
             }

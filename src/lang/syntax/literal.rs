@@ -1,28 +1,6 @@
-//! The values of numbers and strings. The lexer has already checked their form.
+//! The values of integers and strings. The lexer has already checked their form.
 
 use std::borrow::Cow;
-
-/// The double that is nearest to a number.
-pub fn float(spelling: &str) -> f64 {
-    // Up to 15 decimal digits are exact, and most numbers in a program are such.
-    if spelling.len() <= 15 && spelling.bytes().all(|byte| byte.is_ascii_digit()) {
-        return wrapping_integer(spelling) as f64;
-    }
-    let plain = if spelling.contains('_') { Cow::Owned(spelling.replace('_', "")) } else { Cow::Borrowed(spelling) };
-    match plain.as_bytes() {
-        [b'0', b'x' | b'X', ..] => hexadecimal(&plain[2..]),
-        _ => plain.parse().unwrap_or(f64::NAN),
-    }
-}
-
-fn hexadecimal(digits: &str) -> f64 {
-    const DIGITS_IN_U128: usize = 32;
-    let digits = digits.trim_start_matches('0');
-    let (head, tail) = digits.split_at(digits.len().min(DIGITS_IN_U128));
-    // A last bit that stands for the whole tail makes the conversion round as it would with every digit.
-    let sticky = u128::from(tail.bytes().any(|digit| digit != b'0'));
-    (u128::from_str_radix(head, 16).unwrap_or(0) | sticky) as f64 * 16_f64.powi(tail.len() as i32)
-}
 
 /// The low 64 bits of a decimal integer.
 pub fn wrapping_integer(spelling: &str) -> u64 {

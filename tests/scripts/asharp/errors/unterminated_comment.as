@@ -1,0 +1,2 @@
+print 1; /* never closed // expect error: Unterminated comment.
+print 2;

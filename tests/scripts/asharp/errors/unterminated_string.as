@@ -1,0 +1,2 @@
+print "one"; print "two; // expect error: Unterminated string.
+print 3;
