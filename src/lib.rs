@@ -16,5 +16,5 @@ pub use source::ErrorFormat;
 /// What the `weft` command, the tests and the benchmarks need beyond the embedding API. Any release may change it.
 #[doc(hidden)]
 pub mod tools {
-    pub use crate::embed::{Input, Runner, Syntax, builtin_names};
+    pub use crate::embed::{Input, Reference, Runner, Syntax, builtin_names};
 }

@@ -118,8 +118,9 @@ impl Script {
             .current_dir(&folder)
             .stdin(File::open(input)?)
             .output()?;
-        self.judge(&output, &path.display().to_string())
-            .map_err(|problem| format!("{problem}\nstandard error:\n{}", String::from_utf8_lossy(&output.stderr)).into())
+        self.judge(&output, &path.display().to_string()).map_err(|problem| {
+            format!("{problem}\nstandard error:\n{}", String::from_utf8_lossy(&output.stderr)).into()
+        })
     }
 
     fn judge(&self, output: &Output, file: &str) -> Result<(), String> {

@@ -4,9 +4,9 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::{Error, Input, Program, Result};
-use crate::bytecode;
 use crate::lang::{self, Declarations, Declared, Language};
 use crate::tree::Tree;
+use crate::{bytecode, tree};
 
 /// How to compile, when [`Program::compile`] is not enough.
 ///
@@ -119,10 +119,20 @@ pub struct Syntax {
     pub declarations: Arc<Declarations>,
 }
 
+/// The tree, a node to a line.
+impl std::fmt::Display for Syntax {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.tree.fmt(f)
+    }
+}
+
 impl Syntax {
-    /// Turns it into verified bytecode.
+    /// Optimises it if the compiler was set to, and turns it into verified bytecode.
     pub fn compile(self) -> Result<Program> {
-        let tree = Arc::unwrap_or_clone(self.tree);
+        let mut tree = Arc::unwrap_or_clone(self.tree);
+        if self.optimise {
+            tree::optimise(&mut tree);
+        }
         Program::verify(bytecode::compile(&tree), self.declarations)
     }
 }

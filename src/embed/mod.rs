@@ -7,6 +7,7 @@ mod error;
 mod input;
 mod interrupt;
 mod program;
+mod reference;
 mod runner;
 
 pub use builder::Builder;
@@ -16,4 +17,5 @@ pub use error::{Error, ErrorKind, Result};
 pub use input::Input;
 pub use interrupt::InterruptHandle;
 pub use program::Program;
+pub use reference::Reference;
 pub use runner::{Runner, builtin_names};

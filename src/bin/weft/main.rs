@@ -3,7 +3,15 @@
 mod check;
 mod completions;
 mod console;
+mod ctrl_c;
+mod inspect;
+mod limits;
+mod repl;
+mod run;
 mod script;
+mod session;
+
+use std::ffi::OsString;
 
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
@@ -18,12 +26,37 @@ type Outcome = weft::Result<u8>;
 /// The exit status for a command line that makes no sense.
 const USAGE: u8 = 64;
 
+const USAGE_LINES: &str = "weft [OPTIONS] FILE [ARGS]...
+       weft [OPTIONS] -e CODE [ARGS]...
+       weft [OPTIONS]
+       weft COMMAND ...";
+
+const EXAMPLES: &str = "Examples:
+  weft sudoku.as puzzle.txt                  Run a script, with an argument
+  weft -e 'print 6 * 7;'                     Run a line of A#
+  weft --lang scheme                         Start a Scheme REPL
+  weft --timeout 2 --max-heap 64M job.as     Run within limits
+  weft --profile flame.svg raytracer.as      Find out where the time goes
+  weft check *.lox                           Report errors without running
+  weft compile game.as -o game.wbc           Save bytecode, which `weft game.wbc` runs
+
+Exit status: 0 success, 64 bad usage, 65 a bad program, 70 a run-time error or a limit,
+74 input or output, 130 Ctrl-C.";
+
 /// Runs A#, Lox, CVM++, Decaf, Quartz and Scheme on one very fast virtual machine.
 #[derive(Parser)]
-#[command(name = "weft", version)]
+#[command(name = "weft", version, override_usage = USAGE_LINES, after_help = EXAMPLES)]
 struct Cli {
     #[command(subcommand)]
-    command: Command,
+    command: Option<Command>,
+    /// A program as source, assembly or bytecode (- is standard input), and then its arguments
+    #[arg(value_name = "FILE", trailing_var_arg = true, value_hint = clap::ValueHint::FilePath)]
+    words: Vec<OsString>,
+    /// Start the REPL, which is also what happens without a program
+    #[arg(long, conflicts_with_all = ["words", "eval"])]
+    repl: bool,
+    #[command(flatten)]
+    flags: run::Flags,
     #[command(flatten)]
     console: Console,
 }
@@ -32,10 +65,25 @@ struct Cli {
 #[derive(Subcommand)]
 #[command(defer = true)]
 enum Command {
+    /// Run a program
+    Run(run::Args),
+    /// Type pieces of a program and see their values
+    Repl(repl::Args),
     /// Report every error in programs without running them
     Check(check::Args),
     /// Print a completion script for a shell
     Completions(completions::Args),
+}
+
+impl Command {
+    fn execute(self, console: &Console) -> Outcome {
+        match self {
+            Self::Run(args) => args.execute(console),
+            Self::Repl(args) => args.execute(console),
+            Self::Check(args) => args.execute(console),
+            Self::Completions(args) => args.execute(console),
+        }
+    }
 }
 
 fn main() {
@@ -45,12 +93,28 @@ fn main() {
     });
     let console = &cli.console;
     let outcome = match cli.command {
-        Command::Check(args) => args.execute(console),
-        Command::Completions(args) => args.execute(console),
+        Some(command) => command.execute(console),
+        None if cli.words.is_empty() && cli.flags.eval.is_none() => {
+            repl::Args { flags: cli.flags.session }.execute(console)
+        }
+        None => cli.flags.execute(cli.words.into_iter(), console),
     };
     std::process::exit(console.conclude(outcome).into())
 }
 
 fn parse() -> Result<Cli, clap::Error> {
-    Cli::from_arg_matches_mut(&mut Cli::command().try_get_matches()?)
+    let mut words: Vec<OsString> = std::env::args_os().collect();
+    let mut command = Cli::command();
+    // Help is printed before the flags are known.
+    if words.iter().any(|word| word == "--no-color") {
+        command = command.color(clap::ColorChoice::Never);
+    }
+    let mut matches = command.try_get_matches_from_mut(&words)?;
+    // Flags before a subcommand, as in `weft --lang scheme repl`, are meant for it.
+    let subcommand = matches.subcommand_name().and_then(|name| words.iter().skip(1).position(|word| word == name));
+    if let Some(flags @ 1..) = subcommand {
+        words[1..=1 + flags].rotate_right(1);
+        matches = command.try_get_matches_from_mut(&words)?;
+    }
+    Cli::from_arg_matches_mut(&mut matches)
 }
