@@ -65,7 +65,11 @@ impl<G: Grammar> Parser<'_, G> {
         let mut diagnostic = self.about_current(message);
         if diagnostic.at_token {
             match kind {
-                Kind::RightParen | Kind::RightBracket | Kind::RightBrace => diagnostic.related = self.unclosed(),
+                Kind::RightParen | Kind::RightBracket | Kind::RightBrace if !self.at(Kind::End) => {
+                    let opener = self.brackets.last();
+                    diagnostic.related =
+                        opener.map(|opener| (opener.span, format!("to close this '{}'", self.spelling(*opener))));
+                }
                 Kind::Semicolon if self.current.starts_line => {
                     diagnostic.related = Some((self.previous.span, "the ';' belongs after this".into()));
                 }

@@ -116,7 +116,7 @@ impl<G: Grammar> Parser<'_, G> {
             let role = if kind == Declared::Constant { Role::Constant } else { Role::Variable };
             return Variable::Local(self.declare_local(name, role));
         }
-        self.declared.insert(name, kind);
+        self.declared.entry(name).or_insert(kind);
         Variable::Global(self.global(name, unset))
     }
 

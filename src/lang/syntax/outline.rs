@@ -146,7 +146,7 @@ impl<G: Grammar> Parser<'_, G> {
             Some(Declared::Function(_)) => (format!("'{spelling}' is a function, so it can only be called."), None),
             None => {
                 let locals = self.scopes.names().map(|local| &self.tree.texts[local]);
-                let help = advice::did_you_mean(spelling, self.globals_that_are(false).chain(locals));
+                let help = self.suggest(spelling, self.globals_that_are(false).chain(locals));
                 (format!("Undeclared variable '{spelling}'."), help)
             }
         };
@@ -172,7 +172,7 @@ impl<G: Grammar> Parser<'_, G> {
             (Some(Declared::Variable), _) if !self.declared.contains_key(&name.text) => {}
             _ => {
                 let offered = intrinsics.iter().map(|(offered, _)| *offered);
-                let help = advice::did_you_mean(spelling, self.globals_that_are(true).chain(offered));
+                let help = self.suggest(spelling, self.globals_that_are(true).chain(offered));
                 let message = format!("Unknown function '{spelling}'.");
                 self.report(Diagnostic { help, ..self.diagnostic(name.span, message) });
             }
@@ -188,6 +188,12 @@ impl<G: Grammar> Parser<'_, G> {
             let message = format!("Expected {arity} arguments but got {count}.");
             self.report(Diagnostic { related, ..self.diagnostic(name.span, message) });
         }
+    }
+
+    /// Each suggestion looks at every name in the program, so only the first errors get one.
+    fn suggest<'a>(&self, name: &str, candidates: impl Iterator<Item = &'a str>) -> Option<String> {
+        const MAX_SUGGESTIONS: usize = 20;
+        (self.error_count() < MAX_SUGGESTIONS).then(|| advice::did_you_mean(name, candidates))?
     }
 
     /// The names of the functions, or of the other globals.
