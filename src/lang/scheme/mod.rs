@@ -20,6 +20,8 @@ mod quote;
 mod records;
 mod standard;
 mod tail;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 

@@ -10,8 +10,8 @@ use super::records::RecordProcedure;
 use super::standard::Standard;
 use crate::lang::{Declared, MAX_CHAIN};
 use crate::library::scheme::syntax::Datum;
-use crate::source::{Diagnostic, Span};
-use crate::tree::{Expr, ExprId, Function, GlobalId, Module, ModuleId, TextId, Tree, Visibility};
+use crate::source::{Diagnostic, Span, nearest};
+use crate::tree::{Const, Expr, ExprId, Function, GlobalId, Module, ModuleId, TextId, Tree, Visibility};
 
 /// What is known of the whole text before any of it is expanded, and how far its definitions have got.
 #[derive(Default)]
@@ -47,6 +47,7 @@ impl Expander<'_> {
         self.survey(data, &items);
         let mut forms = self.top_level_forms(items);
         let mut last = forms.pop().unwrap_or_else(|| self.unspecified(span));
+        self.offer_spellings();
         let mut block = self.inheritances(span);
         self.expand_prelude();
         if !self.context.piece {
@@ -184,6 +185,25 @@ impl Expander<'_> {
         self.top.assigned.push(name.text);
         let global = self.global(name.text);
         self.add(Expr::SetGlobal(global, value), name.span)
+    }
+
+    /// For an undefined name, an engine suggests the nearest global or built-in. This makes a global of any other
+    /// standard name that is near to one which the text does not define.
+    fn offer_spellings(&mut self) {
+        const MOST_NAMES: usize = 16;
+        let (texts, declarations) = (&self.tree.texts, &self.context.declarations);
+        let is_defined = |name| self.top.definitions.contains_key(&name) || declarations.contains_key(&texts[name]);
+        let shared = self.tree.globals.iter().filter(|global| global.visibility == Visibility::Shared);
+        let unknown =
+            shared.map(|global| global.name).filter(|name| !is_defined(*name) && !self.top.ready.contains(name));
+        let meant: Vec<_> =
+            unknown.take(MOST_NAMES).filter_map(|name| nearest(&texts[name], Standard::names())).collect();
+        for name in meant {
+            let name = self.tree.texts.intern(name);
+            if let Some(standard) = self.untouched_standard(name) {
+                self.tree.global(name, Visibility::Shared, |_| standard.constant().or(Some(Const::Unspecified)));
+            }
+        }
     }
 
     /// The definitions that give inherited names their standard values.

@@ -1,0 +1,1 @@
+(apply + 1 2) ; expect runtime error: The last argument of apply must be a list.

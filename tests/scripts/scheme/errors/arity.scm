@@ -1,0 +1,1 @@
+(let loop ((i 0)) (loop 1 2)) ; expect runtime error: Expected 1 arguments but got 2.

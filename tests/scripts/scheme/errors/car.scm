@@ -1,0 +1,1 @@
+(cadr '(1)) ; expect runtime error: Expected a pair but got ().

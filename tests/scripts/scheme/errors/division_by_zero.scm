@@ -1,0 +1,1 @@
+(modulo 1 0) ; expect runtime error: Division by zero.

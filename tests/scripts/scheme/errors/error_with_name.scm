@@ -1,0 +1,1 @@
+(error 'parse "bad token" 7) ; expect runtime error: parse: bad token 7

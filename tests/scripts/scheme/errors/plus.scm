@@ -1,0 +1,1 @@
+(+ 1 "2") ; expect runtime error: Operands must be numbers.

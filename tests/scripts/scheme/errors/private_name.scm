@@ -1,0 +1,1 @@
+(%record 'a) ; expect runtime error: Undefined variable '%record'.

@@ -1,0 +1,1 @@
+(dispaly 1) ; expect runtime error: Undefined variable 'dispaly'.

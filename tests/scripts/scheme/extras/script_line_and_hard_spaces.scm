@@ -1,0 +1,2 @@
+#!/usr/bin/env weft
+(+ 1 2) ; expect: 3

@@ -1,0 +1,16 @@
+(display "nothing runs")
+(if) ; expect error: Malformed 'if'.
+(let ((x)) x) ; expect error: Malformed 'let'.
+(lambda (x 1) x) ; expect error: Malformed 'lambda'.
+(lambda (x x) x) ; expect error: The name 'x' is bound twice.
+(define 1 2) ; expect error: Malformed 'define'.
+(cond (else 1) (#t 2)) ; expect error: Malformed 'cond'.
+(define-record-type t (make-t y) t? (x t-x)) ; expect error: Malformed 'define-record-type'.
+(list (define x 1)) ; expect error: Cannot use 'define' as an expression.
+(map and '(1)) ; expect error: Cannot use 'and' as a value.
+(list 1 ,2) ; expect error: Cannot use 'unquote' outside a quasiquotation.
+`,@(list) ; expect error: Malformed 'quasiquote'.
+() ; expect error: Empty call.
+(+ 1 . 2) ; expect error: A call cannot have a dot.
+(import (my library)) ; expect error: Only standard libraries can be imported
+(define-syntax swap! (syntax-rules ())) ; expect error: Cannot use 'define-syntax': macros are not supported.

@@ -1,0 +1,4 @@
+(display "before") ; expect: before
+(newline)
+(exit 3) ; expect exit: 3
+(display "after")

@@ -1,0 +1,4 @@
+1
+(display "output first") ; expect: output first
+(newline)
+(cons "last" #\a) ; expect: ("last" . #\a)

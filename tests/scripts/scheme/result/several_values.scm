@@ -1,0 +1,1 @@
+(values 1 "two") ; expect: 1 "two"

@@ -1,0 +1,2 @@
+(display "and no empty line") ; expect: and no empty line
+(newline)

@@ -1,0 +1,1 @@
+(define quiet 1) ; expect:
