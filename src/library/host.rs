@@ -246,3 +246,88 @@ impl Drop for Output {
         let _ = self.flush();
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use super::*;
+    use crate::library::{FaultKind, Limit, Request, Signal};
+
+    fn host() -> Host {
+        Host::new(Arc::new(Signal::default()))
+    }
+
+    /// Gives one byte for each read, as a slow pipe might.
+    struct Trickle(std::vec::IntoIter<u8>);
+
+    impl Read for Trickle {
+        fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+            Ok(self.0.next().map(|byte| buffer[0] = byte).into_iter().count())
+        }
+    }
+
+    fn lines(input: impl Read + Send + 'static) -> Vec<String> {
+        let mut host = host();
+        host.set_input(input);
+        std::iter::from_fn(|| host.read_line().unwrap()).collect()
+    }
+
+    #[test]
+    fn input_gives_the_same_lines_however_it_was_saved() {
+        let utf16 = |bytes: fn(u16) -> [u8; 2]| "\u{feff}café\r\n\r\n€\r\n".encode_utf16().flat_map(bytes).collect();
+        let saved: [Vec<u8>; 6] = [
+            "café\n\n€\n".into(),
+            "\u{feff}café\r\n\r\n€".into(),
+            "café\r\r€\r".into(),
+            b"caf\xe9\n\n\x80\n".into(),
+            utf16(u16::to_le_bytes),
+            utf16(u16::to_be_bytes),
+        ];
+        for bytes in saved {
+            assert_eq!(lines(io::Cursor::new(bytes.clone())), ["café", "", "€"], "{bytes:?}");
+            assert_eq!(lines(Trickle(bytes.into_iter())), ["café", "", "€"]);
+        }
+    }
+
+    #[test]
+    fn raw_bytes_arrive_as_they_are() {
+        let (mut host, bytes) = (host(), b"\xff\xfe\r\n\0");
+        host.set_input(&bytes[..]);
+        assert!(std::iter::from_fn(|| host.read_raw_byte().unwrap()).eq(*bytes));
+    }
+
+    #[test]
+    fn an_interrupt_ends_a_wait_for_input_and_loses_none_of_it() {
+        let (mut host, (input, mut typist)) = (host(), io::pipe().unwrap());
+        host.set_input(input);
+        (*host.signal).as_ref().raise(Request::Interrupt);
+        assert_eq!(host.read_line().unwrap_err().kind, FaultKind::Limit(Limit::Interrupt));
+        (*host.signal).as_ref().take(Request::Interrupt);
+        typist.write_all(b"late\n").unwrap();
+        assert_eq!(host.read_line().unwrap().as_deref(), Some("late"));
+    }
+
+    #[test]
+    fn output_keeps_its_place_among_errors_and_outlives_the_host() {
+        let (mut host, (screen, stream)) = (host(), io::pipe().unwrap());
+        host.set_error(stream.try_clone().unwrap());
+        host.set_output(stream);
+        host.write(b"1").unwrap();
+        host.write_error(b"2").unwrap();
+        host.write(b"3").unwrap();
+        drop(host);
+        assert_eq!(io::read_to_string(screen).unwrap(), "123");
+    }
+
+    #[test]
+    fn a_closed_pipe_is_reported_once() {
+        let mut host = host();
+        let (reader, stream) = io::pipe().unwrap();
+        drop(reader);
+        host.set_output(stream);
+        host.write(b"lost").unwrap();
+        assert_eq!(host.flush().unwrap_err().kind, FaultKind::Io(io::ErrorKind::BrokenPipe));
+        assert!(host.flush().is_ok());
+    }
+}

@@ -176,3 +176,61 @@ impl Alarm {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::library::FaultKind;
+
+    fn meter() -> Meter {
+        Meter::new(Arc::new(Signal::default()))
+    }
+
+    fn stopped_by(result: Result<(), Fault>) -> Option<Limit> {
+        if let FaultKind::Limit(limit) = result.err()?.kind { Some(limit) } else { None }
+    }
+
+    #[test]
+    fn a_spent_budget_stays_spent_until_the_outermost_run_ends() {
+        let (mut meter, limits) = (meter(), Limits { max_steps: Some(3), ..Limits::default() });
+        meter.begin(&limits);
+        assert_eq!(std::iter::from_fn(|| meter.step().ok()).count(), 3);
+        meter.begin(&limits);
+        meter.end();
+        assert_eq!(stopped_by(meter.poll()), Some(Limit::Steps));
+        meter.end();
+        meter.begin(&limits);
+        assert!(meter.work(3 * Limits::WORK_PER_STEP).is_ok());
+    }
+
+    #[test]
+    fn a_timeout_stops_its_own_run_only() {
+        let mut meter = meter();
+        for _ in 0..2 {
+            meter.begin(&Limits { timeout: Some(Duration::from_secs(1000)), ..Limits::default() });
+            assert!(meter.poll().is_ok());
+            meter.end();
+            meter.begin(&Limits { timeout: Some(Duration::from_millis(1)), ..Limits::default() });
+            while meter.poll().is_ok() {
+                std::thread::yield_now();
+            }
+            assert_eq!(stopped_by(meter.poll()), Some(Limit::Time));
+            meter.end();
+        }
+    }
+
+    #[test]
+    fn an_early_interrupt_stops_the_next_run_unless_it_is_stale() {
+        let mut meter = meter();
+        meter.signal().raise(Request::Interrupt);
+        meter.signal().forget_interrupt_older_than(Duration::MAX);
+        assert_eq!(stopped_by(meter.poll()), Some(Limit::Interrupt));
+        meter.end();
+        assert!(meter.poll().is_ok());
+
+        meter.signal().raise(Request::Interrupt);
+        std::thread::sleep(Duration::from_millis(3));
+        meter.signal().forget_interrupt_older_than(Duration::ZERO);
+        assert!(meter.poll().is_ok());
+    }
+}

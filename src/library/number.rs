@@ -139,3 +139,72 @@ fn parse_hexadecimal(digits: &str) -> Option<f64> {
     let bits = u128::from_str_radix(high, 16).unwrap_or(0) | u128::from(low.bytes().any(|digit| digit != b'0'));
     Some(bits as f64 * 16f64.powi(low.len().min(256) as i32))
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use super::*;
+
+    #[test]
+    fn numbers_are_laid_out_as_javascript_does() {
+        let cases = [
+            (1234567.0, "1234567"),
+            (-0.0, "-0"),
+            (0.1 + 0.2, "0.30000000000000004"),
+            (9007199254740992.0, "9007199254740992"),
+            (1234567890123456.5, "1234567890123456.5"),
+            (2f64.powi(63), "9223372036854776000"),
+            (1e20, "100000000000000000000"),
+            (1e21, "1e+21"),
+            (-1.5e300, "-1.5e+300"),
+            (0.0001, "0.0001"),
+            (0.0000012, "0.0000012"),
+            (1.2e-7, "1.2e-7"),
+            (5e-324, "5e-324"),
+            (-f64::NAN, "nan"),
+            (f64::NEG_INFINITY, "-inf"),
+        ];
+        for (number, text) in cases {
+            assert_eq!(format_number(number), text);
+        }
+    }
+
+    #[test]
+    fn only_numerals_spell_numbers() {
+        let numerals = [("007", 7.0), (" +1.5\n", 1.5), ("5.", 5.0), ("-.5e1", -5.0), ("1_0", 10.0), ("-0XfF", -255.0)];
+        for (text, number) in numerals {
+            assert_eq!(parse_number(text), Some(number), "{text:?}");
+        }
+        assert_eq!(parse_number(&format!("0x1{}", "0".repeat(40))), Some(2f64.powi(160)));
+        for text in ["", " ", ".", "-", "--1", "1e", "1 2", "_1", "1_", "1__0", "0x", "0x-1", "nan", "inf", "１"] {
+            assert_eq!(parse_number(text), None, "{text:?}");
+        }
+    }
+
+    /// Any finite double, with many near the points where the layout changes.
+    fn finite() -> impl Strategy<Value = f64> {
+        let any_bits = any::<u64>().prop_map(f64::from_bits).prop_filter("finite", |number| number.is_finite());
+        let scaled =
+            (any::<i64>(), 0..64, -30..30).prop_map(|(bits, shift, power)| (bits >> shift) as f64 * 10f64.powi(power));
+        prop_oneof![any_bits, scaled]
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { cases: 4000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+
+        #[test]
+        fn a_printed_number_reads_back_the_same(number in finite()) {
+            prop_assert_eq!(parse_number(&format_number(number)).map(f64::to_bits), Some(number.to_bits()));
+        }
+
+        #[test]
+        fn a_printed_number_is_shortest_and_has_an_exponent_only_when_extreme(number in finite()) {
+            let printed = format_number(number.abs());
+            let digits = |text: &str| significant_digits(text).0.len();
+            prop_assert_eq!(digits(&printed), digits(&format!("{:e}", number.abs())));
+            prop_assert_eq!(printed.contains('e'), number != 0.0 && !(1e-6..1e21).contains(&number.abs()));
+        }
+    }
+}

@@ -59,3 +59,62 @@ fn insertion_sort<V>(items: &mut [V], less: &mut impl FnMut(&V, &V) -> Result<bo
     }
     Ok(())
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::collection::vec;
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use super::*;
+
+    /// Sorts by the first field, and counts the comparisons.
+    fn sort_counting(items: &mut [(u8, usize)]) -> usize {
+        let mut comparisons = 0;
+        let less = |a: &(u8, usize), b: &(u8, usize)| {
+            comparisons += 1;
+            Ok(a.0 < b.0)
+        };
+        merge_sort(items, less).unwrap();
+        comparisons
+    }
+
+    #[test]
+    fn sorted_items_cost_one_comparison_each() {
+        let mut items: Vec<_> = (0..=255).zip(0..).collect();
+        assert_eq!(sort_counting(&mut items), 255);
+    }
+
+    #[test]
+    fn the_first_failure_ends_the_sort() {
+        let mut calls = 0;
+        let result = merge_sort(&mut [0; 100], |_, _| {
+            calls += 1;
+            Err(Fault::new("no"))
+        });
+        assert_eq!((result.unwrap_err().message.as_str(), calls), ("no", 1));
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+
+        #[test]
+        fn it_is_stable_and_frugal(keys in vec(0..40u8, 0..300)) {
+            let mut items: Vec<_> = keys.into_iter().zip(0..).collect();
+            let mut expected = items.clone();
+            expected.sort();
+            let bound = items.len() * items.len().next_power_of_two().ilog2() as usize;
+            prop_assert!(sort_counting(&mut items) <= bound);
+            prop_assert_eq!(items, expected);
+        }
+
+        #[test]
+        fn no_answers_can_make_it_lose_an_item(length in 0..300usize, answers in vec(any::<bool>(), 1..50)) {
+            let mut items: Vec<_> = (0..length).collect();
+            let mut answers = answers.into_iter().cycle();
+            merge_sort(&mut items, |_, _| Ok(answers.next() == Some(true))).unwrap();
+            items.sort();
+            prop_assert!(items.into_iter().eq(0..length));
+        }
+    }
+}
