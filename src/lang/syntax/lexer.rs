@@ -31,6 +31,7 @@ impl<'a> Lexer<'a> {
     pub fn token(&mut self) -> Token {
         let line_before = self.line;
         loop {
+            self.skip_while(|byte| byte == b' ');
             let (start, line) = (self.position, self.line);
             if let Some(kind) = self.scan() {
                 let span = Span { line, start: start as u32, end: self.position as u32 };
@@ -49,11 +50,8 @@ impl<'a> Lexer<'a> {
     fn scan(&mut self) -> Option<Kind> {
         match *self.rest() {
             [] => return Some(Kind::End),
-            [b' ' | b'\t' | b'\r' | 0x0b | 0x0c, ..] => self.skip_run(|byte| byte == b' '),
-            [b'\n', ..] => {
-                self.line += 1;
-                self.skip_run(|byte| byte == b' ');
-            }
+            [b'\t' | b'\r' | 0x0b | 0x0c, ..] => self.position += 1,
+            [b'\n', ..] => self.skip_lines(1),
             [b'a'..=b'z' | b'A'..=b'Z' | b'_', ..] => return Some(self.word()),
             [b'0'..=b'9', ..] => return Some(self.number()),
             [quote @ (b'"' | b'\''), ..] if self.dialect.quotes.contains(&quote) => return Some(self.string(quote)),
@@ -99,9 +97,10 @@ impl<'a> Lexer<'a> {
     /// Takes the longest symbol that the language has.
     fn symbol(&mut self) -> Kind {
         let rest = self.rest();
-        let longest = if matches!(rest.get(1), Some(b'=' | b'+' | b'-' | b'&' | b'|' | b'<' | b'>')) { 3 } else { 1 };
-        let found = (1..=longest).rev().find_map(|length| Some((self.known(rest.get(..length)?)?, length)));
-        let (kind, length) = found.unwrap_or((Kind::Stray, 1));
+        let of_length = |length| Some((self.known(rest.get(..length)?)?, length));
+        let may_be_longer = matches!(rest.get(1), Some(b'=' | b'+' | b'-' | b'&' | b'|' | b'<' | b'>'));
+        let longer = if may_be_longer { of_length(3).or_else(|| of_length(2)) } else { None };
+        let (kind, length) = longer.or_else(|| of_length(1)).unwrap_or((Kind::Stray, 1));
         self.position += length;
         kind
     }

@@ -68,6 +68,8 @@ impl<'a, G: Grammar> Parser<'a, G> {
     ) -> Result<Tree, Vec<Diagnostic>> {
         let mut parser = Parser::new(grammar, dialect, source, context.declarations);
         parser.piece = context.piece;
+        // Growing the arena would copy it. Code has a node to every five bytes or so, and spare room is never touched.
+        parser.tree.nodes.reserve((source.text.len() / 4).min(1 << 20));
         parser.file(top_level);
         let Parser { tree, diagnostics, declared, .. } = parser;
         if !diagnostics.is_empty() {
