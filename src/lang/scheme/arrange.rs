@@ -120,6 +120,9 @@ impl Arrangement<'_, '_> {
         let (value, slot) = (self.expander.finish(entry), &mut self.slots[item]);
         let span = self.expander.tree[value].span;
         slot.is_placed = true;
+        self.expander
+            .inner_procedures
+            .extend(slot.variable.filter(|_| slot.is_procedure).map(|variable| (value, variable)));
         self.placed.push(match slot.variable {
             None => value,
             Some(variable) if slot.is_declared_ahead => {

@@ -12,7 +12,7 @@ use super::standard::{Prelude, Standard};
 use crate::lang::{Context, MAX_ERRORS};
 use crate::library::scheme::syntax::{Datum, Shape};
 use crate::source::{Diagnostic, Source, Span, descend};
-use crate::tree::{Const, Expr, ExprId, Scopes, TextId, Tree, VarId, Visibility};
+use crate::tree::{Const, Expr, ExprId, GlobalId, Scopes, TextId, Tree, VarId, Visibility};
 
 /// The place where a form departs from its keyword's pattern.
 pub struct Malformed(pub Span);
@@ -53,6 +53,8 @@ pub struct Expander<'a> {
     pub assigned: HashSet<VarId>,
     /// For each use of a local variable as the operator of a call, that call.
     pub calls: HashMap<ExprId, ExprId>,
+    /// The `Function` node of each inner procedure, with its variable, which no `set!` names.
+    pub inner_procedures: HashMap<ExprId, VarId>,
     /// The program's calls into the prelude. Their frames are kept, so that an error there has a line to report.
     pub prelude_calls: HashSet<ExprId>,
 }
@@ -71,6 +73,7 @@ impl<'a> Expander<'a> {
             groups: Vec::new(),
             assigned: HashSet::default(),
             calls: HashMap::default(),
+            inner_procedures: HashMap::default(),
             prelude_calls: HashSet::default(),
         }
     }
@@ -194,13 +197,13 @@ impl<'a> Expander<'a> {
         Expr::Local(variable)
     }
 
-    /// Has a value made before the program starts, and gives an expression that reads it.
-    pub fn hoist(&mut self, value: ExprId) -> ExprId {
+    /// Has a value made before the program starts, and gives the global that holds it.
+    pub fn hoist(&mut self, value: ExprId) -> GlobalId {
         let (name, span) = (self.tree.texts.intern(&format!("constant {}", self.setup.len())), self.tree[value].span);
         let global = self.tree.global(name, Visibility::Hidden, |_| None);
         let definition = self.add(Expr::DefineGlobal(global, value), span);
         self.setup.push(definition);
-        self.add(Expr::Global(global), span)
+        global
     }
 
     /// Adds a node. One of the prelude has no place, so an error there is reported where the program called it.

@@ -6,7 +6,7 @@
 //!   operator and `car` a direct call ([`calls`]).
 //! - A procedure that calls itself in tail position becomes a loop ([`tail`]), and a local procedure with only one
 //!   caller moves to that call ([`arrange`]). Together they make a named `let` a plain loop, with no closure.
-//! - Quoted data are built once, before the program starts ([`quote`]).
+//! - Quoted data ([`quote`]) and inner procedures that capture nothing ([`lift`]) are made once, at the start.
 
 mod arrange;
 mod binding;
@@ -15,6 +15,7 @@ mod calls;
 mod conditional;
 mod expander;
 mod keywords;
+mod lift;
 mod program;
 mod quote;
 mod records;

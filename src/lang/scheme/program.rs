@@ -56,14 +56,17 @@ impl Expander<'_> {
             let written = self.add(written, span);
             last = self.builtin("%finish", [last, written], span);
         }
-        let block = [std::mem::take(&mut self.setup), block, forms].concat();
+        block.extend(forms);
         let body = self.block(block, last);
         self.check_depth(body);
         if !self.diagnostics.is_empty() {
             self.diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
             return Err(self.diagnostics);
         }
+        self.lift_closed_procedures(body);
         self.mark_tail_calls();
+        let setup = std::mem::take(&mut self.setup);
+        let body = self.block(setup, body);
         Ok(self.into_tree(body))
     }
 

@@ -33,7 +33,8 @@ impl Expander<'_> {
         if is_constant || self.top.changes_strings && datum.walk().any(|part| matches!(part.shape, Shape::String(_))) {
             return built;
         }
-        self.hoist(built)
+        let global = self.hoist(built);
+        self.add(Expr::Global(global), datum.span)
     }
 
     fn build(&mut self, datum: &Datum) -> ExprId {

@@ -145,6 +145,13 @@ fn loops_make_no_closure_and_need_no_assignment() {
 }
 
 #[test]
+fn only_procedures_that_capture_nothing_are_made_once() {
+    let is_made_once = |body| evaluate(&[&format!("(define (make n) {body} a) (eq? (make 1) (make 2))")]);
+    assert_eq!(is_made_once("(define (a x) (b (b x))) (define (b x) (a (lambda () x)))"), "#t");
+    assert_eq!(is_made_once("(define (a x) (b (b x))) (define (b x) (a (lambda () n)))"), "#f");
+}
+
+#[test]
 fn the_prelude_is_expanded_on_demand_and_mentions_only_what_exists() {
     assert_eq!(tree("").functions.len(), 1);
     assert_eq!(tree("(map car '())").functions.len(), 2);
