@@ -7,19 +7,20 @@ use weft::{Error, ErrorFormat, ErrorKind};
 use crate::{Outcome, USAGE};
 
 /// The flags that every subcommand takes.
-#[derive(clap::Args)]
+#[derive(Default, clap::Args)]
 #[command(next_help_heading = "Errors")]
 pub struct Console {
     /// How errors are laid out
-    #[arg(long, global = true, value_name = "FORMAT", default_value = "rich")]
+    #[arg(long, global = true, value_name = "FORMAT", value_enum, default_value_t)]
     error_format: Layout,
     /// Use no colour, even on a terminal; NO_COLOR does the same
     #[arg(long, global = true)]
     no_color: bool,
 }
 
-#[derive(Clone, Copy, clap::ValueEnum)]
+#[derive(Clone, Copy, Default, clap::ValueEnum)]
 enum Layout {
+    #[default]
     Rich,
     Short,
     Json,

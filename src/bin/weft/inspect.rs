@@ -1,6 +1,6 @@
 //! The flags that look inside a run.
 
-#[derive(Clone, clap::Args)]
+#[derive(Clone, Default, clap::Args)]
 #[command(next_help_heading = "Inspection, on standard error")]
 pub struct InspectFlags {
     /// Print the program's tree before running it

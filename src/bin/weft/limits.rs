@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use weft::Limits;
 
-#[derive(Clone, clap::Args)]
+#[derive(Clone, Default, clap::Args)]
 #[command(next_help_heading = "Limits")]
 pub struct LimitFlags {
     /// Stop after this many seconds, such as 2.5

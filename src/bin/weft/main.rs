@@ -11,7 +11,7 @@ mod run;
 mod script;
 mod session;
 
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
@@ -44,7 +44,7 @@ Exit status: 0 success, 64 bad usage, 65 a bad program, 70 a run-time error or a
 74 input or output, 130 Ctrl-C.";
 
 /// Runs A#, Lox, CVM++, Decaf, Quartz and Scheme on one very fast virtual machine.
-#[derive(Parser)]
+#[derive(Default, Parser)]
 #[command(name = "weft", version, override_usage = USAGE_LINES, after_help = EXAMPLES)]
 struct Cli {
     #[command(subcommand)]
@@ -61,9 +61,7 @@ struct Cli {
     console: Console,
 }
 
-// A subcommand's flags are built only when it is used, which keeps a script's start quick.
 #[derive(Subcommand)]
-#[command(defer = true)]
 enum Command {
     /// Run a program
     Run(run::Args),
@@ -102,8 +100,16 @@ fn main() {
     std::process::exit(console.conclude(outcome).into())
 }
 
+fn is_file(word: &OsStr) -> bool {
+    word.to_str().is_some_and(|word| !word.starts_with('-') && word != "help" && !Command::has_subcommand(word))
+}
+
 fn parse() -> Result<Cli, clap::Error> {
     let mut words: Vec<OsString> = std::env::args_os().collect();
+    // Building the parser would be a good part of a short script's whole time, and `weft FILE` has no flags to parse.
+    if words.get(1).is_some_and(|word| is_file(word)) {
+        return Ok(Cli { words: words.split_off(1), ..Cli::default() });
+    }
     let mut command = Cli::command();
     // Help is printed before the flags are known.
     if words.iter().any(|word| word == "--no-color") {

@@ -22,7 +22,7 @@ pub struct Args {
 }
 
 /// The flags that `weft FILE` and `weft run` share.
-#[derive(clap::Args)]
+#[derive(Default, clap::Args)]
 pub struct Flags {
     /// Run this text in place of a file
     #[arg(short, long, value_name = "CODE", allow_hyphen_values = true)]

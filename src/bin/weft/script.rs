@@ -7,20 +7,20 @@ use weft::tools::Input;
 use weft::{Compiler, Language};
 
 /// The flags of every subcommand that compiles.
-#[derive(Clone, clap::Args)]
+#[derive(Clone, Default, clap::Args)]
 pub struct CompileFlags {
     /// The language [default: by the file's extension, or else asharp]
     #[arg(long, value_parser = language_parser(), ignore_case = true)]
     pub lang: Option<Language>,
     /// -O0 turns off the optimiser and superinstructions
-    #[arg(short = 'O', value_name = "LEVEL", default_value = "1", value_parser = clap::value_parser!(u8).range(0..=1))]
-    level: u8,
+    #[arg(short = 'O', value_name = "LEVEL", value_parser = clap::value_parser!(u8).range(0..=1))]
+    level: Option<u8>,
 }
 
 impl CompileFlags {
     /// Whether optimisation is on.
     pub fn optimise(&self) -> bool {
-        self.level > 0
+        self.level != Some(0)
     }
 
     /// A compiler that follows the flags, and may import.

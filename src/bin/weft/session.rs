@@ -11,12 +11,12 @@ use crate::script::CompileFlags;
 use crate::{Console, ctrl_c};
 
 /// The flags of whatever runs scripts.
-#[derive(Clone, clap::Args)]
+#[derive(Clone, Default, clap::Args)]
 pub struct SessionFlags {
     #[command(flatten)]
     pub compile: CompileFlags,
     /// The fast VM, or the slow interpreter that it is checked against
-    #[arg(long, default_value = "vm")]
+    #[arg(long, value_enum, default_value_t)]
     engine: EngineName,
     /// Collect at every allocation, and poison what is freed
     #[arg(long)]
@@ -27,8 +27,9 @@ pub struct SessionFlags {
     pub inspect: InspectFlags,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, PartialEq, Eq, Default, clap::ValueEnum)]
 enum EngineName {
+    #[default]
     Vm,
     Reference,
 }

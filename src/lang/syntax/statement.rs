@@ -41,9 +41,10 @@ impl<G: Grammar> Parser<'_, G> {
         while self.dialect.ends_at_line && self.accept(Kind::Semicolon) {}
     }
 
-    /// Takes the `;` that ends a statement, in a language that needs one.
+    /// Takes the `;` that ends a statement, in a language that needs one. A piece may leave out its last.
     pub fn end_statement(&mut self, message: &str) -> Parsed<()> {
-        if self.dialect.ends_at_line { Ok(()) } else { self.expect(Kind::Semicolon, message).map(drop) }
+        let optional = self.dialect.ends_at_line || self.piece && self.at(Kind::End);
+        if optional { Ok(()) } else { self.expect(Kind::Semicolon, message).map(drop) }
     }
 
     /// Parses a statement of a kind that all the languages write alike.
@@ -93,9 +94,6 @@ impl<G: Grammar> Parser<'_, G> {
         let expression = self.expression_for(if may_be_result { Use::Value } else { Use::Effect })?;
         if may_be_result {
             self.result = Some(expression);
-            if self.at(Kind::End) {
-                return Ok(expression);
-            }
         }
         let ended = self.end_statement("Expect ';' after expression.");
         if ended.is_err() && first.kind == Kind::Name && !self.current.starts_line {

@@ -10,7 +10,7 @@ use std::sync::{Arc, Weak};
 
 use weft::tools::Runner;
 
-/// Until this is dropped, the script may read the keyboard.
+/// While this lasts, the script may read the keyboard.
 pub struct Loan {
     mid_line: Arc<AtomicBool>,
 }
@@ -22,9 +22,10 @@ pub fn lend(runner: &mut dyn Runner) -> Loan {
     Loan { mid_line }
 }
 
-impl Drop for Loan {
-    fn drop(&mut self) {
-        if self.mid_line.load(Ordering::Relaxed) {
+impl Loan {
+    /// Takes the terminal back, with the cursor at the start of a line. Ctrl-C leaves a `^C` there.
+    pub fn end(self, interrupted: bool) {
+        if interrupted || self.mid_line.load(Ordering::Relaxed) {
             let _ = writeln!(io::stdout());
         }
     }

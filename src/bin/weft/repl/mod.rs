@@ -7,7 +7,7 @@ mod terminal;
 use std::io::{self, IsTerminal};
 use std::path::Path;
 
-use weft::{Error, ErrorKind, Result};
+use weft::{Error, ErrorKind, Limit, Result};
 
 use crate::session::{Session, SessionFlags};
 use crate::{Console, Outcome, ctrl_c, script};
@@ -18,7 +18,7 @@ const COMMANDS: [(&str, &str, &str); 9] = [
     (":help", "", "Show this list"),
     (":quit", "", "Leave, as Ctrl-D does"),
     (":q", "", "The same"),
-    (":ast", "", "Turn on or off the showing of each entry's tree"),
+    (":ast", "", "Show each entry's tree, or stop showing it"),
     (":bytecode", "", "The same for its bytecode"),
     (":stats", "", "The same for its statistics"),
     (":globals", "", "Show the globals that are defined"),
@@ -26,9 +26,8 @@ const COMMANDS: [(&str, &str, &str); 9] = [
     (":load", "FILE", "Run a file, and keep its globals"),
 ];
 
-const ADVICE: &str =
-    "An entry goes on while it is unfinished, or while its line ends in \\. Ctrl-C drops the entry, or stops
-it if it is running. Tab completes names.\n";
+const ADVICE: &str = "An entry goes on while it is unfinished, or while its line ends in \\.
+Ctrl-C drops the entry, or stops it if it is running. Tab completes names.\n";
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -145,8 +144,12 @@ impl Repl<'_> {
 
     /// Runs a script, which has the terminal to itself meanwhile.
     fn attend<T>(&mut self, run: impl FnOnce(&mut Session) -> Result<T>) -> Result<T> {
-        let _loan = self.terminal.is_some().then(|| keyboard::lend(self.session.runner()));
-        run(&mut self.session)
+        let loan = self.terminal.is_some().then(|| keyboard::lend(self.session.runner()));
+        let result = run(&mut self.session);
+        if let Some(loan) = loan {
+            loan.end(result.as_ref().is_err_and(|error| error.kind() == ErrorKind::Limit(Limit::Interrupt)));
+        }
+        result
     }
 
     fn obey(&mut self, line: &str) -> Result<()> {
