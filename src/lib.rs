@@ -8,6 +8,7 @@ mod reference;
 mod source;
 mod tree;
 
+pub use bytecode::file::Format;
 pub use embed::{Builder, Capture, Compiler, Error, ErrorKind, InterruptHandle, Program, Result};
 pub use lang::{Language, UnknownLanguage};
 pub use library::{Limit, Limits};

@@ -3,7 +3,9 @@
 //! The machine has no registers. A function starts with its receiver (if it is a method) and its arguments on the
 //! stack, and a local variable is just a position on that stack, counted from 0.
 
+pub mod assembly;
 mod compile;
+pub mod file;
 mod opcode;
 mod operand;
 mod pool;
@@ -15,6 +17,7 @@ pub use operand::{ConstId, Operand, OperandKind, Slot, Target};
 use pool::Pool;
 pub use verify::{UNREACHABLE, Verified, VerifyError, verify};
 
+use crate::library::Builtin;
 use crate::source::Span;
 use crate::tree::{Const, Global, Module, ModuleId, TextId, Texts};
 
@@ -55,6 +58,17 @@ pub struct Function {
 }
 
 impl Function {
+    /// A function that takes and captures nothing, and has no code yet.
+    fn new(name: TextId, module: ModuleId) -> Self {
+        let (code, spans, catches) = Default::default();
+        Self { name, module, method: false, params: 0, rest: false, captures: 0, code, spans, catches }
+    }
+
+    fn push(&mut self, op: Op, span: Span) {
+        self.code.push(op);
+        self.spans.push(span);
+    }
+
     /// How many values are on its stack when it starts.
     pub fn arguments(&self) -> u32 {
         self.params + u32::from(self.method)
@@ -74,4 +88,10 @@ pub struct Bytecode {
     pub functions: Vec<Function>,
     /// By [`ModuleId`]. Module 0 is the one that runs.
     pub modules: Vec<Module>,
+}
+
+/// The built-in that files call `name`, such as `asharp.sqrt`.
+fn builtin_named(name: &str) -> Option<Builtin> {
+    let (set, name) = name.split_once('.')?;
+    Builtin::find(set, name)
 }

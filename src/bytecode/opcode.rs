@@ -176,6 +176,9 @@ macro_rules! operators {
 }
 
 impl Op {
+    /// No instruction has more operands than this.
+    pub const MOST_OPERANDS: usize = 2;
+
     /// Where control goes after it.
     pub fn flow(self) -> Flow {
         match self {

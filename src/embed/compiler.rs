@@ -66,7 +66,7 @@ impl Compiler {
 
     /// Compiles a source file, or loads a bytecode file.
     pub fn compile_file(&self, path: impl AsRef<Path>) -> Result<Program> {
-        self.parse(Input::file(path.as_ref())?)?.compile()
+        self.load(Input::file(path.as_ref())?)
     }
 }
 
@@ -129,10 +129,16 @@ impl std::fmt::Display for Syntax {
 impl Syntax {
     /// Optimises it if the compiler was set to, and turns it into verified bytecode.
     pub fn compile(self) -> Result<Program> {
+        let declarations = Arc::clone(&self.declarations);
+        Program::verify(bytecode::compile(&self.into_tree()), declarations)
+    }
+
+    /// The tree, optimised if the compiler was set to.
+    pub(super) fn into_tree(self) -> Tree {
         let mut tree = Arc::unwrap_or_clone(self.tree);
         if self.optimise {
             tree::optimise(&mut tree);
         }
-        Program::verify(bytecode::compile(&tree), self.declarations)
+        tree
     }
 }

@@ -4,6 +4,7 @@ mod builder;
 mod capture;
 mod compiler;
 mod error;
+mod file;
 mod input;
 mod interrupt;
 mod program;

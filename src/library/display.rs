@@ -189,7 +189,10 @@ pub(super) fn asharp_form<V: Value>(walk: &mut Walk<'_, V>, value: &V) {
         View::Function("") => out.push_str("<fn>"),
         View::Function(name) => out.extend(["<fn ", name, ">"]),
         View::Native(_) => out.push_str("<native fn>"),
-        View::Module(name) => out.extend(["<module ", name, ">"]),
+        // Without its folder, a module prints the same wherever the program was compiled.
+        View::Module(path) => {
+            out.extend(["<module ", path.rsplit(std::path::is_separator).next().unwrap_or(path), ">"])
+        }
         View::List => walk.sequence(value, ["[", ", ", "]"], asharp_form),
         View::Pair => walk.sequence(value, ["(", " . ", ")"], asharp_form),
         View::Record(RecordKind::String) => walk.sequence(value, ["\"", "", "\""], asharp_form),

@@ -24,7 +24,7 @@ impl Args {
         let needs_headings = self.files.len() > 1 && console.error_format() == ErrorFormat::Short;
         let mut status = 0;
         for file in &self.files {
-            if let Err(error) = script::read(file).and_then(|input| compiler.parse(input)) {
+            if let Err(error) = script::read(file).and_then(|input| compiler.load(input)) {
                 if needs_headings {
                     console.note(format!("{}:\n", file.display()));
                 }

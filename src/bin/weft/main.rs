@@ -1,5 +1,6 @@
 //! The `weft` command. Each subcommand is a module with an `Args` type, whose `execute` gives an [`Outcome`].
 
+mod bytecode;
 mod check;
 mod completions;
 mod console;
@@ -69,6 +70,12 @@ enum Command {
     Repl(repl::Args),
     /// Report every error in programs without running them
     Check(check::Args),
+    /// Save a program as bytecode
+    Compile(bytecode::CompileArgs),
+    /// List a program's bytecode as assembly text
+    Disasm(bytecode::DisasmArgs),
+    /// Turn assembly text into bytecode
+    Asm(bytecode::AsmArgs),
     /// Print a completion script for a shell
     Completions(completions::Args),
 }
@@ -79,6 +86,9 @@ impl Command {
             Self::Run(args) => args.execute(console),
             Self::Repl(args) => args.execute(console),
             Self::Check(args) => args.execute(console),
+            Self::Compile(args) => args.execute(console),
+            Self::Disasm(args) => args.execute(console),
+            Self::Asm(args) => args.execute(console),
             Self::Completions(args) => args.execute(console),
         }
     }

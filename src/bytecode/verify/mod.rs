@@ -87,21 +87,26 @@ impl VerifyError {
         let name = if name.index() < bytecode.texts.iter().len() { &bytecode.texts[name] } else { "" };
         Self { function: Some(FunctionId(function as u32)), name: name.into(), ..self }
     }
+
+    /// The rule that is broken and where, as a clause.
+    pub fn clause(&self) -> String {
+        let mut clause = self.cause.clone();
+        if let Some(instruction) = self.instruction {
+            clause += &format!(", at instruction {}", instruction.0);
+        }
+        if let Some(function) = self.function {
+            clause += &format!("{} function {}", if self.instruction.is_some() { " of" } else { ", in" }, function.0);
+        }
+        if !self.name.is_empty() {
+            clause += &format!(" ({:.40})", self.name.escape_debug().to_string());
+        }
+        clause
+    }
 }
 
 impl fmt::Display for VerifyError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("Invalid bytecode")?;
-        if let Some(function) = self.function {
-            write!(f, " in function {}", function.0)?;
-        }
-        if !self.name.is_empty() {
-            write!(f, " ({:.40})", self.name.escape_debug().to_string())?;
-        }
-        if let Some(instruction) = self.instruction {
-            write!(f, " at instruction {}", instruction.0)?;
-        }
-        write!(f, ": {}.", self.cause)
+        write!(f, "Invalid bytecode: {}.", self.clause())
     }
 }
 
