@@ -50,7 +50,8 @@ impl Language {
     /// The language that a file's extension stands for, in upper or lower case.
     pub fn from_path(path: impl AsRef<Path>) -> Option<Self> {
         let extension = path.as_ref().extension()?;
-        Self::ALL.into_iter().find(|language| extension.eq_ignore_ascii_case(language.extension()))
+        let usual = Self::ALL.into_iter().find(|language| extension.eq_ignore_ascii_case(language.extension()));
+        usual.or(extension.eq_ignore_ascii_case("scrop").then_some(Self::Scheme))
     }
 
     fn words(self) -> [&'static str; 4] {

@@ -38,8 +38,13 @@ impl Item<'_> {
         }
     }
 
-    pub fn is_procedure(&self) -> bool {
-        matches!(self, Self::Definition(_, Value::Procedure(..) | Value::RecordProcedure(_)))
+    /// Whether it is a definition that neither calls nor reads anything of the program's.
+    pub fn is_inert(&self) -> bool {
+        match self {
+            Self::Definition(_, Value::Expression(datum)) => datum.symbol().is_none() && datum.list().is_none(),
+            Self::Definition(_, value) => !matches!(value, Value::Values(..)),
+            Self::Expression(_) => false,
+        }
     }
 }
 

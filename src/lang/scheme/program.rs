@@ -36,7 +36,7 @@ pub struct TopLevel {
 
 impl TopLevel {
     pub fn record_procedure(&self, name: TextId, arity: usize) -> Option<RecordProcedure> {
-        self.records.get(&name).filter(|procedure| procedure.arity() == arity).cloned()
+        self.records.get(&name).filter(|procedure| procedure.can_replace(arity)).cloned()
     }
 }
 
@@ -124,10 +124,10 @@ impl Expander<'_> {
     fn top_level_forms(&mut self, items: Vec<Item<'_>>) -> Vec<ExprId> {
         let (mut forms, mut items) = (Vec::with_capacity(items.len()), items.into_iter().peekable());
         while items.peek().is_some() {
-            // Nothing runs between one definition of a procedure and the next.
-            let procedures: Vec<_> = std::iter::from_fn(|| items.next_if(Item::is_procedure)).collect();
-            self.top.ready.extend(procedures.iter().filter_map(|item| Some(item.name()?.text)));
-            forms.extend(procedures.into_iter().chain(items.next()).map(|item| self.top_level_form(item)));
+            // No code runs until the last of these definitions is made.
+            let inert: Vec<_> = std::iter::from_fn(|| items.next_if(Item::is_inert)).collect();
+            self.top.ready.extend(inert.iter().filter_map(|item| Some(item.name()?.text)));
+            forms.extend(inert.into_iter().chain(items.next()).map(|item| self.top_level_form(item)));
         }
         forms
     }

@@ -28,7 +28,14 @@ enum Operation {
 }
 
 impl RecordProcedure {
-    pub fn arity(&self) -> usize {
+    /// Whether a call with this many arguments can be replaced by what it does, without growing in the process.
+    pub fn can_replace(&self, arguments: usize) -> bool {
+        const MOST_UNFILLED: usize = 8;
+        let grows = matches!(&self.operation, Operation::Construct(fields) if fields.len() > arguments + MOST_UNFILLED);
+        !grows && self.arity() == arguments
+    }
+
+    fn arity(&self) -> usize {
         match &self.operation {
             Operation::Construct(sources) => sources.iter().flatten().count(),
             Operation::Test | Operation::Get(_) => 1,

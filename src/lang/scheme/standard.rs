@@ -22,7 +22,7 @@ const CONSTANTS: [(&str, Const); 4] = [
 ];
 
 /// The features that are not offered, each with its procedures.
-const MISSING: [(&str, &str); 8] = [
+const MISSING: [(&str, &str); 10] = [
     ("continuations", "call/cc call-with-current-continuation call-with-escape-continuation"),
     (
         "file ports",
@@ -41,9 +41,11 @@ const MISSING: [(&str, &str); 8] = [
     ),
     (
         "exception handlers",
-        "with-exception-handler raise raise-continuable error-object-message error-object-irritants",
+        "with-exception-handler raise raise-continuable error-object? error-object-message error-object-irritants",
     ),
     ("complex numbers", "make-rectangular make-polar real-part imag-part angle"),
+    ("rationals", "rationalize"),
+    ("labels for shared structure", "write-shared"),
     ("parameters", "make-parameter"),
     ("environments", "eval environment interaction-environment scheme-report-environment"),
 ];

@@ -155,6 +155,7 @@ fn only_procedures_that_capture_nothing_are_made_once() {
 fn the_prelude_is_expanded_on_demand_and_mentions_only_what_exists() {
     assert_eq!(tree("").functions.len(), 1);
     assert_eq!(tree("(map car '())").functions.len(), 2);
+    assert_eq!(tree("(define (f) (filter)) (define n 1) (define (filter) n)").functions.len(), 3);
     let procedures = Standard::names().filter(|name| matches!(Standard::find(name), Some(Standard::Prelude(_))));
     let all = tree(&procedures.map(|name| format!("(list {name} ({name} 1 2) ({name} 1 2 3))")).collect::<String>());
     assert!(all.globals.iter().all(|global| global.visibility == crate::tree::Visibility::Hidden));

@@ -21,6 +21,8 @@ builtins! {
     "list->vector" (1, 1) => from_list::<Vector, _>,
     "vector->string" (1, 3) => copy::<Vector, Characters, _>,
 
+    "bytevector?" (1, 1) => |_, _| Ok(Value::bool(false)),
+
     "string?" (1, 1) => is!(View::Record(RecordKind::String)),
     "string" (0, _) => Characters::of,
     "make-string" (1, 2) => make_string,
