@@ -110,6 +110,7 @@ fn an_unclosed_bracket_or_string_is_shown_where_it_began() {
     assert_eq!(began(ASharp, "\nfun f() {\n  if (a) {\n  }\n"), Some(2));
     assert_eq!(began(Cvm, "print(1,\n(2),\n3\nlet x = 1"), Some(1));
     assert_eq!(began(Quartz, "\n\nvar a = [1,\n2;"), Some(3));
+    assert_eq!(began(ASharp, "\nprint \"a;\nprint \"b\";"), Some(2));
     assert_eq!(began(Lox, "\nprint \"a\nb\nc"), Some(2));
 }
 
@@ -126,6 +127,7 @@ fn advice_names_what_was_probably_meant() {
         (ASharp, "i++;", "x = x + 1"),
         (ASharp, "function f() {}", "'fun'"),
         (ASharp, "pritn 1;", "'print'"),
+        (ASharp, "fun f() {\n  if (a) {\n    g();\n}\nf();", "on line 2"),
         (Cvm, "// note", "'#'"),
         (Decaf, "fn main() { let total = 1; return totl; }", "'total'"),
         (Quartz, "main() { return squre(2); } square(x) { return x * x; }", "'square'"),

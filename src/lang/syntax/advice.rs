@@ -1,8 +1,11 @@
 //! What to suggest to someone who has mistyped, or who writes as another language taught them.
 
-use super::lexer::CURLY_QUOTES;
+use super::lexer::Lexer;
 use super::{Dialect, Kind};
 use crate::source::nearest;
+
+/// The quotation marks that word processors put in place of `"` and `'`.
+const CURLY_QUOTES: [char; 6] = ['“', '”', '„', '‘', '’', '‚'];
 
 /// Spellings that mean the same in one language or another.
 const SYNONYMS: [&[&str]; 7] = [
@@ -69,4 +72,31 @@ pub fn about_character(text: &str) -> Option<String> {
         _ if character.is_alphabetic() => format!("{character} ({code}) cannot be in a name; names are ASCII"),
         _ => format!("the character is {code}"),
     })
+}
+
+/// Advice for a text that ends inside a block. An inner block that lacks its `}` takes that of the block around it,
+/// so the `{` that is left over is the wrong one; but the indentation shows which was meant.
+pub fn about_braces(text: &str, dialect: &'static Dialect) -> Option<String> {
+    let mut lexer = Lexer::new(text, dialect);
+    let (mut open, mut indent, mut before) = (Vec::new(), 0, Kind::End);
+    loop {
+        let token = lexer.token();
+        let between_statements = matches!(before, Kind::Semicolon | Kind::LeftBrace | Kind::RightBrace);
+        if token.starts_line && (between_statements || dialect.ends_at_line || token.kind == Kind::RightBrace) {
+            indent = text[..token.span.start as usize].bytes().rev().take_while(|byte| *byte != b'\n').count();
+        }
+        match token.kind {
+            Kind::LeftBrace => open.push((token.span.line, indent)),
+            Kind::RightBrace => {
+                if let Some((line, _)) = open.pop().filter(|(_, opened_at)| indent < *opened_at) {
+                    return Some(format!(
+                        "going by the indentation, it is the '{{' on line {line} that lacks its '}}'"
+                    ));
+                }
+            }
+            Kind::End => return None,
+            _ => {}
+        }
+        before = token.kind;
+    }
 }

@@ -1,5 +1,7 @@
 //! Reporting errors, and finding a place to go on from after one.
 
+use std::sync::Arc;
+
 use super::{Grammar, Kind, Kinds, Parser, Token, advice};
 use crate::lang::{Language, MAX_ERRORS};
 use crate::source::{Diagnostic, Span};
@@ -32,10 +34,7 @@ impl<G: Grammar> Parser<'_, G> {
     /// Reports a diagnostic, unless it only follows from the one before.
     #[cold]
     pub fn report(&mut self, diagnostic: Diagnostic) {
-        let repeats = |last: &Diagnostic| {
-            std::sync::Arc::ptr_eq(&last.source, self.source) && (last.span == diagnostic.span || last.unfinished)
-        };
-        if self.halted || self.diagnostics.last().is_some_and(repeats) {
+        if self.is_silenced() || self.last_error().is_some_and(|last| last.span == diagnostic.span) {
             return;
         }
         if self.diagnostics.len() < MAX_ERRORS {
@@ -45,6 +44,16 @@ impl<G: Grammar> Parser<'_, G> {
             self.diagnostics.push(Diagnostic { at_token: false, ..self.diagnostic(diagnostic.span, message) });
             self.halt();
         }
+    }
+
+    /// The latest error, if it is about this file.
+    fn last_error(&self) -> Option<&Diagnostic> {
+        self.diagnostics.last().filter(|last| Arc::ptr_eq(&last.source, self.source))
+    }
+
+    /// Whether nothing more is worth saying, because parsing was given up or the text has run out.
+    fn is_silenced(&self) -> bool {
+        self.halted || self.last_error().is_some_and(|last| last.unfinished)
     }
 
     /// How many errors have been reported.
@@ -63,9 +72,11 @@ impl<G: Grammar> Parser<'_, G> {
     #[cold]
     pub(super) fn missing(&mut self, kind: Kind, message: &str) -> Reported {
         let mut diagnostic = self.about_current(message);
-        if diagnostic.at_token {
+        if kind == Kind::RightBrace && self.at(Kind::End) && !self.is_silenced() {
+            diagnostic.help = advice::about_braces(&self.source.text, self.dialect);
+        } else if diagnostic.at_token && diagnostic.related.is_none() {
             match kind {
-                Kind::RightParen | Kind::RightBracket | Kind::RightBrace if !self.at(Kind::End) => {
+                Kind::RightParen | Kind::RightBracket | Kind::RightBrace => {
                     let opener = self.brackets.last();
                     diagnostic.related =
                         opener.map(|opener| (opener.span, format!("to close this '{}'", self.spelling(*opener))));
@@ -115,8 +126,16 @@ impl<G: Grammar> Parser<'_, G> {
             Kind::End => {
                 Diagnostic { unfinished: true, related: self.unclosed(), ..self.diagnostic(token.span, message) }
             }
-            _ => Diagnostic { help, ..self.diagnostic(token.span, message) },
+            _ => Diagnostic { help, related: self.runaway_string(), ..self.diagnostic(token.span, message) },
         }
+    }
+
+    /// A string that lacks its closing quote runs on to the next string, and the error is met only there.
+    fn runaway_string(&self) -> Option<(Span, String)> {
+        let string = self.previous.span;
+        let suspect = self.previous.kind == Kind::Text && string.end == self.current.span.start;
+        (suspect && string.line < self.current.span.line)
+            .then(|| (Span { end: string.start + 1, ..string }, "this string may lack its closing quote".into()))
     }
 
     pub(super) fn unclosed(&self) -> Option<(Span, String)> {
@@ -193,7 +212,7 @@ impl<G: Grammar> Parser<'_, G> {
     /// Passes over a token. A malformed one is still worth reporting, but only one to a line.
     fn skip(&mut self) {
         let line = self.current.span.line;
-        let line_has_error = self.diagnostics.last().is_some_and(|last| last.span.line == line);
+        let line_has_error = self.last_error().is_some_and(|last| last.span.line == line);
         if MALFORMED.has(self.current.kind) && !(line_has_error && self.at(Kind::Stray)) {
             self.report(self.about_current(""));
         }

@@ -3,9 +3,6 @@
 use super::{Dialect, Kind, Token};
 use crate::source::Span;
 
-/// The quotation marks that word processors put in place of `"` and `'`.
-pub const CURLY_QUOTES: [char; 6] = ['“', '”', '„', '‘', '’', '‚'];
-
 /// A position in a text. To look ahead, clone it.
 #[derive(Clone)]
 pub struct Lexer<'a> {
