@@ -1,5 +1,7 @@
 //! The `weft` command. Each subcommand is a module with an `Args` type, whose `execute` gives an [`Outcome`].
 
+#[cfg(unix)]
+mod bench;
 mod bytecode;
 mod check;
 mod completions;
@@ -70,6 +72,9 @@ enum Command {
     Repl(repl::Args),
     /// Report every error in programs without running them
     Check(check::Args),
+    /// Time Weft beside other interpreters
+    #[cfg(unix)]
+    Bench(bench::Args),
     /// Save a program as bytecode
     Compile(bytecode::CompileArgs),
     /// List a program's bytecode as assembly text
@@ -86,6 +91,8 @@ impl Command {
             Self::Run(args) => args.execute(console),
             Self::Repl(args) => args.execute(console),
             Self::Check(args) => args.execute(console),
+            #[cfg(unix)]
+            Self::Bench(args) => args.execute(console),
             Self::Compile(args) => args.execute(console),
             Self::Disasm(args) => args.execute(console),
             Self::Asm(args) => args.execute(console),
