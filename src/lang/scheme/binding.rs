@@ -263,7 +263,7 @@ impl Expander<'_> {
             let test = this.expr(test);
             let condition = Some(this.add(Expr::Unary(UnaryOp::Not, test), span));
             let (label, result, body) = (this.tree.new_loop(), this.body(result, span), this.body(body, span));
-            let step = Some(this.add(Expr::Rebind(steps.into()), span));
+            let step = Some(this.next_turn(steps, span));
             block.push(this.add(Expr::Loop { label, condition, body, step }, span));
             this.block(block, result)
         }))

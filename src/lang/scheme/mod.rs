@@ -23,6 +23,7 @@ mod standard;
 mod tail;
 #[cfg(test)]
 mod tests;
+mod turn;
 
 use std::sync::Arc;
 

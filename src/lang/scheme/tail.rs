@@ -40,7 +40,7 @@ impl Expander<'_> {
                 && let Some(bindings) = lambda.bindings_for(&self.tree[call].expr)
             {
                 let (label, span) = (*label.get_or_insert_with(|| self.tree.new_loop()), self.tree[call].span);
-                let turn = [Expr::Rebind(bindings.into()), Expr::Continue(label)].map(|expr| self.add(expr, span));
+                let turn = [self.next_turn(bindings, span), self.add(Expr::Continue(label), span)];
                 self.tree[call].expr = Expr::Block(turn.into());
                 self.tree[callee].expr = Expr::Const(Const::Unspecified);
             }

@@ -25,3 +25,8 @@
 (show (let loop ((i 0) (seen '()))
         (set! i (+ i 1))
         (if (> i 3) (map (lambda (f) (f)) seen) (loop i (cons (lambda () i) seen))))) ; expect: (3 2 1)
+
+;; Every value for the next turn is computed from the variables of this one.
+(show (do ((i 0 (+ i 1)) (a 0 b) (b 1 (+ a b)) (sum 0 (+ sum i))) ((= i 10) (list a b sum)))) ; expect: (55 89 45)
+(show (let loop ((items (list 1 2 3)) (done '()))
+        (if (null? items) done (loop (cdr items) (begin (set-cdr! items done) items))))) ; expect: (3 2 1)
