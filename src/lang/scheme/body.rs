@@ -137,12 +137,13 @@ impl Expander<'_> {
                 "define" => self.definition(operands, span).map(|item| items.push(item)),
                 "define-values" => self.values_definition(operands, span, items),
                 "define-record-type" => self.record_definition(operands, span, items),
-                name => {
-                    match name {
-                        "begin" if !operands.is_empty() => descend(|| self.gather(operands, items)),
-                        _ => items.push(Item::Expression(form)),
-                    }
-                    Ok(())
+                "begin" if !operands.is_empty() => {
+                    descend(|| self.gather(operands, items));
+                    continue;
+                }
+                _ => {
+                    items.push(Item::Expression(form));
+                    continue;
                 }
             };
             if let Err(malformed) = gathered {

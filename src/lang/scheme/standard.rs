@@ -8,6 +8,7 @@ use super::binding::Lambda;
 use super::expander::{Expander, Name};
 use super::keywords::{KEYWORDS, Keyword};
 use crate::library::Builtin;
+use crate::library::scheme::syntax::Reader;
 use crate::source::Span;
 use crate::tree::{Const, Expr, ExprId, GlobalId, TextId, Visibility};
 
@@ -162,7 +163,7 @@ impl Expander<'_> {
     pub fn expand_prelude(&mut self) {
         self.prelude.is_open = true;
         while let Some((global, text)) = self.prelude.wanted.pop() {
-            let datum = super::Reader::new(text.chars()).read().expect("the prelude is well formed");
+            let datum = Reader::new(text.chars()).read().expect("the prelude is well formed");
             for item in self.items(std::slice::from_ref(&datum)) {
                 let mut lambda = self.item(item).into_lambda().expect("the prelude defines procedures");
                 let name = self.tree.texts[lambda.name].trim_start_matches('%').split('/').next().map(str::to_owned);

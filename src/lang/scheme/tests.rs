@@ -11,7 +11,7 @@ use crate::library::scheme::syntax::Number;
 use crate::library::{Limits, Style, literal};
 use crate::reference::Interpreter;
 use crate::source::{Diagnostic, MAX_NESTING, Source};
-use crate::tree::{Expr, Tree};
+use crate::tree::{Expr, Tree, Visibility};
 
 fn expand(text: &str, piece: bool, declarations: &mut Declarations) -> Result<Tree, Vec<Diagnostic>> {
     let context = Context { path: None, allow_import: false, piece, declarations };
@@ -29,7 +29,7 @@ fn refusal(text: &str) -> Diagnostic {
 /// Runs pieces one after another on a small stack, and gives the last one's value as it is written, or its error.
 fn evaluate(pieces: &[&str]) -> String {
     let (mut engine, mut declarations, mut shown) = (Interpreter::new(), Declarations::default(), String::new());
-    engine.set_limits(Limits { max_stack: 1 << 20, ..Limits::default() });
+    engine.set_limits(Limits { max_stack: 32 << 10, ..Limits::default() });
     for piece in pieces {
         shown.clear();
         match engine.run(&Arc::new(expand(piece, true, &mut declarations).unwrap())) {
@@ -87,9 +87,9 @@ fn tail_calls_run_in_constant_space() {
         "((case-lambda ((m) (f m))) (- n 1))",
     ];
     for call in calls {
-        assert_eq!(evaluate(&[&format!("(define (f n) (if (= n 0) 'done {call})) (f 20000)")]), "done", "{call}");
+        assert_eq!(evaluate(&[&format!("(define (f n) (if (= n 0) 'done {call})) (f 4000)")]), "done", "{call}");
     }
-    assert_eq!(evaluate(&["(define (f n) (if (= n 0) 0 (+ 1 (f (- n 1))))) (f 20000)"]), "Stack overflow.");
+    assert_eq!(evaluate(&["(define (f n) (if (= n 0) 0 (+ 1 (f (- n 1))))) (f 4000)"]), "Stack overflow.");
 }
 
 #[test]
@@ -158,7 +158,7 @@ fn the_prelude_is_expanded_on_demand_and_mentions_only_what_exists() {
     assert_eq!(tree("(define (f) (filter)) (define n 1) (define (filter) n)").functions.len(), 3);
     let procedures = Standard::names().filter(|name| matches!(Standard::find(name), Some(Standard::Prelude(_))));
     let all = tree(&procedures.map(|name| format!("(list {name} ({name} 1 2) ({name} 1 2 3))")).collect::<String>());
-    assert!(all.globals.iter().all(|global| global.visibility == crate::tree::Visibility::Hidden));
+    assert!(all.globals.iter().all(|global| global.visibility == Visibility::Hidden));
 }
 
 proptest! {
@@ -168,6 +168,7 @@ proptest! {
     fn a_written_double_reads_back(bits: u64) {
         let number = f64::from_bits(bits);
         let read = Number::parse(&Number::Float(number).to_string(), 10);
-        prop_assert!(matches!(read, Ok(Some(Number::Float(read))) if read.to_bits() == bits || number.is_nan() && read.is_nan()));
+        let Ok(Some(Number::Float(read))) = read else { panic!("{number} was not read as a double") };
+        prop_assert!(read.to_bits() == bits || number.is_nan() && read.is_nan());
     }
 }

@@ -25,13 +25,17 @@ builtins! {
     "exit" (0, 1) => exit,
     "emergency-exit" (0, 1) => exit,
     "command-line" (0, 0) => command_line,
-    "current-second" (0, 0) => |_, _| Ok(Value::float(SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs_f64())),
+    "current-second" (0, 0) => current_second,
     "current-jiffy" (0, 0) => |engine, _| new_integer(engine, FIRST_JIFFY.elapsed().as_micros().try_into().ok()),
     "jiffies-per-second" (0, 0) => |engine, _| Ok(engine.int(1_000_000)),
     "random" (1, 1) => random,
 }
 
 static FIRST_JIFFY: LazyLock<Instant> = LazyLock::new(Instant::now);
+
+fn current_second<E: Engine>(_: &mut E, _: &[E::Value]) -> Outcome<E> {
+    Ok(Value::float(SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs_f64()))
+}
 
 /// What an expression gave, be it one value or several.
 fn results<V: Value>(given: &V) -> Vec<V> {

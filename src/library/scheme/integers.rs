@@ -6,7 +6,7 @@ use super::Outcome;
 use super::argument::{count, exact_integer, expected, is, new_count, new_integer, new_number, truth};
 use super::syntax::Number::{self, Float, Int};
 use crate::library::builtin::builtins;
-use crate::library::{Engine, Fault, RecordKind, Value, View};
+use crate::library::{Engine, Fault, Native, RecordKind, Value, View};
 
 builtins! {
     "integer?" (1, 1) => |_, args| truth(as_integer(&args[0]).is_some()),
@@ -89,7 +89,7 @@ fn floor_quotient<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
 }
 
 /// Two results at once.
-fn both<E: Engine>(engine: &mut E, args: &[E::Value], [first, second]: [crate::library::Native<E>; 2]) -> Outcome<E> {
+fn both<E: Engine>(engine: &mut E, args: &[E::Value], [first, second]: [Native<E>; 2]) -> Outcome<E> {
     let results = [first(engine, args)?, second(engine, args)?];
     engine.record(RecordKind::Values, &results)
 }
