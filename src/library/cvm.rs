@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use super::argument::{self, Outcome};
 use super::builtin::builtins;
-use super::display::{Walk, asharp_form, print, to_text};
+use super::display::{print, to_text};
 use super::number::push_fixed;
 use super::{Engine, Fault, Style, Value, View, read_line, string};
 
@@ -30,15 +30,10 @@ builtins! {
 }
 
 /// A float has six decimals, with trailing zeros cut down to one.
-pub(super) fn form<V: Value>(walk: &mut Walk<'_, V>, value: &V) {
-    match value.view() {
-        View::Float(number) if number.is_finite() => {
-            push_fixed(number, 6, walk.out);
-            let zeros = walk.out.bytes().rev().take(5).take_while(|digit| *digit == b'0').count();
-            walk.out.truncate(walk.out.len() - zeros);
-        }
-        _ => asharp_form(walk, value),
-    }
+pub(super) fn push_float(number: f64, out: &mut String) {
+    push_fixed(number, 6, out);
+    let zeros = out.bytes().rev().take(5).take_while(|digit| *digit == b'0').count();
+    out.truncate(out.len() - zeros);
 }
 
 /// `print(a, b)` puts each argument on its own line, and `print()` writes an empty one.

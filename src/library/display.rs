@@ -1,4 +1,4 @@
-//! Printed forms. One walk without recursion serves every language; each supplies a [`Form`] for a single value.
+//! Printed forms. A#'s are here, and stand in for whatever kinds of value CVM++ and Quartz have no form for.
 
 use std::fmt::Write;
 
@@ -34,13 +34,13 @@ pub fn display<E: Engine>(engine: &mut E, value: &E::Value, style: Style, out: &
 
 /// Appends a value as a REPL shows it, with a string in quotes.
 pub fn literal<E: Engine>(engine: &mut E, value: &E::Value, style: Style, out: &mut String) -> Result<(), Fault> {
-    let form = match style {
-        Style::ASharp => asharp_form,
-        Style::Scheme => return scheme::print(engine, value, Notation::Write, out),
-        Style::Cvm => cvm::form,
-        Style::Quartz => quartz::form,
-    };
-    Walk::run(engine, form, value, out)
+    match (value.view(), style) {
+        (_, Style::Scheme) => return scheme::print(engine, value, Notation::Write, out),
+        (View::Float(number), Style::Cvm) => cvm::push_float(number, out),
+        (_, Style::Quartz) if quartz::push_form(value, out) => {}
+        _ => return Walk::run(engine, value, out),
+    }
+    Ok(())
 }
 
 /// Appends a text, within the limits.
@@ -83,25 +83,24 @@ pub(super) fn print<E: Engine>(engine: &mut E, value: &E::Value, style: Style, e
     })
 }
 
-/// Writes the start of a value to [`Walk::out`], and leaves its parts to the walk as [`Task`]s.
-pub(super) type Form<V> = fn(&mut Walk<'_, V>, &V);
-
 /// Something that is still to be written.
-pub(super) enum Task<V> {
+enum Task<V> {
     /// Punctuation.
     Text(&'static str),
-    /// A value, in a form.
-    Value(V, Form<V>),
-    /// The elements or fields of a container from `next` on, each in a form, with a separator between them.
-    Elements { of: V, next: usize, form: Form<V>, separator: &'static str },
+    Value(V),
+    /// The elements or fields of a container from `next` on, with a separator between them.
+    Elements {
+        of: V,
+        next: usize,
+        separator: &'static str,
+    },
     /// The end of the container that has this identity.
-    Leave(usize),
+    Close(usize, &'static str),
 }
 
-/// A printing that is under way.
-pub(super) struct Walk<'a, V> {
-    /// The text so far.
-    pub out: &'a mut String,
+/// The writing of an A# literal. It does not recurse, so any depth will do.
+struct Walk<'a, V> {
+    out: &'a mut String,
     /// What remains, last first.
     tasks: Vec<Task<V>>,
     /// The containers that have been begun and not finished.
@@ -109,16 +108,16 @@ pub(super) struct Walk<'a, V> {
 }
 
 impl<V: Value> Walk<'_, V> {
-    /// Appends a value in a form, charging for the work and the memory as the text grows.
-    pub fn run<E: Engine<Value = V>>(engine: &mut E, form: Form<V>, value: &V, out: &mut String) -> Result<(), Fault> {
+    /// Appends a value, charging for the work and the memory as the text grows.
+    fn run<E: Engine<Value = V>>(engine: &mut E, value: &V, out: &mut String) -> Result<(), Fault> {
         /// Enough for any number, so that the text grows where that can fail gently.
         const HEADROOM: usize = 512;
         let mut walk = Walk { out, tasks: Vec::new(), open: Default::default() };
-        let mut next = Some(Task::Value(value.clone(), form));
+        let mut next = Some(Task::Value(value.clone()));
         while let Some(task) = next {
             let before = walk.out.len();
             walk.perform(task);
-            engine.work(walk.out.len().saturating_sub(before))?;
+            engine.work(walk.out.len() - before)?;
             if walk.out.len() > HEADROOM {
                 make_room(engine, walk.out, HEADROOM)?;
             }
@@ -127,87 +126,73 @@ impl<V: Value> Walk<'_, V> {
         Ok(())
     }
 
-    /// Begins a container, which lasts until the tasks added after this are done. Gives `false` if the walk is
-    /// inside it already, and so has come round a cycle.
-    pub fn enter(&mut self, container: &V) -> bool {
-        let fresh = self.open.insert(container.identity());
-        if fresh {
-            self.tasks.push(Task::Leave(container.identity()));
-        }
-        fresh
-    }
-
-    /// Adds tasks, to be done in this order and before all that were added earlier.
-    pub fn then<const N: usize>(&mut self, tasks: [Task<V>; N]) {
-        self.tasks.extend(tasks.into_iter().rev());
-    }
-
-    /// Writes a container's elements between brackets, or `...` there if the walk is inside it already.
-    pub fn sequence(&mut self, container: &V, [open, separator, close]: [&'static str; 3], form: Form<V>) {
-        if self.bracket(container, open, close) {
-            self.then([Task::Elements { of: container.clone(), next: 0, form, separator }]);
-        }
-    }
-
-    fn bracket(&mut self, container: &V, open: &str, close: &'static str) -> bool {
-        self.out.push_str(open);
-        let fresh = self.enter(container);
-        self.then([Task::Text(if fresh { "" } else { "..." }), Task::Text(close)]);
-        fresh
-    }
-
     fn perform(&mut self, task: Task<V>) {
         match task {
             Task::Text(text) => self.out.push_str(text),
-            Task::Value(value, form) => form(self, &value),
-            Task::Elements { of, next, form, separator } => {
+            Task::Value(value) => self.begin(&value),
+            Task::Elements { of, next, separator } => {
                 let Some(element) = of.element(next) else { return };
-                if next + 1 < of.count() {
-                    self.then([Task::Text(separator), Task::Elements { of, next: next + 1, form, separator }]);
-                }
-                form(self, &element);
+                self.out.push_str(if next == 0 { "" } else { separator });
+                self.tasks.push(Task::Elements { of, next: next + 1, separator });
+                self.begin(&element);
             }
-            Task::Leave(identity) => {
+            Task::Close(identity, bracket) => {
                 self.open.remove(&identity);
+                self.out.push_str(bracket);
             }
         }
     }
-}
 
-/// A value as an A# literal. The other styles fall back on it for whatever their languages lack.
-pub(super) fn asharp_form<V: Value>(walk: &mut Walk<'_, V>, value: &V) {
-    let out = &mut *walk.out;
-    match value.view() {
-        View::Nil => out.push_str("nil"),
-        View::Bool(truth) => out.push_str(if truth { "true" } else { "false" }),
-        View::Float(number) => push_number(number, out),
-        View::Int(integer) => push_integer(integer, out),
-        View::Char(character) => out.push(character),
-        View::Text(text) => push_quoted(text, out),
-        View::Class(name) => out.push_str(name),
-        View::Instance(class) => out.extend([class, " instance"]),
-        View::Function("") => out.push_str("<fn>"),
-        View::Function(name) => out.extend(["<fn ", name, ">"]),
-        View::Native(_) => out.push_str("<native fn>"),
-        // Without its folder, a module prints the same wherever the program was compiled.
-        View::Module(path) => {
-            out.extend(["<module ", path.rsplit(std::path::is_separator).next().unwrap_or(path), ">"])
+    /// Writes the start of a value, and leaves its parts as tasks.
+    fn begin(&mut self, value: &V) {
+        let out = &mut *self.out;
+        match value.view() {
+            View::Nil => out.push_str("nil"),
+            View::Bool(truth) => out.push_str(if truth { "true" } else { "false" }),
+            View::Float(number) => push_number(number, out),
+            View::Int(integer) => push_integer(integer, out),
+            View::Char(character) => out.push(character),
+            View::Text(text) => push_quoted(text, out),
+            View::Class(name) => out.push_str(name),
+            View::Instance(class) => out.extend([class, " instance"]),
+            View::Function("") => out.push_str("<fn>"),
+            View::Function(name) => out.extend(["<fn ", name, ">"]),
+            View::Native(_) => out.push_str("<native fn>"),
+            View::Module(name) => out.extend(["<module ", name, ">"]),
+            View::List => self.sequence(value, "[", ", ", "]"),
+            View::Pair => self.sequence(value, "(", " . ", ")"),
+            View::Record(RecordKind::String) => self.sequence(value, "\"", "", "\""),
+            View::Map => self.map(value),
+            View::Empty => out.push_str("()"),
+            other => out.extend(["<", other.type_name(), ">"]),
         }
-        View::List => walk.sequence(value, ["[", ", ", "]"], asharp_form),
-        View::Pair => walk.sequence(value, ["(", " . ", ")"], asharp_form),
-        View::Record(RecordKind::String) => walk.sequence(value, ["\"", "", "\""], asharp_form),
-        View::Map => map_form(walk, value),
-        View::Empty => out.push_str("()"),
-        other => out.extend(["<", other.type_name(), ">"]),
     }
-}
 
-fn map_form<V: Value>(walk: &mut Walk<'_, V>, map: &V) {
-    if walk.bracket(map, "{", "}") {
-        for (index, (key, value)) in map.entries().into_iter().enumerate().rev() {
-            let separator = Task::Text(if index == 0 { "" } else { ", " });
-            walk.then([separator, Task::Value(key, asharp_form), Task::Text(": "), Task::Value(value, asharp_form)]);
+    fn sequence(&mut self, container: &V, open: &str, separator: &'static str, close: &'static str) {
+        if self.enter(container, open, close) {
+            self.tasks.push(Task::Elements { of: container.clone(), next: 0, separator });
         }
+    }
+
+    fn map(&mut self, map: &V) {
+        if self.enter(map, "{", "}") {
+            for (index, (key, value)) in map.entries().into_iter().enumerate().rev() {
+                let separator = Task::Text(if index == 0 { "" } else { ", " });
+                self.tasks.extend([Task::Value(value), Task::Text(": "), Task::Value(key), separator]);
+            }
+        }
+    }
+
+    /// Opens a container, and says whether its contents should follow. They do not if the walk is inside it already.
+    fn enter(&mut self, container: &V, open: &str, close: &'static str) -> bool {
+        let fresh = self.open.insert(container.identity());
+        if fresh {
+            self.out.push_str(open);
+            self.tasks.push(Task::Close(container.identity(), close));
+        } else {
+            self.out.extend([open, "...", close]);
+        }
+        fresh
     }
 }
 

@@ -2,8 +2,8 @@
 
 use super::argument::Outcome;
 use super::builtin::builtins;
-use super::display::{Walk, asharp_form, print};
-use super::number::{Layout, push_integer};
+use super::display::print;
+use super::number::Layout;
 use super::{Engine, Fault, Style, Value, View, format_number, list};
 
 builtins! {
@@ -22,19 +22,16 @@ builtins! {
 const DOT_NET: Layout =
     Layout { nan: "NaN", infinity: "Infinity", plain: -4..17, exponent_mark: 'E', exponent_width: 2 };
 
-/// Containers do not show their contents.
-pub(super) fn form<V: Value>(walk: &mut Walk<'_, V>, value: &V) {
+/// Appends a value if Quartz has a form of its own for it, and says whether it has.
+pub(super) fn push_form(value: &impl Value, out: &mut String) -> bool {
     match value.view() {
-        View::Bool(truth) => walk.out.push_str(if truth { "True" } else { "False" }),
-        View::Float(number) => DOT_NET.push(number, walk.out),
-        View::List => {
-            walk.out.push_str("<array[");
-            push_integer(value.count() as i64, walk.out);
-            walk.out.push_str("]>");
-        }
-        View::Map => walk.out.push_str("<object>"),
-        _ => asharp_form(walk, value),
+        View::Bool(truth) => out.push_str(if truth { "True" } else { "False" }),
+        View::Float(number) => DOT_NET.push(number, out),
+        View::List => out.extend(["<array[", itoa::Buffer::new().format(value.count()), "]>"]),
+        View::Map => out.push_str("<object>"),
+        _ => return false,
     }
+    true
 }
 
 #[cold]
