@@ -8,7 +8,7 @@ use std::process::Command;
 use serde_json::{Value, json};
 use tempfile::TempDir;
 
-/// One workload, which prints 6765, and no peer but those that a test adds.
+/// One workload, which prints 987, and no peer but those that a test adds.
 const FIB: &str = "--size test --runs 2 --with none --filter asharp/fib";
 
 /// A folder to run in.
@@ -69,7 +69,7 @@ fn weft_gives_the_stored_output_of_every_workload() {
 #[test]
 fn a_good_peer_gets_a_ratio_in_every_format() {
     let sandbox = Sandbox::new();
-    sandbox.write("good", "grep -q 'var SIZE = 20;' \"$1\" && echo 6765");
+    sandbox.write("good", "grep -q 'var SIZE = 16;' \"$1\" && echo 987");
     sandbox.bench(&format!("{FIB} --peer 'sh good' --out out")).expect(0, &["times the speed of sh good"]);
     let results = sandbox.results();
     assert_eq!(results["weft_bench_version"], 1);
@@ -82,11 +82,11 @@ fn a_good_peer_gets_a_ratio_in_every_format() {
 #[test]
 fn a_failure_is_named_and_never_gives_a_ratio() {
     for (script, flags, phrase) in [
-        ("echo 6766", "", r#"wrong output: line 1 is "6766\n", not "6765\n""#),
-        ("echo 6765; echo oops >&2; exit 3", "", "crashed: exit status: 3: oops"),
-        ("echo 6765; kill -KILL $$", "", "crashed: signal: 9"),
+        ("echo 988", "", r#"wrong output: line 1 is "988\n", not "987\n""#),
+        ("echo 987; echo oops >&2; exit 3", "", "crashed: exit status: 3: oops"),
+        ("echo 987; kill -KILL $$", "", "crashed: signal: 9"),
         ("sleep 600", "--timeout 0.2", "on sh bad: timed out"),
-        ("echo >>runs; [ $(wc -l <runs) = 3 ] || echo 6765", "", "wrong output: line 1 is nothing"),
+        ("echo >>runs; [ $(wc -l <runs) = 3 ] || echo 987", "", "wrong output: line 1 is nothing"),
     ] {
         let sandbox = Sandbox::new();
         sandbox.write("bad", script);
@@ -100,7 +100,7 @@ fn a_failure_is_named_and_never_gives_a_ratio() {
 #[test]
 fn runs_are_interleaved_after_a_warm_up() {
     let sandbox = Sandbox::new();
-    sandbox.write("peer", "printf $1 >>order; echo 6765");
+    sandbox.write("peer", "printf $1 >>order; echo 987");
     let line = "--size test --runs 3 --with none -f asharp/fib --peer 'sh peer a' --peer 'lua=sh peer b'";
     sandbox.bench(line).expect(0, &[]);
     assert_eq!(sandbox.read("order"), "ab".repeat(3) + "ba");
@@ -128,7 +128,7 @@ fn a_script_is_timed_beside_whole_commands() {
 #[test]
 fn a_regression_from_the_baseline_fails() {
     let sandbox = Sandbox::new();
-    sandbox.write("peer", "echo 6765");
+    sandbox.write("peer", "echo 987");
     let line = "--size test --runs 4 --with none -f asharp/fib --peer 'sh peer'";
     sandbox.bench(&format!("{line} --out out")).expect(0, &[]);
     // No noise can hide a ratio that has moved by a hundred orders of magnitude.

@@ -1,5 +1,7 @@
 //! A report as an SVG bar chart: the means, then each program against its yardstick.
 
+use std::collections::HashSet;
+
 use plotters::coord::Shift;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
@@ -10,7 +12,7 @@ use super::{summary, table};
 
 const WIDTH: i32 = 860;
 const MARGIN: i32 = 20;
-const HEADER: i32 = 76;
+const HEADER: i32 = 84;
 const ROW: i32 = 20;
 /// The room above a panel's bars for its title, and below them for its scale.
 const TITLE: i32 = 34;
@@ -23,6 +25,7 @@ const LONGEST_LABEL: usize = 34;
 const INK: RGBColor = RGBColor(0x22, 0x27, 0x2e);
 const FAINT: RGBColor = RGBColor(0x66, 0x6e, 0x78);
 const GRID: RGBColor = RGBColor(0xe1, 0xe4, 0xe8);
+const STRIPE: RGBColor = RGBColor(0xf5, 0xf6, 0xf8);
 const WIN: RGBColor = RGBColor(0x4c, 0x8e, 0xd9);
 const LOSS: RGBColor = RGBColor(0xe8, 0x83, 0x3a);
 const JIT: RGBColor = RGBColor(0xb4, 0xba, 0xc2);
@@ -58,24 +61,22 @@ fn panels(report: &Report) -> Vec<Panel> {
         Some(panel) => panel.bars.push(bar),
         None => panels.push(Panel { title, bars: vec![bar] }),
     };
-    // Beyond the headline's language, the peers with no tie to the language would only repeat themselves.
-    let means = summary::means(report);
-    let is_shown = |mean: &&summary::Mean| {
-        let mut same_peer = means.iter().filter(|other| other.peer.name == mean.peer.name);
-        let is_first = same_peer.next().is_some_and(|first| first.group == mean.group);
-        is_first || mean.peer.name == report.peers[0].name
-    };
-    for mean in means.iter().filter(is_shown) {
-        let label = format!("{} ({}) vs {}", mean.group, mean.workloads, mean.peer.name);
-        add("Geometric means (workloads)".into(), Bar { label, ratio: mean.ratio, jit: mean.peer.jit });
+    // The first peer is shown in every language, and each of the others only in the first that it runs.
+    let mut seen = HashSet::new();
+    for mean in summary::means(report) {
+        if seen.insert(&mean.peer.name) || mean.peer.name == report.peers[0].name {
+            let label = format!("{} ({}) vs {}", mean.group, mean.workloads, mean.peer.name);
+            add("Geometric means (workloads)".into(), Bar { label, ratio: mean.ratio, jit: mean.peer.jit });
+        }
     }
+    let yardsticks: HashSet<&str> = report.trials.iter().filter_map(|trial| report.rivals(trial).next()).collect();
     for trial in &report.trials {
         let name = &trial.subject.name;
-        for (place, peer) in report.rivals(trial).enumerate() {
+        for peer in report.rivals(trial) {
             let (title, label) = match trial.subject.kind {
-                Kind::Workload if place == 0 => (format!("Each workload against {peer}"), name.clone()),
+                Kind::Workload if yardsticks.contains(peer) => (format!("Each workload against {peer}"), name.clone()),
                 Kind::Script => (format!("{name} against each command"), peer.into()),
-                Kind::Workload | Kind::Start => break,
+                Kind::Workload | Kind::Start => continue,
             };
             add(title, Bar { label, ratio: report.ratio(trial, peer), jit: false });
         }
@@ -113,6 +114,9 @@ impl Panel {
         let step = tick_step(largest);
         let ticks = (largest / step).floor() + 1.0;
         let x = |ratio: f64| LEFT + (f64::from(RIGHT - LEFT) * (ratio / (ticks * step)).min(1.0)).round() as i32;
+        for y in (top..bottom).step_by(2 * ROW as usize) {
+            canvas.draw(&Rectangle::new([(MARGIN / 2, y), (WIDTH - MARGIN / 2, y + ROW)], STRIPE.filled()))?;
+        }
         for ratio in (0..=ticks as u32).map(|tick| f64::from(tick) * step) {
             line(canvas, (x(ratio), top), (x(ratio), bottom), GRID)?;
             write(
@@ -179,7 +183,7 @@ mod tests {
         let mut report = fixture();
         report.trials[1].subject.name = "<script>.as".into();
         let svg = draw(&report).unwrap();
-        for text in ["8.00×", "0.50×", "failed", "A# (1) vs luajit (JIT)", "&lt;script&gt;.as"] {
+        for text in ["8.00×", "0.50×", "failed", "Lox (1) vs luajit (JIT)", "&lt;script&gt;.as"] {
             assert!(svg.contains(text), "{text}");
         }
     }

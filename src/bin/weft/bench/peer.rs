@@ -61,6 +61,8 @@ const KNOWN: [Known; 7] = [
         ..Known::plain("luau", "brew install luau, or a release from github.com/luau-lang/luau")
     },
     Known {
+        // Installed packages can add a lot to its start-up.
+        args: &["-S"],
         extensions: &["py"],
         version: &["--version"],
         locate: &["-c", "import sys; print(sys.executable)"],

@@ -5,6 +5,7 @@ use super::stats::{self, Ratio};
 use super::suite::Size;
 
 /// The sets of workloads that have a mean, with the extensions of their programs. The first gives the headline.
+/// A peer has a mean only where it ran a program with the first extension, so Lox alone does not pass for A#.
 const GROUPS: [(&str, &[&str]); 6] = [
     ("A#", &[".as", ".lox"]),
     ("Lox", &[".lox"]),
@@ -38,12 +39,13 @@ pub fn means(report: &Report) -> Vec<Mean<'_>> {
         };
         for peer in &report.peers {
             let trials = report.trials.iter().filter(is_member).filter(|trial| trial.entry(&peer.name).is_some());
+            if !trials.clone().any(|trial| trial.subject.name.ends_with(extensions[0])) {
+                continue;
+            }
             let ratios: Vec<_> = trials.map(|trial| report.ratio(trial, &peer.name)).collect();
             let (workloads, losses) = (ratios.len(), ratios.iter().flatten().filter(|r| r.value() < 1.0).count());
             let ratio = ratios.into_iter().collect::<Option<Vec<_>>>().and_then(|all| Ratio::geometric_mean(&all));
-            if workloads > 0 {
-                means.push(Mean { group, peer, workloads, losses, ratio });
-            }
+            means.push(Mean { group, peer, workloads, losses, ratio });
         }
     }
     means
@@ -99,8 +101,6 @@ mod tests {
         let shown: Vec<_> = means(&report).iter().map(show).collect();
         let expected = [
             "A# luajit -joff Some(2.00)",
-            "A# clox None",
-            "A# luajit (JIT) Some(0.25)",
             "Lox luajit -joff Some(8.00)",
             "Lox clox None",
             "Lox luajit (JIT) Some(0.25)",

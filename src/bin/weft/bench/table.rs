@@ -128,7 +128,7 @@ fn setting(report: &Report) -> String {
         format!("Machine: {processor}, {}, {} threads, {}", machine.architecture, machine.threads, machine.system),
         format!("Weft: {}, commit {}, compiled by {}", weft.version, known(&weft.commit), known(&weft.compiler)),
     ];
-    lines.extend(report.peers.iter().map(|peer| format!("`{}`: version {}", peer.name, known(&peer.version))));
+    lines.extend(report.peers.iter().map(|peer| format!("Version of `{}`: {}", peer.name, known(&peer.version))));
     if report.trials.iter().any(|trial| trial.subject.kind == Kind::Start) {
         lines.push("The `start` programs count towards no mean.".into());
     }
