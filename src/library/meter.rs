@@ -12,8 +12,8 @@ const INTERRUPT_LIFETIME: Duration = Duration::from_secs(1);
 /// The accounts of one run at a time.
 ///
 /// Once a limit is reached, every later check fails too until the run ends, so a host function that swallows the
-/// error cannot keep the script going. An interrupt that comes while nothing runs stops the next run if that begins
-/// within a second, and is otherwise forgotten: it may race with the start of its run, but cannot lie in wait.
+/// error cannot keep the script going. An interrupt stops one run. If it finds none to stop, it stops the next that
+/// begins within a second, and is otherwise forgotten: it may race with the start of its run, but cannot lie in wait.
 pub struct Meter {
     signal: SharedSignal,
     /// The units of work that are left. A step is [`Limits::WORK_PER_STEP`] of them.
@@ -60,10 +60,7 @@ impl Meter {
             watchdog.set(None);
         }
         (self.fuel, self.reached) = (u64::MAX, None);
-        if self.signal().is_raised() {
-            self.signal().take(Request::Timeout);
-            self.signal().take(Request::Interrupt);
-        }
+        self.signal().settle();
     }
 
     /// Accounts for a call or a turn of a loop.
@@ -220,9 +217,11 @@ mod tests {
     }
 
     #[test]
-    fn an_early_interrupt_stops_the_next_run_unless_it_is_stale() {
+    fn an_unheeded_interrupt_stops_the_next_run_unless_it_is_stale() {
         let mut meter = meter();
+        meter.begin(&Limits::default());
         meter.signal().raise(Request::Interrupt);
+        meter.end();
         meter.signal().forget_interrupt_older_than(Duration::MAX);
         assert_eq!(stopped_by(meter.poll()), Some(Limit::Interrupt));
         meter.end();

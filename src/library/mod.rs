@@ -31,7 +31,7 @@ pub use fault::{Failure, Fault, FaultKind};
 pub use host::{Host, Permissions, read_line, with_scratch};
 pub use limits::{Limit, Limits};
 pub use meter::Meter;
-pub use number::{format_number, parse_number, push_number};
+pub use number::{format_number, parse_number};
 pub use signal::{Request, SharedSignal, Signal};
 pub use sort::merge_sort;
 pub use string::repeat_text;

@@ -11,7 +11,7 @@ pub fn format_number(number: f64) -> String {
 
 /// Appends what [`format_number`] gives.
 #[inline]
-pub fn push_number(number: f64, out: &mut String) {
+pub(super) fn push_number(number: f64, out: &mut String) {
     let whole = number as i64;
     // Comparing bits keeps -0 out.
     if (whole as f64).to_bits() == number.to_bits() && whole.unsigned_abs() < 1 << 53 {

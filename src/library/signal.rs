@@ -1,7 +1,7 @@
 //! How another thread gets a running script's attention.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU8, AtomicU64, AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU64, AtomicUsize, Ordering};
 use std::time::{Duration, SystemTime};
 
 use super::{Fault, Limit};
@@ -27,6 +27,8 @@ pub struct Signal {
     requests: AtomicU8,
     /// When the last interrupt came, by [`milliseconds`].
     interrupted_at: AtomicU64,
+    /// Whether the interrupt that waits has stopped a run.
+    heeded: AtomicBool,
 }
 
 /// Something that holds a [`Signal`], shared between threads.
@@ -58,15 +60,28 @@ impl Signal {
     #[inline]
     pub(super) fn check(&self) -> Result<(), Fault> {
         match self.requests.load(Ordering::Relaxed) {
-            requests if requests & Request::Interrupt as u8 != 0 => Err(Limit::Interrupt.into()),
+            requests if requests & Request::Interrupt as u8 != 0 => {
+                self.heeded.store(true, Ordering::Relaxed);
+                Err(Limit::Interrupt.into())
+            }
             requests if requests & Request::Timeout as u8 != 0 => Err(Limit::Time.into()),
             _ => Ok(()),
         }
     }
 
+    /// Withdraws the requests that were for the run that has ended. An interrupt that came too late for it stays.
+    pub(super) fn settle(&self) {
+        if self.is_raised() {
+            self.take(Request::Timeout);
+            if self.heeded.swap(false, Ordering::Relaxed) {
+                self.take(Request::Interrupt);
+            }
+        }
+    }
+
     pub(super) fn forget_interrupt_older_than(&self, age: Duration) {
         // Taking it before looking at its age cannot lose a fresh one that comes in between.
-        if self.is_raised() && self.take(Request::Interrupt) {
+        if self.is_raised() && self.take(Request::Interrupt) && !self.heeded.swap(false, Ordering::Relaxed) {
             let waited = milliseconds().saturating_sub(self.interrupted_at.load(Ordering::SeqCst));
             if Duration::from_millis(waited) <= age {
                 self.raise(Request::Interrupt);
