@@ -2,11 +2,13 @@
 
 mod bytecode;
 mod embed;
+mod heap;
 mod lang;
 mod library;
 mod reference;
 mod source;
 mod tree;
+mod vm;
 
 pub use bytecode::file::Format;
 pub use embed::{Builder, Capture, Compiler, Error, ErrorKind, InterruptHandle, Program, Result};

@@ -1,0 +1,97 @@
+//! Chooses how handlers are dispatched, and expands the table of superinstructions.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fmt::Write;
+use std::path::Path;
+
+const TABLE: &str = "src/vm/handlers/fusions.txt";
+/// A key holds the numbers of a fusion's steps, from 1, in this many bits each.
+const STEP_BITS: usize = 10;
+/// Unoptimised code gains little from fusion and is slow to compile, so such a build takes one fusion in this many.
+const SAMPLE_WHEN_UNOPTIMISED: usize = 24;
+
+fn main() {
+    println!("cargo::rerun-if-changed=build.rs");
+    println!("cargo::rerun-if-changed={TABLE}");
+    println!("cargo::rustc-check-cfg=cfg(tail_calls, address_sanitizer)");
+
+    let flags = variable("CARGO_ENCODED_RUSTFLAGS");
+    if flags.contains("sanitizer=address") {
+        println!("cargo::rustc-cfg=address_sanitizer");
+    }
+    let tail_calls = tail_calls_are_certain(&flags);
+    if tail_calls {
+        println!("cargo::rustc-cfg=tail_calls");
+    }
+
+    let table = std::fs::read_to_string(TABLE).expect("the table of fusions is readable");
+    let stride = if tail_calls { 1 } else { SAMPLE_WHEN_UNOPTIMISED };
+    let fusions: Vec<_> = expand(&table).into_iter().step_by(stride).collect();
+    std::fs::write(Path::new(&variable("OUT_DIR")).join("fusions.rs"), generate(&fusions))
+        .expect("OUT_DIR is writable");
+}
+
+fn variable(name: &str) -> String {
+    std::env::var(name).unwrap_or_default()
+}
+
+/// Whether the compiler will turn each handler's last call into a jump. Stable Rust does not promise it, so this holds
+/// only for the settings under which it is known to. Under any other, the same handlers run in a loop.
+fn tail_calls_are_certain(flags: &str) -> bool {
+    // Windows passes too few arguments in registers.
+    let target = matches!(&*variable("CARGO_CFG_TARGET_ARCH"), "x86_64" | "aarch64")
+        && variable("CARGO_CFG_TARGET_OS") != "windows";
+    // The profile's own settings are in the variables, but flags override them.
+    let flagged_level = flags.rsplit_once("opt-level=").and_then(|(_, rest)| rest.get(..1));
+    let optimised = matches!(flagged_level.unwrap_or(&variable("OPT_LEVEL")), "2" | "3");
+    let checked = std::env::var_os("CARGO_CFG_DEBUG_ASSERTIONS").is_some();
+    let instrumented = ["sanitizer", "sancov", "instrument-", "profile-generate", "debug-assertions", "no-prepopulate"];
+    target && optimised && !checked && !instrumented.iter().any(|flag| flags.contains(flag))
+}
+
+/// Every sequence of steps that the table stands for. Its own first lines give its syntax.
+fn expand(table: &str) -> BTreeSet<Vec<String>> {
+    let mut sets: BTreeMap<&str, Vec<String>> = BTreeMap::new();
+    let mut fusions = BTreeSet::new();
+    let lines = table.lines().map(|line| line.split('#').next().unwrap_or_default().trim());
+    for line in lines.filter(|line| !line.is_empty()) {
+        let members = |word: &str| sets.get(word).cloned().unwrap_or_else(|| alternatives(word));
+        if let Some((name, words)) = line.split_once(" = ") {
+            let members: Vec<_> = words.split_whitespace().flat_map(members).collect();
+            sets.entry(name.trim()).or_default().extend(members);
+        } else {
+            fusions.extend(line.split_whitespace().map(members).fold(vec![Vec::new()], |starts, steps| {
+                let longer = |start: &Vec<String>, step: &String| [start.as_slice(), &[step.clone()]].concat();
+                starts.iter().flat_map(|start| steps.iter().map(move |step| longer(start, step))).collect()
+            }));
+        }
+    }
+    fusions
+}
+
+/// Expands each `{a|b}` in a word.
+fn alternatives(word: &str) -> Vec<String> {
+    let Some((before, (choices, after))) = word.split_once('{').and_then(|(a, b)| Some((a, b.split_once('}')?))) else {
+        return vec![word.to_owned()];
+    };
+    choices.split('|').flat_map(|choice| alternatives(&format!("{before}{choice}{after}"))).collect()
+}
+
+fn generate(fusions: &[Vec<String>]) -> String {
+    let steps: Vec<_> = fusions.iter().flatten().collect::<BTreeSet<_>>().into_iter().collect();
+    assert!(steps.len() < 1 << STEP_BITS && fusions.iter().all(|fusion| fusion.len() * STEP_BITS <= 64));
+    let key = |fusion: &[String]| {
+        let numbers = fusion.iter().map(|step| steps.binary_search(&step).expect("it was collected") as u64 + 1);
+        numbers.fold(0, |key, number| key << STEP_BITS | number)
+    };
+    let mut code = format!("const STEP_BITS: u32 = {STEP_BITS};\n\nstatic STEPS: [Variant; {}] = [\n", steps.len());
+    for step in &steps {
+        let _ = writeln!(code, "    Variant::of::<{step}>(),");
+    }
+    let _ = writeln!(code, "];\n\nstatic FUSIONS: [Fusion; {}] = [", fusions.len());
+    for (key, fusion) in fusions.iter().map(|fusion| (key(fusion), fusion)).collect::<BTreeMap<_, _>>() {
+        let chain = fusion.iter().rfold("Dispatch".to_owned(), |rest, step| format!("Then<{step}, {rest}>"));
+        let _ = writeln!(code, "    Fusion {{ key: {key:#x}, handler: handler::<{chain}> }},");
+    }
+    code + "];\n"
+}

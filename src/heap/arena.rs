@@ -1,0 +1,94 @@
+//! An arena: an aligned piece of memory that holds cells of one size, with a bitmap of marks in front.
+
+use std::alloc::Layout;
+use std::ops::Range;
+use std::ptr::NonNull;
+
+/// The size and the alignment of an arena.
+pub const ARENA_BYTES: usize = 32 << 10;
+/// Every cell starts at a multiple of this, and there is one mark for each such address.
+pub const GRANULE: usize = 16;
+
+type Marks = [u64; ARENA_BYTES / GRANULE / 64];
+
+/// The offset of the first cell.
+pub const FIRST_CELL: usize = size_of::<Marks>();
+
+const LAYOUT: Layout = match Layout::from_size_align(ARENA_BYTES, ARENA_BYTES) {
+    Ok(layout) => layout,
+    Err(_) => unreachable!(),
+};
+
+/// Owns one arena.
+pub struct Arena(NonNull<Marks>);
+
+impl Arena {
+    /// An arena with no marks, unless the system has no memory for one.
+    pub fn new() -> Option<Self> {
+        // SAFETY: the layout is not empty.
+        let start = NonNull::new(unsafe { std::alloc::alloc(LAYOUT) })?;
+        let mut arena = Self(start.cast());
+        arena.clear_marks();
+        Some(arena)
+    }
+
+    /// Its first address.
+    pub fn start(&self) -> usize {
+        self.0.as_ptr().expose_provenance()
+    }
+
+    fn marks(&self) -> &Marks {
+        // SAFETY: the marks were initialised by `new`, and change only during a collection.
+        unsafe { self.0.as_ref() }
+    }
+
+    /// Turns every cell white.
+    pub fn clear_marks(&mut self) {
+        // SAFETY: the arena starts with room for its marks.
+        unsafe { self.0.write_bytes(0, 1) };
+    }
+
+    /// How many cells are marked.
+    pub fn marked(&self) -> usize {
+        self.marks().iter().map(|word| word.count_ones() as usize).sum()
+    }
+
+    /// The offsets of the first run of unmarked cells of this size at or after the cell at `from`.
+    pub fn free_run(&self, mut from: usize, cell: usize) -> Option<Range<usize>> {
+        let end = ARENA_BYTES - (ARENA_BYTES - FIRST_CELL) % cell;
+        while from < end {
+            match self.next_mark(from) {
+                Some(marked) if marked == from => from += cell,
+                marked => return Some(from..marked.unwrap_or(end)),
+            }
+        }
+        None
+    }
+
+    fn next_mark(&self, from: usize) -> Option<usize> {
+        let granule = from / GRANULE;
+        let mut index = granule / 64;
+        let mut word = self.marks()[index] & (u64::MAX << (granule % 64));
+        while word == 0 {
+            index += 1;
+            word = *self.marks().get(index)?;
+        }
+        Some((index * 64 + word.trailing_zeros() as usize) * GRANULE)
+    }
+}
+
+impl Drop for Arena {
+    fn drop(&mut self) {
+        super::poison::release(self.start(), ARENA_BYTES);
+        // SAFETY: `new` allocated it with this layout.
+        unsafe { std::alloc::dealloc(self.0.as_ptr().cast(), LAYOUT) };
+    }
+}
+
+/// The word and the bit that mark the cell at `address` (invariant 5).
+#[inline(always)]
+pub fn mark_of(address: usize) -> (*mut u64, u64) {
+    let granule = address % ARENA_BYTES / GRANULE;
+    let marks = std::ptr::with_exposed_provenance_mut::<u64>(address & !(ARENA_BYTES - 1));
+    (marks.wrapping_add(granule / 64), 1 << (granule % 64))
+}

@@ -1,0 +1,101 @@
+//! Allocations that are too large for an arena. Each comes from the system's allocator, behind a header of its own.
+
+use std::alloc::Layout;
+use std::ptr::NonNull;
+
+/// Three words, so that what follows is 8 past a multiple of 16 (invariant 5).
+#[repr(C)]
+struct Header {
+    bytes: usize,
+    /// Its position in [`LargeObjects`].
+    index: usize,
+    mark: u64,
+}
+
+fn layout(bytes: usize) -> Option<Layout> {
+    Layout::from_size_align(bytes.checked_add(size_of::<Header>())?, 16).ok()
+}
+
+fn header_of(address: usize) -> *mut Header {
+    std::ptr::with_exposed_provenance_mut(address - size_of::<Header>())
+}
+
+/// Whether an address is that of a large allocation.
+#[inline(always)]
+pub fn is_large(address: usize) -> bool {
+    address & 8 != 0
+}
+
+/// The word and the bit that mark a large allocation.
+#[inline(always)]
+pub fn mark_of(address: usize) -> (*mut u64, u64) {
+    (std::ptr::with_exposed_provenance_mut(address - size_of::<u64>()), 1)
+}
+
+/// Owns the large allocations.
+#[derive(Default)]
+pub struct LargeObjects(Vec<NonNull<Header>>);
+
+impl LargeObjects {
+    /// Unmarked memory, unless the system has none.
+    pub fn allocate(&mut self, bytes: usize) -> Option<NonNull<u8>> {
+        // SAFETY: the layout is not empty, and has room for the header and `bytes` more.
+        unsafe {
+            let header = NonNull::new(std::alloc::alloc(layout(bytes)?))?.cast::<Header>();
+            header.write(Header { bytes, index: self.0.len(), mark: 0 });
+            header.as_ptr().expose_provenance();
+            self.0.push(header);
+            Some(header.add(1).cast())
+        }
+    }
+
+    /// Frees an allocation ahead of the collector.
+    ///
+    /// # Safety
+    ///
+    /// `address` must be one of these, and must not be used again.
+    pub unsafe fn free(&mut self, address: usize) {
+        // SAFETY: the caller's promise; every entry points to a header.
+        unsafe {
+            let index = (*header_of(address)).index;
+            release(self.0.swap_remove(index));
+            if let Some(moved) = self.0.get_mut(index) {
+                moved.as_mut().index = index;
+            }
+        }
+    }
+
+    /// Frees what is unmarked, clears the other marks, and gives the bytes that are left.
+    pub fn sweep(&mut self) -> usize {
+        let (mut kept, mut live) = (0, 0);
+        self.0.retain_mut(|pointer| {
+            // SAFETY: every entry points to a header.
+            let header = unsafe { pointer.as_mut() };
+            if std::mem::take(&mut header.mark) == 0 {
+                // SAFETY: it was not reached, so it is not used again (invariant 2).
+                unsafe { release(*pointer) };
+                return false;
+            }
+            header.index = kept;
+            kept += 1;
+            live += header.bytes;
+            true
+        });
+        live
+    }
+}
+
+/// # Safety
+///
+/// `header` must come from [`LargeObjects::allocate`], and must not be used again.
+unsafe fn release(header: NonNull<Header>) {
+    // SAFETY: the caller's promise; this layout was valid when it was allocated.
+    unsafe { std::alloc::dealloc(header.as_ptr().cast(), layout(header.as_ref().bytes).unwrap_unchecked()) };
+}
+
+impl Drop for LargeObjects {
+    fn drop(&mut self) {
+        // SAFETY: the heap is going, so none is used again.
+        self.0.drain(..).for_each(|header| unsafe { release(header) });
+    }
+}

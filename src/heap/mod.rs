@@ -1,0 +1,174 @@
+//! Values, objects, and the collector.
+//!
+//! The collector is precise and non-moving: tri-colour mark and sweep with an explicit grey list. Marks are kept in
+//! side bitmaps, and sweeping is the allocator's search for the next run of unmarked cells, so a dead object is never
+//! touched.
+//!
+//! # Invariants
+//!
+//! 1. **Allocation never collects.** Only [`Heap::collect`] frees, and its caller names every root. Code between two
+//!    collections may therefore hold values anywhere.
+//! 2. **A [`Value`] or [`Gc`] that is used points to a live object of its type**, in the heap that it is used with:
+//!    it was made since the last collection, or was reachable from the roots of that one.
+//! 3. **A double in a [`Value`] is never a NaN with a payload**, so it cannot be mistaken for a tagged value.
+//! 4. **An object's counts describe its memory.** Whatever they cover is allocated and initialised, and a block that
+//!    hangs off a list, map or instance belongs to that object alone.
+//! 5. **An address tells where its mark is.** A cell in an arena is a multiple of 16, and its arena starts at the
+//!    multiple of 32 KiB below it. A large allocation is 8 past a multiple of 16, and follows its own header.
+//! 6. **The bytes of a string never change**, and are UTF-8.
+#![allow(unsafe_code)]
+
+mod arena;
+mod class;
+mod collect;
+mod gc;
+mod large;
+mod list;
+mod map;
+mod object;
+mod poison;
+mod space;
+#[cfg(test)]
+mod tests;
+mod text;
+mod value;
+mod view;
+
+pub use class::{Class, Instance, Shape};
+pub use collect::Marker;
+pub use gc::Gc;
+pub use list::List;
+pub use map::Map;
+pub use object::{BigInt, Bound, Boxed, Closure, Foreign, Kind, Module, Pair, Payload, Record, Routine};
+pub use space::{SizeClass, Space};
+pub use text::{Text, count_chars};
+pub use value::Value;
+
+use crate::library::{Fault, Limit, Limits};
+
+#[cfg(not(target_pointer_width = "64"))]
+compile_error!("Weft's values need a 64-bit target");
+
+/// The least that is allocated between two collections. Short-lived garbage then stays within the processor's cache.
+const MIN_GROWTH: usize = 512 << 10;
+
+/// All the objects of one VM.
+pub struct Heap {
+    /// Where objects come from.
+    pub space: Space,
+    strings: text::Interner,
+    /// The objects that own native memory, which must be dropped when they die.
+    owners: Vec<Value>,
+    grey: Vec<Value>,
+    /// The bytes that survived the last collection.
+    live: usize,
+    /// The value of [`Space::allocated`] at which to collect.
+    threshold: usize,
+    /// The value of [`Space::allocated`] when a collection was last possible.
+    at_safe_point: usize,
+    limit: Option<usize>,
+    stress: bool,
+}
+
+impl Default for Heap {
+    fn default() -> Self {
+        Self {
+            space: Space::default(),
+            strings: text::Interner::default(),
+            owners: Vec::new(),
+            grey: Vec::new(),
+            live: 0,
+            threshold: MIN_GROWTH,
+            at_safe_point: 0,
+            limit: None,
+            stress: false,
+        }
+    }
+}
+
+impl Heap {
+    /// Sets the bytes that live objects may take.
+    pub fn set_limit(&mut self, limit: Option<usize>) {
+        if limit != self.limit {
+            self.limit = limit;
+            self.threshold = self.space.allocated();
+        }
+    }
+
+    /// Makes a collection due after every allocation, and has it poison what it frees.
+    pub fn set_stress(&mut self, stress: bool) {
+        if stress != self.stress {
+            self.stress = stress;
+            self.space.set_checked(stress);
+            self.threshold = self.space.allocated();
+        }
+    }
+
+    /// Notes that a collection is possible here, and tells whether one is due.
+    #[inline]
+    pub fn safe_point(&mut self) -> bool {
+        self.at_safe_point = self.space.allocated();
+        self.at_safe_point > self.threshold
+    }
+
+    /// Whether an operation may allocate and go on without a safe point after it.
+    #[inline]
+    pub fn has_slack(&mut self) -> bool {
+        !self.safe_point() && !self.stress
+    }
+
+    /// Whether what survived the last collection is more than the limit allows.
+    pub fn is_over_limit(&self) -> bool {
+        self.limit.is_some_and(|limit| self.live > limit)
+    }
+
+    /// Fails unless there may be room for `bytes` more.
+    ///
+    /// What is live is known only to a collection, so this refuses just what would break the limit by itself, with all
+    /// else allocated since the last safe point. The next safe point finds the rest.
+    #[inline]
+    pub fn reserve(&self, bytes: usize) -> Result<(), Fault> {
+        match self.limit {
+            Some(limit) if bytes.saturating_add(self.space.allocated() - self.at_safe_point) > limit => {
+                Err(Limit::Heap.into())
+            }
+            _ if bytes > Limits::MAX_OBJECT_BYTES => Err(Fault::out_of_memory()),
+            _ => Ok(()),
+        }
+    }
+
+    /// Memory for an object or a block, within the limit.
+    #[inline]
+    fn allocate(&mut self, bytes: usize) -> Result<std::ptr::NonNull<u8>, Fault> {
+        match SizeClass::of(bytes).and_then(|class| self.space.take(class)) {
+            Some(cell) => Ok(cell),
+            None => self.allocate_slowly(bytes),
+        }
+    }
+
+    #[inline(never)]
+    fn allocate_slowly(&mut self, bytes: usize) -> Result<std::ptr::NonNull<u8>, Fault> {
+        self.reserve(bytes)?;
+        self.space.allocate(bytes).ok_or_else(Fault::out_of_memory)
+    }
+
+    /// How much may be allocated before the next collection: as much again as is live, so that marking costs a
+    /// constant share of the work; near the limit less, but never so little that the collector thrashes.
+    fn growth(&self, root_bytes: usize) -> usize {
+        let growth = (self.live + root_bytes).max(MIN_GROWTH);
+        match self.limit {
+            _ if self.stress => 0,
+            Some(limit) => growth.min(limit.saturating_sub(self.live)).max(limit / 16).min(growth),
+            None => growth,
+        }
+    }
+}
+
+impl Drop for Heap {
+    fn drop(&mut self) {
+        for owner in self.owners.drain(..) {
+            // SAFETY: the heap is going, so nothing uses the object again (invariant 2).
+            unsafe { object::drop_owner(owner) };
+        }
+    }
+}

@@ -1,0 +1,337 @@
+//! The layouts of the small and simple objects.
+
+use std::any::Any;
+use std::cell::Cell;
+use std::ptr::NonNull;
+
+use super::gc::Object;
+use super::{Class, Gc, Heap, Map, Marker, SizeClass, Text, Value};
+use crate::library::{Fault, RecordKind};
+
+/// The first byte of every object that has no tag of its own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u8)]
+pub enum Kind {
+    /// [`Closure`].
+    Closure,
+    /// [`Boxed`].
+    Boxed,
+    /// [`BigInt`].
+    BigInt,
+    /// [`Map`].
+    Map,
+    /// [`Record`].
+    Record,
+    /// [`Class`].
+    Class,
+    /// [`Bound`].
+    Bound,
+    /// [`Module`].
+    Module,
+    /// [`Foreign`].
+    Foreign,
+}
+
+macro_rules! kinded {
+    ($($name:ident)*) => {$(
+        impl Object for $name {
+            const KIND: Option<Kind> = Some(Kind::$name);
+        }
+    )*};
+}
+kinded!(Closure Boxed BigInt Map Record Class Bound Module Foreign);
+
+/// Two values, with no header.
+#[repr(C)]
+pub struct Pair {
+    /// The `car`.
+    pub first: Cell<Value>,
+    /// The `cdr`.
+    pub rest: Cell<Value>,
+}
+
+impl Object for Pair {
+    const TAG: u16 = super::value::PAIR;
+}
+
+/// A variable that closures share.
+#[repr(C)]
+pub struct Boxed {
+    kind: Kind,
+    /// The variable's value.
+    pub value: Cell<Value>,
+}
+
+/// An integer that needs more than 48 bits. No smaller one is ever boxed.
+#[repr(C)]
+pub struct BigInt {
+    kind: Kind,
+    /// The integer.
+    pub value: i64,
+}
+
+/// A method with its receiver.
+#[repr(C)]
+pub struct Bound {
+    kind: Kind,
+    /// What it was read from.
+    pub receiver: Value,
+    /// A closure or a built-in.
+    pub method: Value,
+}
+
+/// An imported file.
+#[repr(C)]
+pub struct Module {
+    kind: Kind,
+    /// Its position in its program.
+    pub index: u32,
+    /// The name of its source.
+    pub name: Gc<Text>,
+    /// The program that it belongs to.
+    pub owner: Gc<Foreign>,
+}
+
+/// Native data that lives as long as the heap can reach it.
+pub trait Payload: Any {
+    /// Marks every value that it holds, and gives the bytes of native memory that it takes.
+    fn trace(&self, marker: &mut Marker) -> usize;
+
+    /// What it is called, if a script can see it.
+    fn name(&self) -> &str {
+        ""
+    }
+}
+
+/// Holds a [`Payload`].
+#[repr(C)]
+pub struct Foreign {
+    kind: Kind,
+    pub(super) payload: Box<dyn Payload>,
+}
+
+impl Foreign {
+    /// The payload, if it is a `T`.
+    pub fn payload<T: Payload>(&self) -> Option<&T> {
+        (&*self.payload as &dyn Any).downcast_ref()
+    }
+}
+
+/// What the heap knows of a function's code. The VM puts it at the start of its own record.
+#[repr(C)]
+pub struct Routine {
+    /// The object that keeps the code, and this record, alive.
+    pub owner: Cell<Value>,
+    /// The function's name, which `owner` holds too.
+    pub name: NonNull<str>,
+    /// The first word of its closures: see [`Closure::header`].
+    pub header: u64,
+}
+
+/// A function with its captured values, which follow it.
+#[repr(C)]
+pub struct Closure {
+    signature: u32,
+    count: u32,
+    /// Its code.
+    pub routine: NonNull<Routine>,
+}
+
+impl Closure {
+    /// The first four bytes of a closure that takes exactly `params` arguments. They start with the kind, so one
+    /// comparison checks both the type of a callee and its arity.
+    #[inline(always)]
+    pub fn signature(params: u32) -> u32 {
+        (params.min(Self::ANY_COUNT - 1) << 8 | Kind::Closure as u32).to_le()
+    }
+
+    /// Stands in the signature of a closure that takes further arguments, or too many to say; it matches no call.
+    const ANY_COUNT: u32 = (1 << 24) - 1;
+
+    /// The first word of a closure: its signature, and how many values it holds.
+    pub fn header(params: u32, rest: bool, captures: u32) -> u64 {
+        let exact = !rest && params < Self::ANY_COUNT - 1;
+        let signature = if exact { Self::signature(params) } else { (Self::ANY_COUNT << 8).to_le() };
+        u64::from(signature) | u64::from(captures) << 32
+    }
+
+    /// The closure, if `value` is one with this signature.
+    #[inline(always)]
+    pub fn with_signature(value: Value, signature: u32) -> Option<Gc<Self>> {
+        // SAFETY: every object with this tag is at least a word long, and its first byte tells a closure from the rest.
+        unsafe {
+            let matches = value.tag() == Self::TAG && value.assume::<u32>().as_ptr().read_volatile() == signature;
+            matches.then(|| value.assume())
+        }
+    }
+
+    /// # Safety
+    ///
+    /// `memory` must have room for the closure and `captures`, which must be as many as the routine says.
+    #[inline(always)]
+    unsafe fn place(memory: NonNull<u8>, routine: NonNull<Routine>, captures: &[Value]) -> Gc<Self> {
+        // SAFETY: the caller's promise.
+        unsafe {
+            let header = routine.as_ref().header;
+            let closure = Gc::place(memory, Self { signature: header as u32, count: (header >> 32) as u32, routine });
+            closure.fill_tail(captures);
+            closure
+        }
+    }
+}
+
+impl Gc<Closure> {
+    /// The values that it holds.
+    #[inline(always)]
+    pub fn captures(&self) -> &[Value] {
+        // SAFETY: invariant 4.
+        unsafe { std::slice::from_raw_parts(self.tail(), self.count as usize) }
+    }
+
+    pub(super) fn routine(&self) -> &Routine {
+        // SAFETY: a closure keeps its routine's owner alive.
+        unsafe { self.routine.as_ref() }
+    }
+}
+
+/// A fixed number of fields, which follow it.
+#[repr(C, align(8))]
+pub struct Record {
+    kind: Kind,
+    /// What it stands for.
+    pub purpose: RecordKind,
+    count: u32,
+}
+
+impl Gc<Record> {
+    /// Its fields.
+    #[inline(always)]
+    pub fn fields(&self) -> &[Cell<Value>] {
+        // SAFETY: invariant 4.
+        unsafe { std::slice::from_raw_parts(self.tail(), self.count as usize) }
+    }
+}
+
+impl Heap {
+    /// A pair.
+    #[inline]
+    pub fn pair(&mut self, first: Value, rest: Value) -> Result<Value, Fault> {
+        self.make(Pair { first: first.into(), rest: rest.into() }).map(Value::from)
+    }
+
+    /// A pair, if a cell is at hand.
+    #[inline(always)]
+    pub fn try_pair(&mut self, first: Value, rest: Value) -> Option<Value> {
+        self.try_make(Pair { first: first.into(), rest: rest.into() }).map(Value::from)
+    }
+
+    /// A box.
+    pub fn boxed(&mut self, value: Value) -> Result<Value, Fault> {
+        self.make(Boxed { kind: Kind::Boxed, value: value.into() }).map(Value::from)
+    }
+
+    /// A box, if a cell is at hand.
+    #[inline(always)]
+    pub fn try_boxed(&mut self, value: Value) -> Option<Value> {
+        self.try_make(Boxed { kind: Kind::Boxed, value: value.into() }).map(Value::from)
+    }
+
+    /// An integer. Its box is too small to check against the limit; the next safe point counts it.
+    #[inline]
+    pub fn int(&mut self, value: i64) -> Value {
+        self.try_int(value).unwrap_or_else(|| {
+            let layout = std::alloc::Layout::new::<BigInt>();
+            let memory = self.space.allocate(layout.size()).unwrap_or_else(|| std::alloc::handle_alloc_error(layout));
+            // SAFETY: the memory has the object's size.
+            unsafe { Gc::place(memory, BigInt { kind: Kind::BigInt, value }) }.into()
+        })
+    }
+
+    /// An integer, if it needs no box or a cell is at hand.
+    #[inline(always)]
+    pub fn try_int(&mut self, value: i64) -> Option<Value> {
+        match Value::small_int(value) {
+            None => self.try_make(BigInt { kind: Kind::BigInt, value }).map(Value::from),
+            small => small,
+        }
+    }
+
+    /// A method bound to its receiver.
+    pub fn bound(&mut self, receiver: Value, method: Value) -> Result<Value, Fault> {
+        self.make(Bound { kind: Kind::Bound, receiver, method }).map(Value::from)
+    }
+
+    /// A module of the program that `owner` holds.
+    pub fn module(&mut self, owner: Gc<Foreign>, index: u32, name: &str) -> Result<Value, Fault> {
+        let name = self.text(name)?;
+        self.make(Module { kind: Kind::Module, index, name, owner }).map(Value::from)
+    }
+
+    /// Hands native data to the heap. `bytes` is about how much memory it takes.
+    pub fn foreign(&mut self, payload: Box<dyn Payload>, bytes: usize) -> Result<Gc<Foreign>, Fault> {
+        let foreign = self.make(Foreign { kind: Kind::Foreign, payload })?;
+        self.adopt(foreign.into(), bytes);
+        Ok(foreign)
+    }
+
+    /// Has an object dropped when it dies.
+    pub(super) fn adopt(&mut self, owner: Value, bytes: usize) {
+        self.owners.push(owner);
+        self.space.count(bytes);
+    }
+
+    /// Every payload that has not been collected.
+    pub fn foreigns(&self) -> impl Iterator<Item = Gc<Foreign>> {
+        self.owners.iter().filter_map(|owner| owner.to())
+    }
+
+    /// A record.
+    pub fn record(&mut self, purpose: RecordKind, fields: &[Value]) -> Result<Value, Fault> {
+        let memory = self.allocate(size_of::<Record>() + size_of_val(fields))?;
+        // SAFETY: the memory has room for the record and its fields, which are filled in at once.
+        unsafe {
+            let record = Gc::place(memory, Record { kind: Kind::Record, purpose, count: fields.len() as u32 });
+            record.fill_tail(fields);
+            Ok(record.into())
+        }
+    }
+
+    /// A closure.
+    ///
+    /// # Safety
+    ///
+    /// The routine's owner must be live and keep it in place, and `captures` must be as many as its header says.
+    pub unsafe fn closure(&mut self, routine: NonNull<Routine>, captures: &[Value]) -> Result<Gc<Closure>, Fault> {
+        let memory = self.allocate(size_of::<Closure>() + size_of_val(captures))?;
+        // SAFETY: the caller's promise, and the size just asked for.
+        Ok(unsafe { Closure::place(memory, routine, captures) })
+    }
+
+    /// A closure, if a cell is at hand.
+    ///
+    /// # Safety
+    ///
+    /// As for [`Heap::closure`].
+    #[inline(always)]
+    pub unsafe fn try_closure(&mut self, routine: NonNull<Routine>, captures: &[Value]) -> Option<Gc<Closure>> {
+        let memory = self.space.take(SizeClass::of(size_of::<Closure>() + size_of_val(captures))?)?;
+        // SAFETY: the caller's promise, and the size just asked for.
+        Some(unsafe { Closure::place(memory, routine, captures) })
+    }
+}
+
+/// Drops the native memory of a class or a foreign object.
+///
+/// # Safety
+///
+/// The object must not be used again.
+pub(super) unsafe fn drop_owner(owner: Value) {
+    // SAFETY: the caller's promise.
+    unsafe {
+        if let Some(class) = owner.to::<Class>() {
+            class.as_ptr().drop_in_place();
+        } else if let Some(foreign) = owner.to::<Foreign>() {
+            foreign.as_ptr().drop_in_place();
+        }
+    }
+}

@@ -1,0 +1,213 @@
+//! Value boxing, and the heap's operations against a model made of standard containers.
+
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed};
+
+use super::{Gc, Heap, List, Map, Pair, SizeClass, Text, Value, count_chars};
+
+fn seeded(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(7), failure_persistence: None, ..Config::default() }
+}
+
+/// Integers around every power of two, where boxing changes.
+fn edgy_int() -> impl Strategy<Value = i64> {
+    (0..64u32, -2..=2i64, any::<bool>())
+        .prop_map(|(bit, near, negate)| (1i64 << bit).wrapping_add(near).wrapping_mul(if negate { -1 } else { 1 }))
+}
+
+#[derive(Clone, Debug)]
+enum Edit {
+    Insert(usize, i64),
+    Remove(usize),
+    Set(i64, i64),
+    Delete(i64),
+    Append(String),
+    Prepend(String),
+    /// Goes back to an earlier string, which may share its buffer with later ones.
+    Recall(usize),
+    Garbage(usize),
+    Collect,
+}
+
+fn edit() -> impl Strategy<Value = Edit> {
+    let piece = || prop_oneof![6 => "[a-z]{0,70}", 1 => "[aé€😀]{1,9}"];
+    prop_oneof![
+        4 => (any::<usize>(), edgy_int()).prop_map(|(at, value)| Edit::Insert(at, value)),
+        1 => any::<usize>().prop_map(Edit::Remove),
+        4 => (-30..30i64, edgy_int()).prop_map(|(key, value)| Edit::Set(key, value)),
+        4 => (-30..30i64).prop_map(Edit::Delete),
+        2 => piece().prop_map(Edit::Append),
+        2 => piece().prop_map(Edit::Prepend),
+        1 => any::<usize>().prop_map(Edit::Recall),
+        1 => (0..400usize).prop_map(Edit::Garbage),
+        1 => Just(Edit::Collect),
+    ]
+}
+
+/// Objects in a heap, each beside what it should hold.
+struct Model {
+    heap: Heap,
+    list: (Gc<List>, Vec<i64>),
+    map: (Gc<Map>, indexmap::IndexMap<i64, i64>),
+    texts: Vec<(Gc<Text>, String)>,
+}
+
+impl Model {
+    fn new(stress: bool) -> Self {
+        let mut heap = Heap::default();
+        heap.set_stress(stress);
+        let (list, map, text) = (heap.list(&[]).unwrap(), heap.map(0).unwrap(), heap.text("").unwrap());
+        Self { heap, list: (list, Vec::new()), map: (map, Default::default()), texts: vec![(text, String::new())] }
+    }
+
+    /// A fresh key each time, of one of the three kinds that hash differently.
+    fn key(&mut self, key: i64) -> Value {
+        match key.rem_euclid(3) {
+            0 => Value::float(key as f64),
+            1 => self.heap.int(key << 50),
+            _ => self.heap.text(&format!("key {key}")).unwrap().into(),
+        }
+    }
+
+    fn apply(&mut self, edit: Edit) {
+        let (text, spelt) = self.texts.last().cloned().unwrap();
+        match edit {
+            Edit::Insert(at, value) => {
+                let (at, boxed) = (at % (self.list.1.len() + 1), self.heap.int(value));
+                self.heap.insert(self.list.0, at, boxed).unwrap();
+                self.list.1.insert(at, value);
+            }
+            Edit::Remove(at) => {
+                let at = at % (self.list.1.len() + 1);
+                let expected = (at < self.list.1.len()).then(|| self.list.1.remove(at));
+                assert_eq!(self.list.0.remove(at).and_then(Value::as_int), expected);
+            }
+            Edit::Set(key, value) => {
+                let (boxed_key, boxed) = (self.key(key), self.heap.int(value));
+                self.heap.set_entry(self.map.0, boxed_key, boxed).unwrap();
+                self.map.1.insert(key, value);
+            }
+            Edit::Delete(key) => {
+                let boxed_key = self.key(key);
+                assert_eq!(self.map.0.remove(boxed_key).and_then(Value::as_int), self.map.1.shift_remove(&key));
+            }
+            Edit::Append(piece) => {
+                self.texts.push((self.heap.append(text, &piece, count_chars(&piece)).unwrap(), spelt + &piece));
+            }
+            Edit::Prepend(piece) => {
+                self.texts.push((self.heap.prepend(&piece, count_chars(&piece), text).unwrap(), piece + &spelt));
+            }
+            Edit::Recall(index) => self.texts.push(self.texts[index % self.texts.len()].clone()),
+            Edit::Garbage(count) => _ = self.heap.filled_list(count, Value::TRUE).unwrap(),
+            Edit::Collect => {
+                let texts = self.texts.iter().map(|(text, _)| Value::from(*text));
+                let roots: Vec<_> = texts.chain([self.list.0.into(), self.map.0.into()]).collect();
+                collect(&mut self.heap, &roots);
+            }
+        }
+    }
+
+    fn check(&mut self) {
+        let elements: Vec<_> = self.list.0.elements().iter().filter_map(|element| element.get().as_int()).collect();
+        assert_eq!(elements, self.list.1);
+        let values: Vec<_> = self.map.0.iter().filter_map(|(_, value)| value.as_int()).collect();
+        assert_eq!(values, self.map.1.values().copied().collect::<Vec<_>>());
+        for key in -30..30 {
+            let boxed = self.key(key);
+            assert_eq!(self.map.0.get(boxed).and_then(Value::as_int), self.map.1.get(&key).copied());
+        }
+        for (text, spelt) in &self.texts {
+            assert_eq!((text.as_str(), text.chars()), (&**spelt, spelt.chars().count()));
+            for (index, (offset, _)) in spelt.char_indices().enumerate().step_by(37) {
+                assert_eq!(text.byte_offset(index), offset);
+            }
+        }
+    }
+}
+
+fn collect(heap: &mut Heap, roots: &[Value]) {
+    // SAFETY: each test names all that it goes on to use.
+    unsafe {
+        heap.collect(|marker| {
+            roots.iter().for_each(|&root| marker.mark(root));
+            0
+        });
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(512))]
+
+    #[test]
+    fn any_bits_box_as_a_double_and_nothing_else(bits in prop_oneof![any::<u64>(), (0x7FF0u64 << 48)..]) {
+        let (number, value) = (f64::from_bits(bits), Value::float(f64::from_bits(bits)));
+        let back = value.as_float().unwrap();
+        prop_assert!(back.to_bits() == bits || back.is_nan() && number.is_nan());
+        prop_assert!(!value.is_object() && value.as_int().is_none() && value.as_bool().is_none() && value.is_true());
+    }
+
+    #[test]
+    fn integers_box_only_beyond_48_bits(a in edgy_int(), b in edgy_int()) {
+        let mut heap = Heap::default();
+        let (left, right) = (heap.int(a), heap.int(b));
+        prop_assert_eq!(left.as_int(), Some(a));
+        prop_assert_eq!(left.is_object(), !(-(1 << 47)..1 << 47).contains(&a));
+        prop_assert!(left.float_or_nan().is_nan() && left.equals(heap.int(a)));
+        prop_assert_eq!(left.equals(right), a == b);
+        prop_assert!(left.quick_equals(right).is_none_or(|equal| equal == (a == b)));
+    }
+
+    #[test]
+    fn characters_box(character: char) {
+        prop_assert_eq!(Value::char(character).as_char(), Some(character));
+        prop_assert!(Value::char(character).as_builtin().is_none() && !Value::char(character).is_object());
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(48))]
+
+    #[test]
+    fn operations_agree_with_the_model(edits in prop::collection::vec(edit(), 0..300), stress: bool) {
+        let mut model = Model::new(stress);
+        edits.into_iter().for_each(|edit| model.apply(edit));
+        model.check();
+    }
+}
+
+#[test]
+fn each_size_gets_the_smallest_cell_that_holds_it() {
+    for bytes in 1..=2048 {
+        let class = SizeClass::of(bytes).unwrap();
+        assert!(class.bytes() >= bytes && class.bytes().is_multiple_of(16));
+        assert_eq!(SizeClass::of(class.bytes()), Some(class));
+    }
+    assert_eq!(SizeClass::of(2049), None);
+}
+
+#[test]
+fn a_collection_keeps_a_long_chain_and_nothing_else() {
+    let mut heap = Heap::default();
+    let mut chain = Value::EMPTY;
+    for index in 0..100_000 {
+        chain = heap.pair(Value::int32(index), chain).unwrap();
+        heap.pair(chain, chain).unwrap();
+    }
+    collect(&mut heap, &[chain]);
+    assert_eq!(heap.live, 100_000 * size_of::<Pair>());
+    (0..100_000).for_each(|_| _ = heap.pair(Value::NIL, Value::NIL).unwrap());
+    let pairs = std::iter::successors(chain.to::<Pair>(), |pair| pair.rest.get().to());
+    assert!(pairs.map(|pair| pair.first.get()).eq((0..100_000).rev().map(Value::int32)));
+    collect(&mut heap, &[]);
+    assert_eq!(heap.live, 0);
+}
+
+#[test]
+fn interned_strings_are_shared_while_they_live() {
+    let mut heap = Heap::default();
+    let kept = heap.intern("kept").unwrap();
+    heap.intern("dropped").unwrap();
+    collect(&mut heap, &[kept.into()]);
+    assert!(heap.intern("kept").unwrap() == kept);
+    assert_eq!(heap.live, SizeClass::of(size_of::<Text>() + 4).unwrap().bytes());
+}

@@ -1,0 +1,348 @@
+//! Strings.
+//!
+//! A short string keeps its bytes right behind its header. A long one is a window on a [`Buffer`], which may have room
+//! to spare. Joining something to a string that reaches the edge of what its buffer holds writes into that room, and
+//! makes a wider window. So building a string piece by piece takes linear time, yet every string is always flat.
+//!
+//! Only names, literals and single ASCII characters are interned. Other strings are hashed if and when a map needs it.
+
+use std::borrow::Borrow;
+use std::cell::Cell;
+use std::hash::{BuildHasher, Hash, Hasher};
+
+use super::gc::Object;
+use super::{Gc, Heap, Marker, Value, space};
+use crate::library::Fault;
+
+/// The most bytes that are kept behind a header.
+const MOST_INLINE: usize = 104;
+/// A buffer notes the byte offset of one character in this many.
+const CRUMB_SPACING: usize = 16;
+
+/// An immutable string.
+#[repr(C)]
+pub struct Text {
+    bytes: *const u8,
+    len: u32,
+    chars: u32,
+    /// 0 until it is computed.
+    hash: Cell<u32>,
+    interned: Cell<bool>,
+}
+
+impl Object for Text {
+    const TAG: u16 = super::value::TEXT;
+}
+
+/// The bytes of long strings, which follow it, and after them the crumbs that index text that is not ASCII.
+/// Such text always starts at offset 0.
+#[repr(C)]
+struct Buffer {
+    capacity: u32,
+    /// The bytes from here to `end` have been written, and never change (invariant 6).
+    start: Cell<u32>,
+    end: Cell<u32>,
+    /// How many crumbs have been laid.
+    crumbs: Cell<u32>,
+}
+
+impl Gc<Buffer> {
+    fn byte(self, offset: u32) -> *mut u8 {
+        self.tail::<u8>().wrapping_add(offset as usize)
+    }
+
+    /// The byte offset of character `crumb * CRUMB_SPACING` of `text`, which has it and starts this buffer.
+    fn crumb(self, crumb: usize, text: &str) -> usize {
+        let crumbs = self.byte(self.capacity).cast::<u32>();
+        // SAFETY: there is a crumb's room for every `CRUMB_SPACING` bytes, and those below the count are written.
+        unsafe {
+            for next in self.crumbs.get() as usize..=crumb {
+                let last = next.checked_sub(1).map(|last| crumbs.add(last).read_unaligned() as usize);
+                crumbs.add(next).write_unaligned(last.map_or(0, |last| skip(text, last, CRUMB_SPACING)) as u32);
+                self.crumbs.set(next as u32 + 1);
+            }
+            crumbs.add(crumb).read_unaligned() as usize
+        }
+    }
+}
+
+/// The byte offset that lies `count` characters after `from`.
+fn skip(text: &str, from: usize, count: usize) -> usize {
+    text[from..].char_indices().nth(count).map_or(text.len(), |(offset, _)| from + offset)
+}
+
+impl Text {
+    /// The text itself.
+    #[inline(always)]
+    pub fn as_str(&self) -> &str {
+        // SAFETY: invariants 4 and 6.
+        unsafe { std::str::from_utf8_unchecked(std::slice::from_raw_parts(self.bytes, self.len as usize)) }
+    }
+
+    /// How many characters it has.
+    #[inline(always)]
+    pub fn chars(&self) -> usize {
+        self.chars as usize
+    }
+
+    /// Whether each of its characters is one byte.
+    #[inline(always)]
+    pub fn is_ascii(&self) -> bool {
+        self.len == self.chars
+    }
+
+    /// Its hash.
+    #[inline(always)]
+    pub fn hash(&self) -> u32 {
+        if self.hash.get() == 0 { self.compute_hash() } else { self.hash.get() }
+    }
+
+    #[inline(never)]
+    fn compute_hash(&self) -> u32 {
+        let mut hasher = foldhash::quality::FixedState::default().build_hasher();
+        hasher.write(self.as_str().as_bytes());
+        self.hash.set((hasher.finish() as u32).max(1));
+        self.hash.get()
+    }
+
+    /// Whether it differs from `other`, another object, in a way that a glance can tell.
+    #[inline(always)]
+    pub(super) fn plainly_differs(&self, other: Gc<Self>) -> bool {
+        self.interned.get() & other.interned.get()
+            || self.len != other.len
+            || self.as_str().as_bytes().first() != other.as_str().as_bytes().first()
+    }
+}
+
+impl Gc<Text> {
+    fn buffer(self) -> Option<Gc<Buffer>> {
+        // SAFETY: a long string has its buffer behind its header.
+        (self.len as usize > MOST_INLINE).then(|| unsafe { self.tail::<Gc<Buffer>>().read() })
+    }
+
+    pub(super) fn block(self) -> Option<usize> {
+        self.buffer().map(Gc::address)
+    }
+
+    /// The byte offset of a character, or the length if there is no such character.
+    #[inline]
+    pub fn byte_offset(self, index: usize) -> usize {
+        match self.buffer() {
+            _ if index >= self.chars() => self.len as usize,
+            _ if self.is_ascii() => index,
+            Some(buffer) => {
+                skip(self.as_str(), buffer.crumb(index / CRUMB_SPACING, self.as_str()), index % CRUMB_SPACING)
+            }
+            None => skip(self.as_str(), 0, index),
+        }
+    }
+}
+
+/// A string that is looked up by its content.
+struct Interned(Gc<Text>);
+
+impl Borrow<str> for Interned {
+    fn borrow(&self) -> &str {
+        self.0.as_str()
+    }
+}
+
+impl Hash for Interned {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.0.as_str().hash(state);
+    }
+}
+
+impl PartialEq for Interned {
+    fn eq(&self, other: &Self) -> bool {
+        self.0.as_str() == other.0.as_str()
+    }
+}
+
+impl Eq for Interned {}
+
+/// The interned strings. It keeps the single characters alive, and no others.
+pub(super) struct Interner {
+    characters: [Option<Gc<Text>>; 128],
+    table: foldhash::HashSet<Interned>,
+}
+
+impl Default for Interner {
+    fn default() -> Self {
+        Self { characters: [None; 128], table: Default::default() }
+    }
+}
+
+impl Interner {
+    pub(super) fn trace(&self, marker: &mut Marker) {
+        self.characters.iter().flatten().for_each(|&text| marker.mark(text.into()));
+    }
+
+    /// Forgets the strings that the collection has not reached.
+    pub(super) fn sweep(&mut self) {
+        // SAFETY: each is an object that has not been freed yet.
+        self.table.retain(|text| unsafe { space::is_marked(text.0.address()) });
+        self.table.shrink_to(4 * self.table.len());
+    }
+}
+
+impl Heap {
+    /// The string of one ASCII character, if it has been made before.
+    #[inline(always)]
+    pub fn try_character(&self, byte: u8) -> Option<Value> {
+        self.strings.characters.get(usize::from(byte))?.map(Value::from)
+    }
+
+    /// A string.
+    #[inline]
+    pub fn text(&mut self, text: &str) -> Result<Gc<Text>, Fault> {
+        match text.as_bytes() {
+            &[byte] => self.strings.characters[usize::from(byte)].map_or_else(|| self.intern(text), Ok),
+            _ => self.joined(text, "", count_chars(text)),
+        }
+    }
+
+    /// The one interned string with this content.
+    pub fn intern(&mut self, text: &str) -> Result<Gc<Text>, Fault> {
+        if let Some(found) = self.strings.table.get(text) {
+            return Ok(found.0);
+        }
+        let made = self.joined(text, "", count_chars(text))?;
+        made.interned.set(true);
+        self.strings.table.insert(Interned(made));
+        if let &[byte] = text.as_bytes() {
+            self.strings.characters[usize::from(byte)] = Some(made);
+        }
+        Ok(made)
+    }
+
+    /// One string followed by another.
+    #[inline]
+    pub fn concatenate(&mut self, left: Gc<Text>, right: Gc<Text>) -> Result<Gc<Text>, Fault> {
+        match (left.len, right.len) {
+            (0, _) => Ok(right),
+            (_, 0) => Ok(left),
+            _ if left.len >= right.len => self.append(left, right.as_str(), right.chars()),
+            _ => self.prepend(left.as_str(), left.chars(), right),
+        }
+    }
+
+    /// `left` followed by `right`, which has `chars` characters.
+    #[inline]
+    pub fn append(&mut self, left: Gc<Text>, right: &str, chars: usize) -> Result<Gc<Text>, Fault> {
+        let (len, chars) = (left.len as usize + right.len(), left.chars() + chars);
+        let Some(buffer) = left.buffer() else { return self.joined(left.as_str(), right, chars) };
+        let end = buffer.end.get();
+        let at_edge = left.as_str().as_bytes().as_ptr_range().end == buffer.byte(end);
+        if at_edge && right.len() <= (buffer.capacity - end) as usize && (len == chars || left.bytes == buffer.byte(0))
+        {
+            // SAFETY: the bytes go into room that no string covers.
+            unsafe { buffer.byte(end).copy_from_nonoverlapping(right.as_ptr(), right.len()) };
+            buffer.end.set(end + right.len() as u32);
+            return self.window(buffer, left.bytes, len, chars);
+        }
+        // A string that has grown at its front may do so again.
+        let before = if len == chars && left.bytes != buffer.byte(0) { len / 2 } else { 0 };
+        self.buffered([left.as_str(), right], chars, before, len / 2)
+    }
+
+    /// `left`, which has `chars` characters, followed by `right`.
+    #[inline]
+    pub fn prepend(&mut self, left: &str, chars: usize, right: Gc<Text>) -> Result<Gc<Text>, Fault> {
+        let (len, chars) = (left.len() + right.len as usize, chars + right.chars());
+        let Some(buffer) = right.buffer().filter(|_| len == chars) else {
+            return self.joined(left, right.as_str(), chars);
+        };
+        let start = buffer.start.get();
+        if right.bytes == buffer.byte(start) && left.len() < start as usize {
+            let start = start - left.len() as u32;
+            // SAFETY: the bytes go into room that no string covers.
+            unsafe { buffer.byte(start).copy_from_nonoverlapping(left.as_ptr(), left.len()) };
+            buffer.start.set(start);
+            return self.window(buffer, buffer.byte(start), len, chars);
+        }
+        self.buffered([left, right.as_str()], chars, len / 2, (buffer.capacity - buffer.end.get()) as usize)
+    }
+
+    /// A new string with no room to spare.
+    #[inline]
+    fn joined(&mut self, left: &str, right: &str, chars: usize) -> Result<Gc<Text>, Fault> {
+        let len = left.len() + right.len();
+        if len > MOST_INLINE {
+            return self.buffered([left, right], chars, 0, 0);
+        }
+        let memory = self.allocate(size_of::<Text>() + len)?;
+        let bytes = memory.as_ptr().wrapping_add(size_of::<Text>());
+        // SAFETY: the memory has room for the header and both parts.
+        unsafe {
+            copy_short(left, bytes);
+            copy_short(right, bytes.add(left.len()));
+            Ok(Gc::place(memory, header(bytes, len, chars)))
+        }
+    }
+
+    /// A long string in a new buffer, with room on either side if the limits allow it.
+    #[inline(never)]
+    fn buffered(&mut self, parts: [&str; 2], chars: usize, before: usize, after: usize) -> Result<Gc<Text>, Fault> {
+        let len = parts[0].len() + parts[1].len();
+        let size = |capacity: usize| size_of::<Buffer>() + capacity + (capacity / CRUMB_SPACING + 1) * size_of::<u32>();
+        let (before, after) = if self.reserve(size(before + len + after)).is_ok() { (before, after) } else { (0, 0) };
+        let capacity = before + len + after;
+        let memory = self.allocate(size(capacity))?;
+        let (start, end) = (before as u32, (before + len) as u32);
+        let buffer = Buffer { capacity: capacity as u32, start: start.into(), end: end.into(), crumbs: 0.into() };
+        // SAFETY: the memory has room for the header, the capacity and the crumbs.
+        let buffer = unsafe {
+            let buffer = Gc::place(memory, buffer);
+            buffer.byte(start).copy_from_nonoverlapping(parts[0].as_ptr(), parts[0].len());
+            buffer.byte(start).add(parts[0].len()).copy_from_nonoverlapping(parts[1].as_ptr(), parts[1].len());
+            buffer
+        };
+        self.window(buffer, buffer.byte(start), len, chars)
+    }
+
+    fn window(&mut self, buffer: Gc<Buffer>, bytes: *const u8, len: usize, chars: usize) -> Result<Gc<Text>, Fault> {
+        let memory = self.allocate(size_of::<Text>() + size_of::<Gc<Buffer>>())?;
+        // SAFETY: the memory has room for the header and the buffer's address.
+        unsafe {
+            let text = Gc::place(memory, header(bytes, len, chars));
+            text.tail::<Gc<Buffer>>().write(buffer);
+            Ok(text)
+        }
+    }
+}
+
+#[inline(always)]
+fn header(bytes: *const u8, len: usize, chars: usize) -> Text {
+    Text { bytes, len: len as u32, chars: chars as u32, hash: 0.into(), interned: false.into() }
+}
+
+/// How many characters a text has.
+#[inline]
+pub fn count_chars(text: &str) -> usize {
+    if text.is_ascii() { text.len() } else { text.chars().count() }
+}
+
+/// Copies a text, most often of a few bytes, for which a call of `memcpy` would cost more than the copy.
+///
+/// # Safety
+///
+/// `to` must have room for it, and not overlap it.
+#[inline(always)]
+unsafe fn copy_short(text: &str, to: *mut u8) {
+    let (from, len) = (text.as_ptr(), text.len());
+    // SAFETY: each pair of pieces lies within the length, and together they cover it.
+    let ends = |piece: usize| unsafe {
+        to.copy_from_nonoverlapping(from, piece);
+        to.add(len - piece).copy_from_nonoverlapping(from.add(len - piece), piece);
+    };
+    match len {
+        0 => {}
+        1 => ends(1),
+        2..4 => ends(2),
+        4..8 => ends(4),
+        8..=16 => ends(8),
+        // SAFETY: the caller's promise.
+        _ => unsafe { to.copy_from_nonoverlapping(from, len) },
+    }
+}

@@ -1,0 +1,272 @@
+//! NaN-boxed values.
+//!
+//! A double is stored as itself. Everything else hides among the NaNs that arithmetic never produces:
+//!
+//! ```text
+//!  63            48 47                                            0
+//! +----------------+-----------------------------------------------+
+//! | up to FFF8     | a double                                      |
+//! | FFF9           | nil, a boolean, a character, a built-in, ...  |
+//! | FFFA           | address of an object that starts with a Kind  |
+//! | FFFB           | address of a string                           |
+//! | FFFC           | address of a pair                             |
+//! | FFFD           | address of an instance                        |
+//! | FFFE           | address of a list                             |
+//! | FFFF           | an integer of 48 bits                         |
+//! +----------------+-----------------------------------------------+
+//! ```
+//!
+//! Since every value that is not a double is a NaN, arithmetic can compute first and check its result once.
+
+use super::gc::Object;
+use super::{BigInt, Gc, Kind, Text};
+use crate::library::Builtin;
+
+pub(super) const SPECIAL: u16 = 0xFFF9;
+pub(super) const KINDED: u16 = 0xFFFA;
+pub(super) const TEXT: u16 = 0xFFFB;
+pub(super) const PAIR: u16 = 0xFFFC;
+pub(super) const INSTANCE: u16 = 0xFFFD;
+pub(super) const LIST: u16 = 0xFFFE;
+const INT: u16 = 0xFFFF;
+
+const PAYLOAD: u64 = (1 << 48) - 1;
+const SIGN: u64 = 1 << 63;
+const NAN: u64 = 0x7FF8 << 48;
+const CHAR: u64 = Value::tagged(SPECIAL, 1 << 32).0;
+const BUILTIN: u64 = Value::tagged(SPECIAL, 2 << 32).0;
+
+/// Any value, in one word. `==` compares the bits.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[repr(transparent)]
+pub struct Value(u64);
+
+impl Value {
+    /// `nil`.
+    pub const NIL: Self = Self::tagged(SPECIAL, 0);
+    /// `false`.
+    pub const FALSE: Self = Self::tagged(SPECIAL, 1);
+    /// `true`.
+    pub const TRUE: Self = Self::tagged(SPECIAL, 2);
+    /// The end of a chain of pairs.
+    pub const EMPTY: Self = Self::tagged(SPECIAL, 3);
+    /// The result of something that has none.
+    pub const UNSPECIFIED: Self = Self::tagged(SPECIAL, 4);
+    /// The end of input.
+    pub const EOF: Self = Self::tagged(SPECIAL, 5);
+    /// Marks a place that holds nothing, such as an undefined global. No script sees it.
+    pub const ABSENT: Self = Self::tagged(SPECIAL, 6);
+
+    #[inline(always)]
+    pub(super) const fn tagged(tag: u16, payload: u64) -> Self {
+        Self((tag as u64) << 48 | payload)
+    }
+
+    #[inline(always)]
+    pub(super) fn tag(self) -> u16 {
+        (self.0 >> 48) as u16
+    }
+
+    /// The word itself.
+    #[inline(always)]
+    pub fn to_bits(self) -> u64 {
+        self.0
+    }
+
+    /// The reverse of [`Value::to_bits`].
+    ///
+    /// # Safety
+    ///
+    /// The bits must be those of a value that is still valid (invariant 2).
+    #[inline(always)]
+    pub unsafe fn from_bits(bits: u64) -> Self {
+        Self(bits)
+    }
+
+    /// A boolean.
+    #[inline(always)]
+    pub fn bool(value: bool) -> Self {
+        Self(Self::FALSE.0 + u64::from(value))
+    }
+
+    /// A double. Every NaN becomes the same one (invariant 3).
+    #[inline(always)]
+    pub fn float(value: f64) -> Self {
+        Self::number(value).unwrap_or(Self(NAN))
+    }
+
+    /// A double, unless it is a NaN.
+    #[inline(always)]
+    pub fn number(value: f64) -> Option<Self> {
+        (!value.is_nan()).then_some(Self(value.to_bits()))
+    }
+
+    /// An integer, if it fits without a box.
+    #[inline(always)]
+    pub fn small_int(value: i64) -> Option<Self> {
+        (value << 16 >> 16 == value).then_some(Self::from_scaled(value << 16))
+    }
+
+    /// An integer of 32 bits, which always fits.
+    #[inline(always)]
+    pub fn int32(value: i32) -> Self {
+        Self::from_scaled(i64::from(value) << 16)
+    }
+
+    /// The reverse of [`Value::scaled`].
+    #[inline(always)]
+    pub fn from_scaled(scaled: i64) -> Self {
+        Self::tagged(INT, scaled as u64 >> 16)
+    }
+
+    /// A character.
+    #[inline(always)]
+    pub fn char(value: char) -> Self {
+        Self(CHAR | value as u64)
+    }
+
+    /// A built-in function.
+    pub fn builtin(builtin: Builtin) -> Self {
+        Self(BUILTIN | u64::from(u16::from_le_bytes(builtin.to_bytes())))
+    }
+
+    /// Whether it is anything but `nil` and `false`.
+    #[inline(always)]
+    pub fn is_true(self) -> bool {
+        self.0.wrapping_sub(Self::NIL.0) > 1
+    }
+
+    /// The boolean, if it is one.
+    #[inline(always)]
+    pub fn as_bool(self) -> Option<bool> {
+        let offset = self.0.wrapping_sub(Self::FALSE.0);
+        (offset < 2).then_some(offset == 1)
+    }
+
+    /// The double, if it is one.
+    #[inline(always)]
+    pub fn as_float(self) -> Option<f64> {
+        (self.tag() < SPECIAL).then_some(self.float_or_nan())
+    }
+
+    /// The double if it is one, and otherwise a NaN.
+    #[inline(always)]
+    pub fn float_or_nan(self) -> f64 {
+        f64::from_bits(self.0)
+    }
+
+    /// The integer, if it is one that needs no box.
+    #[inline(always)]
+    pub fn as_small_int(self) -> Option<i64> {
+        (self.tag() == INT).then_some(self.scaled() >> 16)
+    }
+
+    /// Whether both are integers that need no box.
+    #[inline(always)]
+    pub fn are_small_ints(self, other: Self) -> bool {
+        Self(self.0 & other.0).tag() == INT
+    }
+
+    /// A small integer times 2^16. At that scale the processor's overflow flag tells whether a result needs a box.
+    #[inline(always)]
+    pub fn scaled(self) -> i64 {
+        (self.0 << 16) as i64
+    }
+
+    /// The integer, if it is one.
+    #[inline(always)]
+    pub fn as_int(self) -> Option<i64> {
+        self.as_small_int().or_else(|| Some(self.to::<BigInt>()?.value))
+    }
+
+    /// The character, if it is one.
+    pub fn as_char(self) -> Option<char> {
+        if self.0 >> 32 == CHAR >> 32 { char::from_u32(self.0 as u32) } else { None }
+    }
+
+    /// The built-in function, if it is one.
+    #[inline]
+    pub fn as_builtin(self) -> Option<Builtin> {
+        (self.0 >> 32 == BUILTIN >> 32).then(|| Builtin::from_bytes((self.0 as u16).to_le_bytes()))
+    }
+
+    /// The object, if it is a `T`.
+    #[inline(always)]
+    pub fn to<T: Object>(self) -> Option<Gc<T>> {
+        let matches = match T::KIND {
+            Some(kind) => self.kind() == Some(kind),
+            None => self.tag() == T::TAG,
+        };
+        // SAFETY: the tag and kind say that it is a `T`, and it is live by invariant 2.
+        matches.then(|| unsafe { self.assume() })
+    }
+
+    /// The object, without a check.
+    ///
+    /// # Safety
+    ///
+    /// It must be a `T`.
+    #[inline(always)]
+    pub unsafe fn assume<T>(self) -> Gc<T> {
+        // SAFETY: the caller's promise.
+        unsafe { Gc::at((self.0 & PAYLOAD) as usize) }
+    }
+
+    /// The kind of an object that has no tag of its own.
+    #[inline(always)]
+    pub fn kind(self) -> Option<Kind> {
+        // SAFETY: every object with this tag starts with its kind, and is live by invariant 2.
+        (self.tag() == KINDED).then(|| *unsafe { self.assume::<Kind>() })
+    }
+
+    /// Whether it points into the heap.
+    #[inline(always)]
+    pub fn is_object(self) -> bool {
+        (KINDED..=LIST).contains(&self.tag())
+    }
+
+    /// Whether it equals only values with the very same bits, under every kind of equality.
+    pub fn is_equal_by_bits(self) -> bool {
+        match self.as_float() {
+            Some(number) => number != 0.0 && !number.is_nan(),
+            None => self.tag() != TEXT && self.kind() != Some(Kind::BigInt),
+        }
+    }
+
+    /// Whether the two are equal, if every kind of equality agrees and a glance can tell.
+    #[inline(always)]
+    pub fn quick_equals(self, other: Self) -> Option<bool> {
+        if self == other {
+            return (self.0 & !SIGN != NAN).then_some(true);
+        }
+        match self.tag() {
+            TEXT => match other.to::<Text>() {
+                // SAFETY: the tag was just matched.
+                Some(other) => unsafe { self.assume::<Text>() }.plainly_differs(other).then_some(false),
+                None => Some(false),
+            },
+            KINDED => (self.kind() != Some(Kind::BigInt)).then_some(false),
+            _ => (self.0 ^ other.0 != SIGN).then_some(false),
+        }
+    }
+
+    /// Whether the two are equal: doubles by IEEE 754, strings and integers by content, all else by identity.
+    #[inline]
+    pub fn equals(self, other: Self) -> bool {
+        if let Some(number) = self.as_float() {
+            return number == other.float_or_nan();
+        }
+        self == other
+            || match (self.to::<Text>(), other.to::<Text>()) {
+                (Some(left), Some(right)) => left.as_str() == right.as_str(),
+                _ => self.to::<BigInt>().is_some_and(|left| other.as_int() == Some(left.value)),
+            }
+    }
+}
+
+impl<T: Object> From<Gc<T>> for Value {
+    #[inline(always)]
+    fn from(object: Gc<T>) -> Self {
+        Self::tagged(T::TAG, object.address() as u64)
+    }
+}

@@ -1,0 +1,144 @@
+//! How built-in functions see a value.
+
+use std::cell::Cell;
+
+use super::value::{INSTANCE, KINDED, LIST, PAIR, SPECIAL, TEXT};
+use super::{Bound, Class, Closure, Foreign, Instance, Kind, List, Map, Module, Pair, Record, Text, Value};
+use crate::library::{self, View};
+
+impl Value {
+    /// Gives a string that this value keeps alive the lifetime of the value.
+    #[inline(always)]
+    fn lend(&self, text: &str) -> &str {
+        // SAFETY: objects do not move, and strings and names never change (invariants 2 and 6).
+        unsafe { &*std::ptr::from_ref(text) }
+    }
+
+    fn view_special(&self) -> View<'static> {
+        match *self {
+            Self::EMPTY => View::Empty,
+            Self::UNSPECIFIED => View::Unspecified,
+            Self::EOF => View::Eof,
+            other => None
+                .or_else(|| other.as_bool().map(View::Bool))
+                .or_else(|| other.as_char().map(View::Char))
+                .or_else(|| other.as_builtin().map(|builtin| View::Native(builtin.name())))
+                .unwrap_or(View::Nil),
+        }
+    }
+
+    /// # Safety
+    ///
+    /// It must be an object that starts with its kind.
+    unsafe fn view_kinded(&self) -> View<'_> {
+        // SAFETY: each arm takes the type that the kind gives; a closure keeps its routine's name alive.
+        unsafe {
+            match *self.assume::<Kind>() {
+                Kind::BigInt => View::Int(self.assume::<super::BigInt>().value),
+                Kind::Boxed => View::Box,
+                Kind::Map => View::Map,
+                Kind::Record => View::Record(self.assume::<Record>().purpose),
+                Kind::Closure => View::Function(self.assume::<Closure>().routine().name.as_ref()),
+                Kind::Class => View::Class(self.lend(self.assume::<Class>().name.as_str())),
+                Kind::Module => View::Module(self.lend(self.assume::<Module>().name.as_str())),
+                Kind::Foreign => View::Native(self.lend(self.assume::<Foreign>().payload.name())),
+                Kind::Bound => library::Value::view(&(*self.assume::<Bound>().as_ptr()).method),
+            }
+        }
+    }
+
+    /// Applies `access` to an element of a list, or a field of a pair or record.
+    #[inline]
+    pub fn with_element<R>(self, index: usize, access: impl FnOnce(&Cell<Self>) -> R) -> Option<R> {
+        if let Some(list) = self.to::<List>() {
+            list.elements().get(index).map(access)
+        } else if let Some(pair) = self.to::<Pair>() {
+            [&pair.first, &pair.rest].get(index).copied().map(access)
+        } else {
+            self.to::<Record>()?.fields().get(index).map(access)
+        }
+    }
+}
+
+impl library::Value for Value {
+    const NIL: Self = Self::NIL;
+    const EMPTY: Self = Self::EMPTY;
+    const UNSPECIFIED: Self = Self::UNSPECIFIED;
+    const EOF: Self = Self::EOF;
+
+    #[inline(always)]
+    fn bool(value: bool) -> Self {
+        Self::bool(value)
+    }
+
+    #[inline(always)]
+    fn float(value: f64) -> Self {
+        Self::float(value)
+    }
+
+    #[inline(always)]
+    fn char(value: char) -> Self {
+        Self::char(value)
+    }
+
+    /// Inlined, so that a caller who asks for one type compiles to one test of the tag.
+    #[inline(always)]
+    fn view(&self) -> View<'_> {
+        // SAFETY: each arm takes the type that the tag gives.
+        unsafe {
+            match self.tag() {
+                ..SPECIAL => View::Float(self.float_or_nan()),
+                SPECIAL => self.view_special(),
+                KINDED => self.view_kinded(),
+                TEXT => View::Text(self.lend(self.assume::<Text>().as_str())),
+                PAIR => View::Pair,
+                INSTANCE => View::Instance(self.lend(self.assume::<Instance>().shape().class.name.as_str())),
+                LIST => View::List,
+                _ => View::Int(self.scaled() >> 16),
+            }
+        }
+    }
+
+    fn identity(&self) -> usize {
+        self.to_bits() as usize
+    }
+
+    #[inline]
+    fn count(&self) -> usize {
+        None.or_else(|| self.to::<List>().map(|list| list.len()))
+            .or_else(|| self.to::<Text>().map(|text| text.chars()))
+            .or_else(|| self.to::<Map>().map(|map| map.len()))
+            .or_else(|| self.to::<Record>().map(|record| record.fields().len()))
+            .unwrap_or(if self.tag() == PAIR { 2 } else { 0 })
+    }
+
+    #[inline]
+    fn element(&self, index: usize) -> Option<Self> {
+        self.with_element(index, Cell::get)
+    }
+
+    #[inline]
+    fn byte_offset(&self, index: usize) -> usize {
+        self.to::<Text>().map_or(0, |text| text.byte_offset(index))
+    }
+
+    #[inline]
+    fn lookup(&self, key: &Self) -> Option<Self> {
+        self.to::<Map>()?.get(*key)
+    }
+
+    fn entries(&self) -> Vec<(Self, Self)> {
+        self.to::<Map>().map(|map| map.iter().collect()).unwrap_or_default()
+    }
+
+    #[inline]
+    fn equals(&self, other: &Self) -> bool {
+        Self::equals(*self, *other)
+    }
+}
+
+impl std::fmt::Debug for Value {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        library::Value::view(self).fmt(f)
+    }
+}

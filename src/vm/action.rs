@@ -1,0 +1,221 @@
+//! What the loader makes of bytecode: actions on the slots of a frame.
+//!
+//! An action is an operation, its operands, and a sink for its result. It says everything, so the slow path works from
+//! it alone; the word that a handler reads is just its quick form.
+
+use std::rc::Rc;
+
+use smallvec::SmallVec;
+
+use super::globals::Global;
+use super::load::Outline;
+use super::stack::{Frame, Offset};
+use super::unit::CodeRef;
+use crate::heap::{Gc, Shape, Text, Value};
+use crate::library::Builtin;
+use crate::tree::{BinaryOp, ModuleId, UnaryOp};
+
+/// An operand.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Arg {
+    /// A slot of the frame.
+    Slot(Offset),
+    /// A value that was known when the code was loaded.
+    Const(Value),
+}
+
+impl Arg {
+    /// Its value.
+    #[inline(always)]
+    pub fn read(self, frame: Frame) -> Value {
+        match self {
+            Self::Slot(offset) => frame.get(offset),
+            Self::Const(value) => value,
+        }
+    }
+
+    /// Its value, if that is known.
+    pub fn constant(self) -> Option<Value> {
+        match self {
+            Self::Slot(_) => None,
+            Self::Const(value) => Some(value),
+        }
+    }
+}
+
+/// The operands of an action.
+pub type Args = SmallVec<[Arg; 3]>;
+
+/// A place in the code: while loading, the number of a label; afterwards, a distance in bytes from the action's word.
+pub type Label = i32;
+
+/// Where a result goes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Sink {
+    /// Nowhere.
+    None,
+    /// To a slot.
+    Slot(Offset),
+    /// The result is a boolean, and its opposite goes to a slot.
+    Opposite(Offset),
+    /// The result is a boolean, and if it is this one, control goes to the label.
+    Jump(bool, Label),
+}
+
+/// The slots of a call: the callee or receiver, and then the arguments.
+#[derive(Clone, Copy, Debug)]
+pub struct Window {
+    /// The first slot. The loader may leave it unwritten, and give its value as the action's first operand.
+    pub base: Offset,
+    /// How many arguments follow.
+    pub count: u32,
+}
+
+/// How a global is written.
+#[derive(Clone, Copy, Debug)]
+pub struct Write {
+    /// Whether it may be undefined before.
+    pub defines: bool,
+    /// Whether this is one of the writes that happen at most once, and that [`Global`] counts.
+    pub once: bool,
+}
+
+/// What an action does. Those that share a name with an opcode do as it does.
+#[derive(Clone, strum::IntoStaticStr, strum::VariantNames)]
+pub enum Operation {
+    /// Gives its operand.
+    Move,
+    /// Tests whether its operand counts as true.
+    Truth,
+    Unary(UnaryOp),
+    Binary(BinaryOp),
+    /// A built-in that has handlers of its own.
+    Intrinsic(Builtin),
+    GetCapture(u32),
+    NewBox,
+    GetBox,
+    SetBox,
+    GetGlobal(Rc<Global>),
+    SetGlobal(Rc<Global>, Write),
+
+    Closure(CodeRef),
+    /// The operands are the superclass, if the flag is set, and then the methods.
+    Class(Gc<Text>, bool),
+    /// Makes an instance with the class and the fields of this shape. The operands are their values.
+    New(Gc<Shape>),
+    List,
+    Map,
+    GetField(Gc<Text>),
+    SetField(Gc<Text>),
+    GetSuper(Gc<Text>),
+    GetIndex,
+    SetIndex,
+    /// Tests whether its first operand is a list, and if so appends the second.
+    Push,
+    /// Tests whether its operand is a list, and if so moves its last element to this slot.
+    Pop(Offset),
+    /// Tests whether its operand's method of this name has this code, which has been inlined.
+    Guard(Gc<Text>, CodeRef),
+    /// Gives the list or string that a loop over its operand goes through.
+    Iterate,
+    /// Tests whether a sequence goes on past a position. If so, steps it, and moves the element to this slot.
+    Next(Offset),
+
+    /// Calls a built-in with the arguments in these slots.
+    Native(Builtin, Window),
+    Call(Window),
+    /// Calls a method that is known to fit. Its receiver is in the window already.
+    CallMethod(Window),
+    /// If the callee is not a closure, this is a plain call, and the action after it returns.
+    TailCall(Window),
+    /// The operands are the callee and the list; the flag says whether it is a tail call.
+    Apply(Offset, bool),
+    Invoke(Gc<Text>, Window),
+    /// The operands are the receiver and the class.
+    InvokeSuper(Gc<Text>, Window),
+    /// Runs a module's code in a frame at this slot, unless it has been started.
+    Import(ModuleId, Offset),
+    Return,
+    Throw,
+    Halt,
+    /// Gives `true`, for its sink to jump on.
+    Jump,
+    /// Loads the next piece of top-level code, from this instruction on.
+    LoadRest(Rc<Outline>, u32),
+
+    /// Charges a step to the budget.
+    Step,
+    /// Counts so many instructions, and if the flag is set a call.
+    Count(u32, bool),
+    /// Prints the instruction that comes next. The operands are the top of the stack.
+    Trace,
+}
+
+impl Operation {
+    /// Whether it has the two words of a call, and may run script code.
+    pub fn is_call(&self) -> bool {
+        use Operation::{Apply, Call, CallMethod, Import, Invoke, InvokeSuper, TailCall};
+        matches!(self, Call(_) | CallMethod(_) | TailCall(_) | Apply(..) | Invoke(..) | InvokeSuper(..) | Import(..))
+    }
+
+    /// Whether its word holds an inline cache.
+    pub fn has_cache(&self) -> bool {
+        use Operation::{GetField, Guard, Invoke, InvokeSuper, New, SetField};
+        matches!(self, GetField(_) | SetField(_) | Guard(..) | New(_) | Invoke(..) | InvokeSuper(..))
+    }
+
+    /// The name of the property that it is about.
+    #[inline(always)]
+    pub fn property(&self) -> Option<Gc<Text>> {
+        use Operation::{GetField, GetSuper, Guard, Invoke, InvokeSuper, SetField};
+        match *self {
+            GetField(name) | SetField(name) | GetSuper(name) => Some(name),
+            Guard(name, _) | Invoke(name, _) | InvokeSuper(name, _) => Some(name),
+            _ => None,
+        }
+    }
+}
+
+/// An instruction of the bytecode, and the calls that were inlined on the way to it.
+#[derive(Clone)]
+pub struct Origin {
+    /// Its function.
+    pub code: CodeRef,
+    /// Its index there.
+    pub pc: u32,
+    /// The call of that function, if it was inlined.
+    pub caller: Option<Rc<Origin>>,
+}
+
+impl Origin {
+    /// This instruction and the inlined calls, innermost first.
+    pub fn chain(&self) -> impl Iterator<Item = &Self> {
+        std::iter::successors(Some(self), |origin| origin.caller.as_deref())
+    }
+}
+
+/// Where a throw from an action lands.
+#[derive(Clone, Copy, Debug)]
+pub struct Landing {
+    /// Where to go on.
+    pub label: Label,
+    /// The slot for the thrown value.
+    pub slot: Offset,
+}
+
+/// One step of loaded code.
+#[derive(Clone)]
+pub struct Action {
+    /// What it does.
+    pub operation: Operation,
+    /// What it does it to.
+    pub args: Args,
+    /// Where the result goes.
+    pub sink: Sink,
+    /// The end of the slots that are in use during it.
+    pub top: Offset,
+    /// Where a throw from it lands, if in this frame.
+    pub landing: Option<Landing>,
+    /// What it was made from.
+    pub origin: Origin,
+}

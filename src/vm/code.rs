@@ -1,0 +1,224 @@
+//! Threaded code in memory.
+//!
+//! A block is one allocation: first the words that handlers run through, then one [`Site`] for each action. A word
+//! knows the distance to its site, so a slow path finds all that it needs with one load.
+
+use std::alloc::Layout;
+use std::cell::Cell;
+use std::ptr::NonNull;
+
+use super::action::Action;
+use super::handlers::Choice;
+use super::stack::Offset;
+use crate::heap::Value;
+
+/// The unit of threaded code. An action takes one, or two if it needs more room.
+///
+/// As a rule `a` is the sink, `b` and `c` are the slots of operands, and `k` is a constant operand or an inline cache.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct Word {
+    /// In an action's first word, its handler. In a second word, more room.
+    pub handler: *const (),
+    /// The distance in bytes to the action's site.
+    pub site: i32,
+    /// See above.
+    pub a: i32,
+    /// See above.
+    pub b: i32,
+    /// See above.
+    pub c: i32,
+    /// See above.
+    pub k: u64,
+}
+
+// SAFETY: the only words that threads share are the few static ones, and nothing writes to those.
+unsafe impl Sync for Word {}
+
+/// The size of a word.
+pub const WORD: i32 = size_of::<Word>() as i32;
+/// How many slot offsets a second word can hold instead of its fields.
+pub const PACKED_SLOTS: usize = size_of::<Word>() / size_of::<Offset>();
+
+impl Word {
+    /// A word with no operands.
+    pub const fn new(handler: *const ()) -> Self {
+        Self { handler, site: 0, a: 0, b: 0, c: 0, k: 0 }
+    }
+
+    /// Has the call whose second word this is go straight to a closure, at `entry`.
+    #[inline(always)]
+    pub fn set_callee(&mut self, closure: Value, entry: Ip) {
+        (self.handler, self.k) = (std::ptr::without_provenance(closure.to_bits() as usize), entry.to_bits());
+    }
+
+    /// A second word that is all slot offsets.
+    pub fn packed(slots: [Offset; PACKED_SLOTS]) -> Self {
+        // SAFETY: the sizes are equal, and any bits make a word.
+        unsafe { std::mem::transmute::<[Offset; PACKED_SLOTS], Self>(slots) }
+    }
+}
+
+/// Points to a word of live code (invariant 7).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(transparent)]
+pub struct Ip(NonNull<Word>);
+
+impl Ip {
+    /// Points to a static word.
+    #[inline(always)]
+    pub fn of(words: &'static [Word]) -> Self {
+        Self(NonNull::from(words).cast())
+    }
+
+    /// The form in which a word's `k` holds it.
+    #[inline(always)]
+    pub fn to_bits(self) -> u64 {
+        self.0.as_ptr().expose_provenance() as u64
+    }
+
+    /// The word whose address is in `k`.
+    #[inline(always)]
+    pub fn follow(self) -> Self {
+        // SAFETY: invariant 1: this word is of a kind that holds an entry point.
+        Self(unsafe { NonNull::new_unchecked(std::ptr::with_exposed_provenance_mut(self.word().k as usize)) })
+    }
+
+    /// The word at a distance in bytes.
+    #[inline(always)]
+    pub fn offset(self, bytes: i32) -> Self {
+        // SAFETY: invariant 1.
+        Self(unsafe { self.0.byte_offset(bytes as isize) })
+    }
+
+    /// The next word.
+    #[inline(always)]
+    pub fn second(self) -> Self {
+        self.offset(WORD)
+    }
+
+    /// The word itself.
+    #[inline(always)]
+    pub fn word(self) -> Word {
+        // SAFETY: invariant 7.
+        unsafe { self.0.read() }
+    }
+
+    /// Changes the word's inline cache.
+    #[inline(always)]
+    pub fn update(self, change: impl FnOnce(&mut Word)) {
+        // SAFETY: invariant 7. No reference to a word lasts longer than this.
+        change(unsafe { &mut *self.0.as_ptr() });
+    }
+
+    /// The constant in `k`.
+    #[inline(always)]
+    pub fn constant(self) -> Value {
+        // SAFETY: invariant 1: this word is of a kind that holds a value, which its block or a class keeps alive.
+        unsafe { Value::from_bits(self.word().k) }
+    }
+
+    /// The closure that the second word of a call holds.
+    #[inline(always)]
+    pub fn callee(self) -> Value {
+        // SAFETY: as for `constant`.
+        unsafe { Value::from_bits(self.second().word().handler.addr() as u64) }
+    }
+
+    /// Has a call go straight to a closure, at `entry`.
+    #[inline(always)]
+    pub fn set_callee(self, closure: Value, entry: Self) {
+        self.second().update(|word| word.set_callee(closure, entry));
+    }
+
+    /// One of the offsets in a second word that is [packed](Word::packed).
+    #[inline(always)]
+    pub fn packed_slot(self, index: usize) -> Offset {
+        debug_assert!(index < PACKED_SLOTS);
+        // SAFETY: invariant 1.
+        unsafe { self.second().0.cast::<Offset>().add(index).read() }
+    }
+
+    /// The site of this word, which is not a static one.
+    #[inline(always)]
+    pub fn site<'a>(self) -> &'a Site {
+        // SAFETY: invariants 1 and 7.
+        unsafe { self.0.byte_offset(self.word().site as isize).cast().as_ref() }
+    }
+}
+
+/// All that is known of one action.
+pub struct Site {
+    /// The action, with its labels turned into distances from its first word.
+    pub action: Action,
+    /// The distance from its first word to the next action's.
+    pub length: i32,
+    /// The slot that the `last` register mirrors after it, or any slot if none (invariant 5).
+    pub mirrored: Offset,
+    /// Its handler.
+    pub choice: Choice,
+    /// How often its handler has been dispatched to, if a census is taken.
+    pub hits: Cell<u64>,
+    /// The distance from the start of the block to its first word.
+    pub start: i32,
+}
+
+/// Owns the threaded code of one function, or of one piece of top-level code.
+pub struct Block {
+    memory: NonNull<Word>,
+    layout: Layout,
+    sites: NonNull<[Site]>,
+    /// The objects that its actions hold.
+    pub constants: Vec<Value>,
+}
+
+impl Block {
+    /// Joins words to their sites, which are in the same order. `None` if it is too large for that.
+    pub fn new(words: &[Word], sites: Vec<Site>, constants: Vec<Value>) -> Option<Self> {
+        let (layout, sites_at) = Layout::for_value(words).extend(Layout::for_value(&*sites)).ok()?;
+        let layout = layout.align_to(size_of::<Word>()).ok().filter(|it| (1..1 << 31).contains(&it.size()))?;
+        // SAFETY: the layout is not empty, and has room for the words and then the sites.
+        unsafe {
+            let memory = NonNull::new(std::alloc::alloc(layout))?.cast::<Word>();
+            memory.as_ptr().copy_from_nonoverlapping(words.as_ptr(), words.len());
+            let first = memory.byte_add(sites_at).cast::<Site>();
+            let block = Self { memory, layout, sites: NonNull::slice_from_raw_parts(first, sites.len()), constants };
+            for (index, site) in sites.into_iter().enumerate() {
+                let (ip, distance) = (block.ip(&site), (sites_at + index * size_of::<Site>()) as i32 - site.start);
+                ip.update(|word| word.site = distance);
+                // A return address leads back to the second word of a call.
+                if site.action.operation.is_call() {
+                    ip.second().update(|word| word.site = distance - WORD);
+                }
+                first.add(index).write(site);
+            }
+            Some(block)
+        }
+    }
+
+    /// Its first word.
+    pub fn entry(&self) -> Ip {
+        Ip(self.memory)
+    }
+
+    /// The first word of one of its sites.
+    pub fn ip(&self, site: &Site) -> Ip {
+        self.entry().offset(site.start)
+    }
+
+    /// Its sites, in order.
+    pub fn sites(&self) -> &[Site] {
+        // SAFETY: `new` wrote them all.
+        unsafe { self.sites.as_ref() }
+    }
+}
+
+impl Drop for Block {
+    fn drop(&mut self) {
+        // SAFETY: `new` allocated the memory with this layout, and wrote the sites.
+        unsafe {
+            self.sites.drop_in_place();
+            std::alloc::dealloc(self.memory.as_ptr().cast(), self.layout);
+        }
+    }
+}

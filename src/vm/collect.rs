@@ -1,0 +1,74 @@
+//! Safe points, and the roots of a collection.
+
+use std::time::Instant;
+
+use super::Core;
+use super::stack::{Frame, HEADER, Position};
+use crate::library::{Fault, Limit, Request};
+
+impl Core {
+    /// Collects if that is due, and answers other threads. `position` has stored its result, so all that is live is on
+    /// the stack (invariant 4).
+    #[inline(always)]
+    pub(super) fn safe_point(&mut self, position: Position) -> Result<(), Fault> {
+        self.safe_point_below(position, position.frame.at(position.ip.site().action.top))
+    }
+
+    /// A safe point at which the stack is in use below `top`.
+    #[inline(always)]
+    pub(super) fn safe_point_below(&mut self, position: Position, top: Frame) -> Result<(), Fault> {
+        if self.heap.safe_point() || self.own_signal().is_raised() { self.attend(position, top) } else { Ok(()) }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn attend(&mut self, position: Position, top: Frame) -> Result<(), Fault> {
+        self.answer_signal(position)?;
+        if self.heap.safe_point() {
+            self.collect(top.max(position.frame.at(HEADER)))?;
+            if self.own_signal().take(Request::Sample) {
+                self.sample(position, true);
+                self.raise_barrier();
+            }
+        }
+        Ok(())
+    }
+
+    /// Does what other threads have asked for.
+    pub(super) fn answer_signal(&mut self, position: Position) -> Result<(), Fault> {
+        if self.own_signal().take(Request::Sample) {
+            self.sample(position, false);
+        }
+        self.raise_barrier();
+        self.meter.poll()
+    }
+
+    /// Puts the barrier where the stack has it, unless a request still waits.
+    pub(super) fn raise_barrier(&self) {
+        self.own_signal().set_barrier(self.stack.barrier());
+    }
+
+    /// Collects, with the stack in use below `top`. Fails if what is left is over the limit.
+    pub(super) fn collect(&mut self, top: Frame) -> Result<(), Fault> {
+        let start = Instant::now();
+        let Self { heap, stack, globals, roots, callee, thrown, .. } = self;
+        // SAFETY: this is a safe point, so these are all the values in use (invariant 4). Caches are cleared below.
+        let class_died = unsafe {
+            heap.collect(|marker| {
+                let slots = stack.trim(top);
+                slots.iter().for_each(|&value| marker.mark(value));
+                globals.iter().for_each(|global| global.trace(marker));
+                roots.trace(marker);
+                marker.mark(*callee);
+                marker.mark(*thrown);
+                size_of_val(slots) + globals.iter().len() * size_of::<usize>()
+            })
+        };
+        if class_died {
+            self.clear_caches();
+        }
+        self.raise_barrier();
+        self.observer.note_collection(start.elapsed());
+        if self.heap.is_over_limit() { Err(self.meter.reach(Limit::Heap)) } else { Ok(()) }
+    }
+}

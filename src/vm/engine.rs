@@ -1,0 +1,95 @@
+//! What built-in functions may ask of the VM.
+
+use std::cell::Cell;
+
+use super::{Core, Value};
+use crate::heap::{List, Map};
+use crate::library::{Builtin, Engine, Fault, Host, RecordKind, merge_sort};
+
+impl Engine for Core {
+    type Value = Value;
+
+    #[inline]
+    fn host(&mut self) -> &mut Host {
+        &mut self.host
+    }
+
+    #[inline]
+    fn work(&mut self, units: usize) -> Result<(), Fault> {
+        self.meter.work(units)
+    }
+
+    #[inline]
+    fn reserve(&mut self, bytes: usize) -> Result<(), Fault> {
+        self.heap.reserve(bytes)
+    }
+
+    #[inline]
+    fn int(&mut self, value: i64) -> Value {
+        self.heap.int(value)
+    }
+
+    #[inline]
+    fn text(&mut self, text: &str) -> Result<Value, Fault> {
+        self.heap.text(text).map(Value::from)
+    }
+
+    #[inline]
+    fn pair(&mut self, first: Value, rest: Value) -> Result<Value, Fault> {
+        self.heap.pair(first, rest)
+    }
+
+    fn list(&mut self, elements: &[Value]) -> Result<Value, Fault> {
+        self.heap.list(elements).map(Value::from)
+    }
+
+    fn filled_list(&mut self, count: usize, fill: Value) -> Result<Value, Fault> {
+        self.heap.filled_list(count, fill).map(Value::from)
+    }
+
+    fn record(&mut self, kind: RecordKind, fields: &[Value]) -> Result<Value, Fault> {
+        self.heap.record(kind, fields)
+    }
+
+    fn map(&mut self) -> Result<Value, Fault> {
+        self.heap.map(0).map(Value::from)
+    }
+
+    fn builtin(&mut self, builtin: Builtin) -> Value {
+        Value::builtin(builtin)
+    }
+
+    #[inline]
+    fn set_element(&mut self, container: &Value, index: usize, value: Value) {
+        container.with_element(index, |element| element.set(value));
+    }
+
+    fn insert_element(&mut self, list: &Value, index: usize, value: Value) -> Result<(), Fault> {
+        list.to::<List>().filter(|list| index <= list.len()).map_or(Ok(()), |list| self.heap.insert(list, index, value))
+    }
+
+    fn remove_element(&mut self, list: &Value, index: usize) -> Option<Value> {
+        list.to::<List>()?.remove(index)
+    }
+
+    fn set_entry(&mut self, map: &Value, key: Value, value: Value) -> Result<(), Fault> {
+        map.to::<Map>().map_or(Ok(()), |map| self.heap.set_entry(map, key, value))
+    }
+
+    fn remove_entry(&mut self, map: &Value, key: &Value) -> Option<Value> {
+        map.to::<Map>()?.remove(*key)
+    }
+
+    fn sort_with(&mut self, list: &Value, less: &Value) -> Result<(), Fault> {
+        let Some(list) = list.to::<List>() else { return Ok(()) };
+        let mut elements: Vec<Value> = list.elements().iter().map(Cell::get).collect();
+        // The comparison may empty the list, so a copy keeps the elements alive (invariant 4).
+        let copy = self.heap.list(&elements)?;
+        let _root = self.root(copy.into());
+        merge_sort(&mut elements, |&a, &b| {
+            self.meter.poll()?;
+            Ok(self.enter(*less, &[a, b])?.is_true())
+        })?;
+        self.heap.assign(list, &elements)
+    }
+}

@@ -1,0 +1,279 @@
+//! The handlers for one action each, in families that do the same with their operands in different places.
+
+use std::any::TypeId;
+use std::fmt;
+
+use super::{Dispatch, Handler, Place, Step, Then, handler};
+use crate::heap::Value;
+use crate::library::Builtin;
+
+/// A step, as data.
+pub struct Variant {
+    pub(super) handler: Handler,
+    pub(super) id: TypeId,
+    name: [&'static str; 2],
+    count: Option<usize>,
+    detours: fn(&mut Vec<&'static str>),
+    /// Where it takes its operands from.
+    pub places: [Place; 3],
+    /// How many words it takes.
+    pub words: i32,
+}
+
+impl Variant {
+    pub(super) const fn of<S: Step>() -> Self {
+        let (handler, id) = (handler::<Then<S, Dispatch>>, TypeId::of::<S>());
+        Self { handler, id, name: S::NAME, count: S::COUNT, detours: S::DETOURS, places: S::PLACES, words: S::WORDS }
+    }
+}
+
+/// Its name as a type, which is how `fusions.txt` spells it.
+impl fmt::Display for Variant {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let [name, operator] = self.name;
+        let operator = self.count.map_or(operator.to_owned(), |count| format!("Make<{operator},{count}>"));
+        let places = self.places.iter().filter(|place| **place != Place::None).map(|place| format!("{place:?}"));
+        let parts: Vec<_> = std::iter::once(operator).chain(places).filter(|part| !part.is_empty()).collect();
+        if parts.is_empty() { f.write_str(name) } else { write!(f, "{name}<{}>", parts.join(",")) }
+    }
+}
+
+/// Steps that do the same. The first whose places suit the operands is the best.
+pub type Family = &'static [Variant];
+
+/// The families of one test.
+pub struct Test {
+    /// Those that jump, for a result of `false` and of `true`.
+    pub branches: [Family; 2],
+    /// Those that store the opposite of the result, and the result.
+    pub values: [Family; 2],
+}
+
+/// A family: `steps!(Kind<Operator>: places | places ...)`, or with the name of a common set of places.
+macro_rules! steps {
+    ($kind:ident<$op:ty>: unary) => { steps!($kind<$op>: TB | B | K) };
+    ($kind:ident<$op:ty>: binary) => { steps!($kind<$op>: TB K | K TC | TB C | B TC | B K | K C | B C) };
+    ($kind:ident<$op:ty>: plain) => { steps!($kind<$op>: B K | K C | B C) };
+    ($kind:ident<$op:ty>: ternary) => {
+        steps!($kind<$op>: K TB C | K B TC | A TB K | A K TC | TA B K | TA K C | TA B C | A TB C | A B TC
+            | K B C | A B K | A K C | A B C)
+    };
+    ($kind:ident<$op:ty>: $($($place:ident)*)|+) => { &[$(Variant::of::<$kind<$op $(, $place)*>>()),+] };
+    ($($step:ty),+) => { &[$(Variant::of::<$step>()),+] };
+}
+
+/// The families of a test: the places for those that jump, and then for those that store.
+macro_rules! test {
+    ($op:ty: $($jumping:ident)+ $(| $($more:ident)+)*, $($storing:tt)+) => {
+        Test {
+            branches: [
+                steps!(Unless<$op>: $($jumping)+ $(| $($more)+)*),
+                steps!(If<$op>: $($jumping)+ $(| $($more)+)*),
+            ],
+            values: [steps!(IsNot<$op>: $($storing)+), steps!(Is<$op>: $($storing)+)],
+        }
+    };
+}
+
+/// The steps that make a product, by the number of its parts.
+macro_rules! makers {
+    ($product:ty) => { makers!($product: 0 1 2 3 4 5 6 7 8) };
+    ($product:ty: $($count:literal)+) => { steps!($(Get<Make<$product, $count>>),+) };
+}
+
+/// Declares the families and the tests, and lists them all.
+macro_rules! catalogue {
+    (families { $($family:ident = $steps:expr;)* } tests { $($test:ident = $tests:expr;)* }) => {
+        $(pub static $family: Family = $steps;)*
+        $(pub static $test: Test = $tests;)*
+
+        pub(in crate::vm::handlers) fn all() -> impl Iterator<Item = &'static Variant> {
+            let tests = [$(&$test),*].into_iter().flat_map(|test| test.branches.into_iter().chain(test.values));
+            [$($family),*].into_iter().chain(tests).flatten()
+        }
+    };
+}
+
+/// Every family, under the name of its operator.
+pub mod families {
+    pub use super::Test;
+    use super::{Family, Variant};
+    use crate::vm::handlers::prelude::*;
+
+    catalogue! {
+        families {
+            SLOW = steps!(Slow);
+            MOVE = steps!(Get<Move>: unary);
+            CAPTURE = steps!(Get<Capture>);
+            NEW_BOX = steps!(Get<NewBox>: B | K);
+            UNBOX = steps!(Get<Unbox>: unary);
+            SET_BOX = steps!(Set<SetBox>: binary);
+            GLOBAL = steps!(Get<Global>);
+            SET_GLOBAL = steps!(Set<SetGlobal>: TB | B | W);
+            COUNT = steps!(Set<Count>);
+
+            ADD = steps!(Get<Add>: binary);
+            SUBTRACT = steps!(Get<Subtract>: binary);
+            MULTIPLY = steps!(Get<Multiply>: binary);
+            DIVIDE = steps!(Get<Divide>: binary);
+            REMAINDER = steps!(Get<Remainder>: binary);
+            JOIN = steps!(Get<Join>: B K | K C);
+            NEGATE = steps!(Get<Negate>: unary);
+            SQRT = steps!(Get<Sqrt>: unary);
+            ABS = steps!(Get<Abs>: unary);
+            FLOOR = steps!(Get<Floor>: unary);
+            CEIL = steps!(Get<Ceil>: unary);
+            MIN = steps!(Get<Min>: binary);
+            MAX = steps!(Get<Max>: binary);
+            BIT_AND = steps!(Get<BitAnd>: binary);
+            BIT_OR = steps!(Get<BitOr>: binary);
+            BIT_XOR = steps!(Get<BitXor>: binary);
+            SHIFT_LEFT = steps!(Get<ShiftLeft>: binary);
+            SHIFT_RIGHT = steps!(Get<ShiftRight>: binary);
+            SHIFT_UNSIGNED = steps!(Get<ShiftUnsigned>: binary);
+            COMPLEMENT = steps!(Get<Complement>: TB | B);
+            INT_ADD = steps!(Get<IntAdd>: binary);
+            INT_SUBTRACT = steps!(Get<IntSubtract>: binary);
+            INT_MULTIPLY = steps!(Get<IntMultiply>: binary);
+            INT_DIVIDE = steps!(Get<IntDivide>: binary);
+            INT_REMAINDER = steps!(Get<IntRemainder>: binary);
+            INT_NEGATE = steps!(Get<IntNegate>: TB | B);
+            ADD_32 = steps!(Get<Add32>: binary);
+            SUBTRACT_32 = steps!(Get<Subtract32>: binary);
+            MULTIPLY_32 = steps!(Get<Multiply32>: binary);
+            DIVIDE_32 = steps!(Get<Divide32>: binary);
+            NEGATE_32 = steps!(Get<Negate32>: TB | B);
+
+            INDEX = steps!(Get<Index>: binary);
+            INDEX_AT = steps!(Get<IndexAt>: TB K | B K);
+            CHARACTER = steps!(Get<Character>: K TC | K C);
+            ENTRY = steps!(Get<Entry>: plain);
+            SET_INDEX = steps!(Set<SetIndex>: ternary);
+            SET_ENTRY = steps!(Set<SetEntry>: K B C | A B K | A K C | A B C);
+            LENGTH = steps!(Get<Length>: unary);
+            CODE_POINT = steps!(Get<CodePoint>: unary);
+            PUSH = steps!(Unless<Push>: binary);
+            POP = steps!(Unless<Pop>: unary);
+            ITERATE = steps!(Get<Iterate>: B | K);
+            NEXT_OR_LEAVE = steps!(Unless<NextElement>: B C);
+            NEXT_AND_REPEAT = steps!(If<NextElement>: B C);
+            ELEMENT = steps!(Get<Element>: binary);
+            SET_ELEMENT = steps!(Set<SetElement>: K B C | A B K | A K C | A B TC | A B C);
+            ARRAY_LENGTH = steps!(Get<ArrayLength>: B | K);
+            CONS = steps!(Get<Cons>: binary);
+            CAR = steps!(Get<Car>: unary);
+            CDR = steps!(Get<Cdr>: unary);
+            SET_CAR = steps!(Set<SetCar>: plain);
+            SET_CDR = steps!(Set<SetCdr>: plain);
+            VECTOR_REF = steps!(Get<VectorRef>: binary);
+            VECTOR_SET = steps!(Set<VectorSet>: K B C | A B K | A K C | A B TC | A B C);
+            VECTOR_LENGTH = steps!(Get<VectorLength>: B | K);
+            STRING_REF = steps!(Get<StringRef>: plain);
+            RECORD_REF = steps!(Get<RecordRef>: B K | B C);
+            RECORD_SET = steps!(Set<RecordSet>: A K C | A B K | A B C);
+
+            FIELD = steps!(Get<Field>: TB | B);
+            SET_FIELD = steps!(Set<SetField>: TA W | A TB | TA B | A W | A B);
+            GUARD = steps!(Unless<Guard>: TB | B);
+            NEW_LIST = makers!(NewList);
+            NEW_INSTANCE = makers!(NewInstance);
+            NEW_CLOSURE = makers!(NewClosure);
+
+            JUMP = steps!(If<Always>);
+            REJOIN = steps!(Rejoin<B>);
+            CALL = steps!(Call<TB>, Call<B>);
+            CALL_KNOWN = steps!(CallKnown);
+            CALL_NATIVE = steps!(CallNative);
+            INVOKE = steps!(Invoke<TB>, Invoke<B>);
+            INVOKE_SUPER = steps!(InvokeSuper<B>);
+            TAIL_CALL = steps!(TailCall<B>, TailCall<K>);
+            TAIL_CALL_KNOWN = steps!(TailCallKnown);
+            RETURN = steps!(Return<TB>, Return<B>, Return<K>);
+        }
+        tests {
+            LESS = test!(Less: binary, plain);
+            LESS_OR_EQUAL = test!(LessOrEqual: binary, plain);
+            TEXT_LESS = test!(TextLess: B K | K C, B K | K C);
+            TEXT_LESS_OR_EQUAL = test!(TextLessOrEqual: B K | K C, B K | K C);
+            INT_LESS = test!(IntLess: binary, plain);
+            INT_LESS_OR_EQUAL = test!(IntLessOrEqual: binary, plain);
+            INT_LEVEL = test!(IntLevel: TB K | TB C | B TC | B K | B C, B K | B C);
+            LESS_32 = test!(Less32: binary, plain);
+            LESS_OR_EQUAL_32 = test!(LessOrEqual32: binary, plain);
+            EQUAL = test!(Equal: TB K | TB C | B TC | B K | B C, B K | B C);
+            SAME = test!(Same: TB K | B K, B K);
+            IS_ZERO = test!(IsZero: TB | B, B);
+            TRUTH = test!(Truth: TB | B, B);
+            BOOLEAN = test!(Boolean: TB | B, B);
+            NON_ZERO = test!(NonZero: TB | B, B);
+            IS_PAIR = test!(IsPair: TB | B, B);
+            IS_SYMBOL = test!(IsSymbol: B, B);
+            IS_NUMBER = test!(IsNumber: B, B);
+            IS_RECORD = test!(IsRecord: B K | B C, B K | B C);
+        }
+    }
+}
+
+/// The names of all second attempts.
+pub fn detours() -> Vec<&'static str> {
+    let mut names = super::calls::INVOKE_DETOURS.to_vec();
+    families::all().for_each(|variant| (variant.detours)(&mut names));
+    names
+}
+
+/// The handlers of a built-in that has some. They do its plainest case, and leave the rest to the built-in itself.
+#[derive(Clone, Copy)]
+pub enum Intrinsic {
+    /// It gives a value.
+    Value(Family),
+    /// It gives a boolean.
+    Test(&'static Test),
+    /// It stores its last argument, and gives this value, or else that argument.
+    Store(Family, Option<Value>),
+}
+
+impl Intrinsic {
+    /// The handlers for a call of `builtin` with so many arguments.
+    pub fn of(builtin: Builtin, count: usize) -> Option<Self> {
+        use families::*;
+        let scheme_store = |family| Self::Store(family, Some(Value::UNSPECIFIED));
+        Some(match (builtin.set(), builtin.name(), count) {
+            ("asharp" | "lox" | "cvm", "sqrt", 1) => Self::Value(SQRT),
+            ("asharp" | "lox" | "cvm", "floor", 1) => Self::Value(FLOOR),
+            ("asharp" | "lox" | "cvm", "ceil", 1) => Self::Value(CEIL),
+            ("asharp" | "lox", "abs", 1) => Self::Value(ABS),
+            ("asharp" | "lox", "min", 2) => Self::Value(MIN),
+            ("asharp" | "lox", "max", 2) => Self::Value(MAX),
+            ("asharp" | "lox", "len", 1) => Self::Value(LENGTH),
+            ("asharp" | "lox", "ord", 1) => Self::Value(CODE_POINT),
+            ("quartz", "%length", 1) => Self::Value(ARRAY_LENGTH),
+            ("quartz", "%get_element", 2) => Self::Value(ELEMENT),
+            ("quartz", "%set_element", 3) => Self::Store(SET_ELEMENT, None),
+            ("quartz", "%get_property", 2) => Self::Value(ENTRY),
+            ("quartz", "%set_property", 3) => Self::Store(SET_ENTRY, None),
+            ("scheme", "quotient", 2) => Self::Value(INT_DIVIDE),
+            ("scheme", "remainder" | "modulo", 2) => Self::Value(INT_REMAINDER),
+            ("scheme", "cons", 2) => Self::Value(CONS),
+            ("scheme", "car", 1) => Self::Value(CAR),
+            ("scheme", "cdr", 1) => Self::Value(CDR),
+            ("scheme", "set-car!", 2) => scheme_store(SET_CAR),
+            ("scheme", "set-cdr!", 2) => scheme_store(SET_CDR),
+            ("scheme", "pair?", 1) => Self::Test(&IS_PAIR),
+            ("scheme", "symbol?", 1) => Self::Test(&IS_SYMBOL),
+            ("scheme", "number?", 1) => Self::Test(&IS_NUMBER),
+            ("scheme", "vector-ref", 2) => Self::Value(VECTOR_REF),
+            ("scheme", "vector-set!", 3) => scheme_store(VECTOR_SET),
+            ("scheme", "vector-length", 1) => Self::Value(VECTOR_LENGTH),
+            ("scheme", "string-ref", 2) => Self::Value(STRING_REF),
+            ("scheme", "%record?", 2) => Self::Test(&IS_RECORD),
+            ("scheme", "%record-ref", 3) => Self::Value(RECORD_REF),
+            ("scheme", "%record-set!", 4) => scheme_store(RECORD_SET),
+            _ => return None,
+        })
+    }
+
+    /// Whether the built-in's third argument is the index of a field, which its handlers want as a plain number.
+    pub fn takes_field_index(builtin: Builtin) -> bool {
+        matches!(builtin.name(), "%record-ref" | "%record-set!")
+    }
+}

@@ -1,0 +1,96 @@
+//! Tests. The loader turns `>` and `>=` round, so that `<` and `<=` serve for them.
+
+use std::cmp::Ordering;
+
+use super::Cursor;
+use super::arithmetic::{scaled, widen};
+use super::cursor::Input;
+use super::step::operators;
+use crate::heap::{Pair, Text};
+use crate::tree::{BinaryOp, Numbers};
+use crate::vm::action::Operation;
+
+/// One comparison of doubles tells all three of: it holds, it does not, or one of them is no number.
+#[inline(always)]
+fn unless_unordered(holds: bool, left: f64, right: f64) -> Option<bool> {
+    if holds { Some(true) } else { (!left.is_nan() & !right.is_nan()).then_some(false) }
+}
+
+/// The order of two strings, if the rules give them one. The first bytes most often decide it.
+#[inline(always)]
+fn text_order(cx: Cursor, left: Input, right: Input) -> Option<Ordering> {
+    let (left, right) = (left.value.to::<Text>()?, right.value.to::<Text>()?);
+    let (left, right) = (left.as_str().as_bytes(), right.as_str().as_bytes());
+    let is_allowed = matches!(cx.operation(), Operation::Binary(BinaryOp::Order(_, Numbers::Coercing)));
+    is_allowed.then(|| match left.first().cmp(&right.first()) {
+        Ordering::Equal if left.len() > 1 && right.len() > 1 => left.cmp(right),
+        first => first.then(left.len().cmp(&right.len())),
+    })
+}
+
+#[inline(always)]
+fn any_order(left: Input, right: Input) -> Option<Ordering> {
+    match (left.value.as_int(), right.value.as_int()) {
+        (Some(left), Some(right)) => Some(left.cmp(&right)),
+        _ => widen(left).partial_cmp(&widen(right)),
+    }
+}
+
+#[inline(always)]
+fn order_32(left: Input, right: Input) -> Option<Ordering> {
+    scaled(left, right).map(|_| (left.value.to_bits() as i32).cmp(&(right.value.to_bits() as i32)))
+}
+
+operators! {
+    /// `<` on doubles.
+    Less(_, left, right) -> bool, else TextLess { unless_unordered(left.float < right.float, left.float, right.float) }
+    /// `<=` on doubles.
+    LessOrEqual(_, left, right) -> bool, else TextLessOrEqual {
+        unless_unordered(left.float <= right.float, left.float, right.float)
+    }
+    /// `<` on strings.
+    TextLess(cx, left, right) -> bool { text_order(cx, left, right).map(Ordering::is_lt) }
+    /// `<=` on strings.
+    TextLessOrEqual(cx, left, right) -> bool { text_order(cx, left, right).map(Ordering::is_le) }
+
+    /// `<` on small integers.
+    IntLess(_, left, right) -> bool, else AnyLess { scaled(left, right).map(|(a, b)| a < b) }
+    /// `<=` on small integers.
+    IntLessOrEqual(_, left, right) -> bool, else AnyLessOrEqual { scaled(left, right).map(|(a, b)| a <= b) }
+    /// Numeric equality of small integers.
+    IntLevel(_, left, right) -> bool, else AnyLevel { scaled(left, right).map(|_| left.value == right.value) }
+    /// `<` on any numbers.
+    AnyLess(_, left, right) -> bool { any_order(left, right).map(Ordering::is_lt) }
+    /// `<=` on any numbers.
+    AnyLessOrEqual(_, left, right) -> bool { any_order(left, right).map(Ordering::is_le) }
+    /// Numeric equality of any numbers.
+    AnyLevel(_, left, right) -> bool { any_order(left, right).map(Ordering::is_eq) }
+    /// `<` on 32 bits.
+    Less32(_, left, right) -> bool { order_32(left, right).map(Ordering::is_lt) }
+    /// `<=` on 32 bits.
+    LessOrEqual32(_, left, right) -> bool { order_32(left, right).map(Ordering::is_le) }
+
+    /// Equality of any kind.
+    Equal(_, left, right) -> bool, else SameContent { left.value.quick_equals(right.value) }
+    /// Equality of strings or of boxed integers.
+    SameContent(_, left, right) -> bool { left.value.is_object().then(|| left.value.equals(right.value)) }
+    /// Equality with a constant that only the same bits are equal to.
+    Same(_, left, right) -> bool { Some(left.value == right.value) }
+    /// Equality with a zero of either sign.
+    IsZero(_, operand) -> bool { Some(operand.value.to_bits() << 1 == 0) }
+
+    /// Whether a value is anything but `nil` and `false`.
+    Truth(_, operand) -> bool { Some(operand.value.is_true()) }
+    /// A value that must be a boolean.
+    Boolean(_, operand) -> bool { operand.value.as_bool() }
+    /// Whether a small integer or a boolean is other than zero or `false`.
+    NonZero(_, operand) -> bool { operand.value.as_small_int().map(|int| int != 0).or(operand.value.as_bool()) }
+    /// `pair?`.
+    IsPair(_, operand) -> bool { Some(operand.value.to::<Pair>().is_some()) }
+    /// `symbol?`.
+    IsSymbol(_, operand) -> bool { Some(operand.value.to::<Text>().is_some()) }
+    /// `number?`.
+    IsNumber(_, operand) -> bool { Some(operand.value.as_float().is_some() || operand.value.as_int().is_some()) }
+    /// The test of a jump that has none.
+    Always(_) -> bool { Some(true) }
+}

@@ -1,0 +1,138 @@
+//! Lists, maps, strings, pairs and records.
+
+use super::Cursor;
+use super::arithmetic::whole;
+use super::cursor::Input;
+use super::step::operators;
+use crate::heap::{Gc, Heap, List, Map, Pair, Record, Text, Value};
+use crate::library::RecordKind;
+
+/// A whole double as an index. One that is negative becomes too large for anything.
+#[inline(always)]
+fn float_index(index: Input) -> Option<usize> {
+    whole(index.float).map(|index| index as usize)
+}
+
+#[inline(always)]
+fn int_index(index: Input) -> Option<usize> {
+    index.value.as_small_int().map(|index| index as usize)
+}
+
+/// A character of a string that is all ASCII.
+#[inline(always)]
+fn ascii_character(cx: Cursor, text: Gc<Text>, index: usize) -> Option<Value> {
+    text.is_ascii().then(|| cx.heap().try_character(*text.as_str().as_bytes().get(index)?))?
+}
+
+#[inline(never)]
+fn set_entry(heap: &mut Heap, map: Gc<Map>, key: Value, value: Value) -> Option<()> {
+    heap.has_slack().then(|| heap.set_entry(map, key, value).ok())?
+}
+
+/// A record whose type is this very one.
+#[inline(always)]
+fn record_of(record: Input, kind: Input) -> Option<Gc<Record>> {
+    let is_of_kind = |record: &Gc<Record>| record.fields().first().is_some_and(|first| first.get() == kind.value);
+    record.value.to::<Record>().filter(|record| record.purpose == RecordKind::Instance && is_of_kind(record))
+}
+
+/// Takes one turn of a loop whose cursor is in slot `c`, and whose variable is in slot `k`.
+#[inline(always)]
+fn advance(cx: Cursor, cursor: Input, element: Value) -> Option<bool> {
+    let word = cx.word();
+    cx.frame.set(word.c, Value::from_scaled(cursor.value.scaled() + (1 << 16)));
+    cx.frame.set(word.k as i32, element);
+    Some(true)
+}
+
+operators! {
+    /// An element of a list.
+    Index(_, list, index) -> Value, else Character { list.value.to::<List>()?.get(float_index(index)?) }
+    /// An element of a list, at the constant index that is in `c` as an integer too.
+    IndexAt(cx, list) -> Value, else Character { list.value.to::<List>()?.get(cx.word().c as u32 as usize) }
+    /// A character of a string.
+    Character(cx, text, index) -> Value, else Entry { ascii_character(cx, text.value.to()?, float_index(index)?) }
+    /// A value of a map.
+    Entry(_, map, key) -> Value { Some(map.value.to::<Map>()?.get(key.value).unwrap_or(Value::NIL)) }
+    /// Sets an element of a list.
+    SetIndex(_, list, index, value) -> (), else SetEntry { list.value.to::<List>()?.set(float_index(index)?, value.value) }
+    /// Sets a value of a map.
+    SetEntry(cx, map, key, value) -> () { set_entry(cx.heap(), map.value.to()?, key.value, value.value) }
+
+    /// `len` of a list.
+    Length(_, list) -> Value, else TextLength { Value::number(list.value.to::<List>()?.len() as f64) }
+    /// `len` of a string or a map.
+    TextLength(_, operand) -> Value {
+        let length = operand.value.to::<Text>().map(|text| text.chars());
+        Value::number(length.or_else(|| operand.value.to::<Map>().map(|map| map.len()))? as u32 as f64)
+    }
+    /// `ord` of one ASCII character.
+    CodePoint(_, text) -> Value {
+        match *text.value.to::<Text>()?.as_str().as_bytes() {
+            [byte] => Value::number(byte.into()),
+            _ => None,
+        }
+    }
+    /// Whether something is a list; if so, `push` on it.
+    Push(_, list, value) -> bool {
+        list.value.to::<List>().map_or(Some(false), |list| list.try_push(value.value).map(|()| true))
+    }
+    /// Whether something is a list; if so, `pop` from it into slot `c`.
+    Pop(cx, list) -> bool {
+        let Some(list) = list.value.to::<List>() else { return Some(false) };
+        cx.frame.set(cx.word().c, list.pop()?);
+        Some(true)
+    }
+    /// A list or a string, which a loop goes through as it is.
+    Iterate(_, it) -> Value { (it.value.to::<List>().is_some() || it.value.to::<Text>().is_some()).then_some(it.value) }
+    /// A turn of a loop over a list.
+    NextElement(cx, list, cursor) -> bool, else NextCharacter {
+        list.value.to::<List>()?.get(int_index(cursor)?).map_or(Some(false), |element| advance(cx, cursor, element))
+    }
+    /// A turn of a loop over a string, at an ASCII character.
+    NextCharacter(cx, text, cursor) -> bool {
+        let byte = text.value.to::<Text>()?.as_str().as_bytes().get(int_index(cursor)?).copied();
+        byte.map_or(Some(false), |byte| advance(cx, cursor, cx.heap().try_character(byte)?))
+    }
+
+    /// An element of a Quartz array.
+    Element(_, array, index) -> Value { array.value.to::<List>()?.get(float_index(index)?) }
+    /// Sets an element of a Quartz array.
+    SetElement(_, array, index, value) -> () { array.value.to::<List>()?.set(float_index(index)?, value.value) }
+    /// The length of a Quartz array.
+    ArrayLength(_, array) -> Value { Value::number(array.value.to::<List>()?.len() as f64) }
+
+    /// `cons`.
+    Cons(cx, first, rest) -> Value { cx.heap().try_pair(first.value, rest.value) }
+    /// `car`.
+    Car(_, pair) -> Value { Some(pair.value.to::<Pair>()?.first.get()) }
+    /// `cdr`.
+    Cdr(_, pair) -> Value { Some(pair.value.to::<Pair>()?.rest.get()) }
+    /// `set-car!`.
+    SetCar(_, pair, value) -> () { pair.value.to::<Pair>().map(|pair| pair.first.set(value.value)) }
+    /// `set-cdr!`.
+    SetCdr(_, pair, value) -> () { pair.value.to::<Pair>().map(|pair| pair.rest.set(value.value)) }
+    /// `vector-ref`.
+    VectorRef(_, vector, index) -> Value { vector.value.to::<List>()?.get(int_index(index)?) }
+    /// `vector-set!`.
+    VectorSet(_, vector, index, value) -> () { vector.value.to::<List>()?.set(int_index(index)?, value.value) }
+    /// `vector-length`.
+    VectorLength(_, vector) -> Value { Value::small_int(vector.value.to::<List>()?.len() as i64) }
+    /// `string-ref`.
+    StringRef(_, string, index) -> Value {
+        let string = string.value.to::<Record>().filter(|record| record.purpose == RecordKind::String)?;
+        Some(string.fields().get(int_index(index)?)?.get())
+    }
+    /// Whether a value is a record of a type.
+    IsRecord(_, record, kind) -> bool {
+        kind.value.to::<Record>().map(|_| record_of(record, kind).is_some())
+    }
+    /// A field of a record. Its index is in the second word.
+    RecordRef(cx, record, kind) -> Value, in 2 words {
+        Some(record_of(record, kind)?.fields().get(cx.second().c as usize)?.get())
+    }
+    /// Sets a field of a record. Its index is in the second word.
+    RecordSet(cx, record, kind, value) -> (), in 2 words {
+        record_of(record, kind)?.fields().get(cx.second().c as usize).map(|field| field.set(value.value))
+    }
+}

@@ -1,0 +1,217 @@
+//! The registers of a handler, and the ways in which it can end.
+
+use std::mem::MaybeUninit;
+
+use super::{Dispatch, Handler, Next, Step, Then, handler};
+use crate::heap::Heap;
+use crate::vm::action::Operation;
+use crate::vm::code::{Ip, WORD, Word};
+use crate::vm::stack::{Frame, Offset, Position};
+use crate::vm::{Core, Value};
+
+/// All that a handler has. It never exists in memory: its fields are the argument registers.
+#[derive(Clone, Copy)]
+pub struct Cursor {
+    /// The word that is running.
+    pub ip: Ip,
+    /// The frame that it runs in.
+    pub frame: Frame,
+    core: *mut Core,
+    /// The latest result, in both kinds of register, so that the next step can take whichever it needs. They are
+    /// uninitialised when they hold nothing, which leaves them free for the compiler (invariant 5).
+    last: MaybeUninit<Value>,
+    float: MaybeUninit<f64>,
+}
+
+/// An operand, in both kinds of register. Whichever is not used costs nothing.
+#[derive(Clone, Copy)]
+pub struct Input {
+    /// The operand.
+    pub value: Value,
+    /// The same bits as a double: a NaN unless it is a number.
+    pub float: f64,
+}
+
+impl From<Value> for Input {
+    #[inline(always)]
+    fn from(value: Value) -> Self {
+        Self { value, float: value.float_or_nan() }
+    }
+}
+
+impl Cursor {
+    #[inline(always)]
+    pub(super) fn from_registers(
+        ip: Ip,
+        frame: Frame,
+        core: *mut Core,
+        last: MaybeUninit<Value>,
+        float: MaybeUninit<f64>,
+    ) -> Self {
+        Self { ip, frame, core, last, float }
+    }
+
+    /// The VM. A handler lets go of it before it goes on.
+    #[inline(always)]
+    pub fn core<'a>(self) -> &'a mut Core {
+        // SAFETY: `run` was lent the core for as long as handlers run, and only one runs at a time.
+        unsafe { &mut *self.core }
+    }
+
+    /// The heap.
+    #[inline(always)]
+    pub fn heap<'a>(self) -> &'a mut Heap {
+        &mut self.core().heap
+    }
+
+    /// The word that is running.
+    #[inline(always)]
+    pub fn word(self) -> Word {
+        self.ip.word()
+    }
+
+    /// The word after it.
+    #[inline(always)]
+    pub fn second(self) -> Word {
+        self.ip.second().word()
+    }
+
+    /// What the word was made from. It is two loads away, so this is for fallbacks.
+    #[inline(always)]
+    pub fn operation<'a>(self) -> &'a Operation {
+        &self.ip.site().action.operation
+    }
+
+    /// Where it is.
+    #[inline(always)]
+    pub fn position(self) -> Position {
+        Position { ip: self.ip, frame: self.frame }
+    }
+
+    /// The latest result.
+    #[inline(always)]
+    pub fn last(self) -> Input {
+        // SAFETY: invariant 5.
+        unsafe { Input { value: self.last.assume_init(), float: self.float.assume_init() } }
+    }
+
+    /// Takes `value` as the latest result.
+    #[inline(always)]
+    pub fn holding(self, value: Value) -> Self {
+        self.holding_both(value.into())
+    }
+
+    /// Takes an operand as the latest result, in the registers that it is in.
+    #[inline(always)]
+    pub fn holding_both(self, Input { value, float }: Input) -> Self {
+        Self { last: MaybeUninit::new(value), float: MaybeUninit::new(float), ..self }
+    }
+
+    /// Lets go of the latest result.
+    #[inline(always)]
+    pub fn empty(self) -> Self {
+        Self { last: MaybeUninit::uninit(), float: MaybeUninit::uninit(), ..self }
+    }
+
+    /// Moves somewhere else.
+    #[inline(always)]
+    pub fn at(self, Position { ip, frame }: Position) -> Self {
+        Self { ip, frame, ..self }
+    }
+
+    /// Whether a frame may be used here: the stack has room, and no other thread wants attention.
+    #[inline(always)]
+    pub fn may_use(self, frame: Frame) -> bool {
+        frame.address() < self.core().own_signal().barrier()
+    }
+
+    /// Goes on after a step of so many words.
+    #[inline(always)]
+    pub fn next<N: Next>(self, words: i32) {
+        N::go(Self { ip: self.ip.offset(words * WORD), ..self });
+    }
+
+    /// Stores a result, and goes on after a step of so many words.
+    #[inline(always)]
+    pub fn next_with<N: Next>(self, words: i32, slot: Offset, value: Value) {
+        self.frame.set(slot, value);
+        self.holding(value).next::<N>(words);
+    }
+
+    /// Jumps by a distance in bytes. Every loop passes here, so this is where interrupts are noticed.
+    #[inline(always)]
+    pub fn jump(self, distance: i32) {
+        let cx = Self { ip: self.ip.offset(distance), ..self }.empty();
+        if cx.may_use(cx.frame) { cx.dispatch() } else { cx.divert::<Pause>() }
+    }
+
+    /// Goes on at the word that it is at.
+    #[inline(always)]
+    pub fn dispatch(self) {
+        #[cfg(tail_calls)]
+        self.call(self.word().handler);
+        #[cfg(not(tail_calls))]
+        let _ = self.core().next.replace(self);
+    }
+
+    #[inline(always)]
+    pub(super) fn call(self, handler: *const ()) {
+        // SAFETY: invariant 1: the first word of an action holds a handler.
+        let handler = unsafe { std::mem::transmute::<*const (), Handler>(handler) };
+        handler(self.ip, self.frame, self.core, self.last, self.float);
+    }
+
+    /// Hands the word over to another step, which is not inlined.
+    #[inline(always)]
+    pub fn divert<S: Step>(self) {
+        std::hint::cold_path();
+        handler::<Then<S, Dispatch>>(self.ip, self.frame, self.core, self.last, self.float);
+    }
+
+    /// Hands the word over to the slow path.
+    #[inline(always)]
+    pub fn slow(self) {
+        self.empty().divert::<Slow>();
+    }
+
+    /// Goes on where a slow path has said.
+    #[inline(always)]
+    pub fn resume(self, position: Position) {
+        self.at(position).holding(self.core().last).dispatch();
+    }
+}
+
+/// The handler of an action that has no quick form, and the last resort of all others.
+pub struct Slow;
+
+impl Step for Slow {
+    const NAME: [&'static str; 2] = ["Slow", ""];
+
+    #[inline(always)]
+    fn run<N: Next>(cx: Cursor) {
+        cx.resume(cx.core().perform(cx.position()));
+    }
+}
+
+struct Pause;
+
+impl Step for Pause {
+    const NAME: [&'static str; 2] = ["Pause", ""];
+
+    #[inline(always)]
+    fn run<N: Next>(cx: Cursor) {
+        cx.resume(cx.core().pause(cx.position()));
+    }
+}
+
+/// Notes which handler the word really has, and goes on with that.
+pub struct Census;
+
+impl Step for Census {
+    const NAME: [&'static str; 2] = ["Census", ""];
+
+    #[inline(always)]
+    fn run<N: Next>(cx: Cursor) {
+        cx.call(cx.core().take_census(cx.position()));
+    }
+}

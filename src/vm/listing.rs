@@ -1,0 +1,102 @@
+//! Threaded code as text, to show what the loader made of a program.
+
+use std::fmt::Write;
+use std::sync::Arc;
+
+use super::action::{Arg, Operation, Sink};
+use super::code::{Block, Site, WORD};
+use super::stack::{Offset, SLOT};
+use super::unit::Code;
+use super::{Core, Value};
+use crate::bytecode::Verified;
+use crate::library::{Fault, View, format_number};
+
+impl Core {
+    /// Loads all of a program without running it, and lists it. Nothing has been defined then, so unlike in a real run
+    /// no global of the program's own is folded and no function inlined.
+    pub fn list_program(&mut self, program: &Arc<Verified>) -> Result<String, Fault> {
+        let main = self.link(program)?;
+        self.prepare()?;
+        let mut out = String::new();
+        for code in &Code::of(main).unit().codes {
+            list_heading(code, &mut out);
+            let mut piece = Some(None);
+            while let Some(rest) = piece {
+                let (block, _) = self.translate(code, None, rest)?;
+                list_block(&block, &mut out);
+                piece = block.sites().iter().find_map(|site| match &site.action.operation {
+                    Operation::LoadRest(outline, pc) => Some(Some((outline.clone(), *pc))),
+                    _ => None,
+                });
+            }
+        }
+        Ok(out)
+    }
+
+    /// Lists the code that is loaded now, as it has run. After a census it shows how often each handler was entered.
+    pub fn list_loaded(&self) -> String {
+        let mut out = String::new();
+        self.for_each_code(|code| {
+            if let Some(block) = &*code.block.borrow() {
+                list_heading(code, &mut out);
+                list_block(block, &mut out);
+            }
+        });
+        out
+    }
+}
+
+fn list_heading(code: &Code, out: &mut String) {
+    let source = &code.unit().bytecode().modules[code.function().module.index()].source.name;
+    let name = if code.is_top_level { source } else { code.name() };
+    let _ = writeln!(out, "{}== {name} ==", if out.is_empty() { "" } else { "\n" });
+}
+
+/// One line for each action. A `+` in front marks one that the handler above it goes on to without a dispatch.
+fn list_block(block: &Block, out: &mut String) {
+    let mut fused = 0;
+    for site in block.sites() {
+        let mark = if fused > 0 { '+' } else { ' ' };
+        fused = if fused > 0 { fused - 1 } else { site.choice.steps() - 1 };
+        let (index, line) = (site.start / WORD, site.action.origin.describe().span.line);
+        let _ =
+            write!(out, "{index:04} line {line:<4} {mark} {:<34}{}", site.choice.first().to_string(), operands(site));
+        let _ = if site.hits.get() > 0 { writeln!(out, "  ; {} times", site.hits.get()) } else { writeln!(out) };
+    }
+}
+
+fn operands(site: &Site) -> String {
+    let action = &site.action;
+    let detail = match &action.operation {
+        Operation::Native(builtin, _) => Some(builtin.to_string()),
+        Operation::GetGlobal(global) | Operation::SetGlobal(global, _) => Some(global.name.to_string()),
+        other => other.property().map(|name| format!(".{}", name.as_str())),
+    };
+    let name = site.choice.is_slow().then(|| <&str>::from(&action.operation).to_owned());
+    let args = action.args.iter().map(|arg| match *arg {
+        Arg::Slot(offset) => slot(offset),
+        Arg::Const(value) => constant(value),
+    });
+    let sink = match action.sink {
+        Sink::None => None,
+        Sink::Slot(offset) | Sink::Opposite(offset) => Some(format!("-> {}", slot(offset))),
+        Sink::Jump(_, distance) => Some(format!("-> {:04}", (site.start + distance) / WORD)),
+    };
+    name.into_iter().chain(detail).chain(args).chain(sink).collect::<Vec<_>>().join(" ")
+}
+
+fn slot(offset: Offset) -> String {
+    format!("[{}]", offset / SLOT)
+}
+
+fn constant(value: Value) -> String {
+    match crate::library::Value::view(&value) {
+        View::Float(number) => format_number(number),
+        View::Int(number) => number.to_string(),
+        View::Bool(truth) => truth.to_string(),
+        View::Char(character) => format!("{character:?}"),
+        View::Text(text) => format!("{:?}", text.chars().take(24).collect::<String>()),
+        View::Function(name) | View::Native(name) | View::Class(name) => format!("<{name}>"),
+        other => format!("<{}>", other.type_name()),
+    }
+}

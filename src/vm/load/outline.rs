@@ -1,0 +1,108 @@
+//! The shape of a function's control flow: where jumps lead, what is in a loop, and where it may be cut.
+
+use std::cmp::Reverse;
+
+use crate::bytecode::{Flow, Function, Target, UNREACHABLE};
+
+/// A piece of top-level code ends at the first chance after this many instructions.
+const PIECE_LENGTH: u32 = 2048;
+
+/// What is known of one instruction.
+#[derive(Clone, Copy, Default)]
+pub struct Point {
+    /// Whether a jump or a catch leads here.
+    pub is_target: bool,
+    /// Whether one leads here from this or a later instruction.
+    pub is_loop_head: bool,
+    /// Whether a catch leads here.
+    pub is_landing: bool,
+    /// Whether it may run more than once in one call.
+    pub in_loop: bool,
+    /// Whether a jump or a catch spans the gap before it, other than by leading just here from behind.
+    is_spanned: bool,
+}
+
+/// The points of a function.
+pub struct Outline {
+    /// By instruction.
+    pub points: Vec<Point>,
+    /// By instruction, the index of its catch; empty if the function has none.
+    catches: Vec<Option<u32>>,
+}
+
+impl Outline {
+    /// Surveys a function, in linear time.
+    pub fn new(function: &Function) -> Self {
+        let len = function.code.len();
+        let mut points = vec![Point::default(); len];
+        // How many loops, and how many spans, begin at each instruction, less those that have just ended.
+        let mut changes = vec![(0i32, 0i32); len + 1];
+        let mut link = |first: usize, last: usize, target: Target| {
+            let target = target.index();
+            points[target].is_target = true;
+            if target <= last {
+                points[target].is_loop_head = true;
+                changes[target].0 += 1;
+                changes[last + 1].0 -= 1;
+            }
+            changes[first.min(target) + 1].1 += 1;
+            changes[last.max(target) + 1].1 -= 1;
+        };
+        for (pc, op) in function.code.iter().enumerate() {
+            if let Flow::Branch(target) | Flow::Jump(target) = op.flow() {
+                link(pc, pc, target);
+            }
+        }
+        let catches = function.catches.iter().filter(|catch| catch.start < catch.end);
+        catches.clone().for_each(|catch| link(catch.start.index(), catch.end.index() - 1, catch.target));
+        catches.for_each(|catch| points[catch.target.index()].is_landing = true);
+
+        let (mut loops, mut spans) = (0, 0);
+        for (point, change) in points.iter_mut().zip(changes) {
+            (loops, spans) = (loops + change.0, spans + change.1);
+            (point.in_loop, point.is_spanned) = (loops > 0, spans > 0);
+        }
+        Self { points, catches: innermost_catches(function) }
+    }
+
+    /// The index of the catch that covers an instruction.
+    pub fn catch(&self, pc: u32) -> Option<usize> {
+        Some((*self.catches.get(pc as usize)?)? as usize)
+    }
+
+    /// Where the piece of top-level code that starts at `start` ends: before the next statement with a loop in it, so
+    /// that the loop is loaded when all that comes before it has run.
+    pub fn end_of_piece(&self, start: u32, depths: &[u32]) -> u32 {
+        let mut last_cut = start;
+        for (pc, point) in (start..).zip(&self.points[start as usize..]) {
+            if !point.is_spanned && depths[pc as usize] != UNREACHABLE {
+                last_cut = pc;
+            }
+            if last_cut > start && (point.in_loop || pc - start >= PIECE_LENGTH) {
+                return last_cut;
+            }
+        }
+        self.points.len() as u32
+    }
+}
+
+fn innermost_catches(function: &Function) -> Vec<Option<u32>> {
+    if function.catches.is_empty() {
+        return Vec::new();
+    }
+    // The verifier has checked that they nest. Outer ones come first in this order, as the last to be popped.
+    let mut waiting: Vec<_> = function.catches.iter().zip(0..).collect();
+    waiting.sort_by_key(|&(catch, index)| (Reverse(catch.start), catch.end, index));
+    let mut open = Vec::new();
+    let innermost = (0..function.code.len() as u32).map(|pc| {
+        open.extend(std::iter::from_fn(|| waiting.pop_if(|(catch, _)| catch.start.0 <= pc)));
+        while open.pop_if(|(catch, _)| catch.end.0 <= pc).is_some() {}
+        open.last().map(|(_, index)| *index)
+    });
+    innermost.collect()
+}
+
+/// For each instruction, whether it runs at most once in one call.
+pub fn once_only(function: &Function) -> Vec<bool> {
+    Outline::new(function).points.iter().map(|point| !point.in_loop).collect()
+}

@@ -1,0 +1,292 @@
+//! Picks the step for an action, and fills in its words.
+
+use crate::heap::{Closure, Map, Text, Value};
+use crate::tree::{Arithmetic, BinaryOp, Bitwise, Equality, Numbers, Order, UnaryOp};
+use crate::vm::Core;
+use crate::vm::action::{Action, Arg, Args, Operation, Sink, Window};
+use crate::vm::code::{PACKED_SLOTS, Word};
+use crate::vm::handlers::families::*;
+use crate::vm::handlers::{Family, Intrinsic, Place, Variant};
+use crate::vm::stack::{Offset, SLOT};
+use crate::vm::unit::Code;
+
+/// An action's step, and its words but for the handler and the distance of a jump.
+pub struct Selection {
+    pub variant: &'static Variant,
+    pub words: [Word; 2],
+    /// How many of the words it takes.
+    pub len: usize,
+}
+
+/// Picks the step for an action of `root`'s code. `last` is the slot that the registers mirror.
+pub fn select(action: &Action, root: &Code, last: Option<Offset>) -> Selection {
+    let mut draft = Draft { action, args: action.args.clone(), words: [Word::new(std::ptr::null()); 2] };
+    let is_call = action.operation.is_call();
+    if let Sink::Slot(slot) | Sink::Opposite(slot) = action.sink {
+        draft.words[usize::from(is_call)].a = slot;
+    }
+    let family = draft.family(root).unwrap_or_default();
+    let suits =
+        |variant: &&Variant| variant.places.iter().enumerate().all(|(at, it)| suits(*it, draft.args.get(at), last));
+    let variant = family.iter().find(suits).unwrap_or(&SLOW[0]);
+
+    let [first, second] = &mut draft.words;
+    for (place, arg) in variant.places.iter().zip(&draft.args) {
+        match (place, *arg) {
+            (Place::A | Place::TA, Arg::Slot(slot)) => first.a = slot,
+            (Place::B | Place::TB, Arg::Slot(slot)) => first.b = slot,
+            (Place::C | Place::TC, Arg::Slot(slot)) => first.c = slot,
+            (Place::K, Arg::Const(value)) => first.k = value.to_bits(),
+            (Place::W, Arg::Const(value)) => second.k = value.to_bits(),
+            _ => {}
+        }
+    }
+    Selection { variant, words: draft.words, len: if is_call { 2 } else { variant.words as usize } }
+}
+
+fn suits(place: Place, arg: Option<&Arg>, last: Option<Offset>) -> bool {
+    match (place, arg) {
+        (Place::None, _) | (Place::A | Place::B | Place::C, Some(Arg::Slot(_))) => true,
+        (Place::K | Place::W, Some(Arg::Const(_))) => true,
+        (Place::TA | Place::TB | Place::TC, Some(Arg::Slot(slot))) => Some(*slot) == last,
+        _ => false,
+    }
+}
+
+struct Draft<'a> {
+    action: &'a Action,
+    /// The operands in the order in which the family takes them.
+    args: Args,
+    words: [Word; 2],
+}
+
+impl Draft<'_> {
+    /// The steps that can do the action's common case, if any can. Fills in what they need besides their operands.
+    fn family(&mut self, root: &Code) -> Option<Family> {
+        let [first, second] = &mut self.words;
+        let constant = |index: usize| self.args.get(index).and_then(|arg| arg.constant());
+        let is_text = |index: usize| constant(index).and_then(Value::to::<Text>).is_some();
+        let is_map_access = is_text(1) || constant(0).and_then(Value::to::<Map>).is_some();
+        Some(match self.action.operation {
+            Operation::Move => MOVE,
+            Operation::Truth => self.test(&TRUTH),
+            Operation::Unary(operator) => self.unary(operator)?,
+            Operation::Binary(BinaryOp::Arithmetic(Arithmetic::Add, Numbers::Joining | Numbers::Coercing))
+                if is_text(0) || is_text(1) =>
+            {
+                JOIN
+            }
+            Operation::Binary(BinaryOp::Arithmetic(operator, rules)) => arithmetic(operator, rules)?,
+            Operation::Binary(BinaryOp::Bitwise(operator)) => bitwise(operator),
+            Operation::Binary(BinaryOp::Order(order, rules)) => self.order(order, rules, is_text(0) || is_text(1))?,
+            Operation::Binary(BinaryOp::Equal(kind)) => self.equality(kind),
+            Operation::Intrinsic(builtin) => {
+                let intrinsic = Intrinsic::of(builtin, self.args.len())?;
+                if Intrinsic::takes_field_index(builtin) {
+                    second.c = i32::try_from(constant(2)?.as_small_int()?).ok().filter(|index| *index > 0)?;
+                    self.args.remove(2);
+                }
+                match intrinsic {
+                    Intrinsic::Value(family) | Intrinsic::Store(family, _) => family,
+                    Intrinsic::Test(test) => self.test(test),
+                }
+            }
+            Operation::GetCapture(index) => {
+                first.b = index as i32;
+                CAPTURE
+            }
+            Operation::NewBox => NEW_BOX,
+            Operation::GetBox => UNBOX,
+            Operation::SetBox => SET_BOX,
+            Operation::GetGlobal(ref global) => {
+                first.k = global.place().expose_provenance() as u64;
+                GLOBAL
+            }
+            Operation::SetGlobal(ref global, write) if !write.once => {
+                first.k = global.place().expose_provenance() as u64;
+                SET_GLOBAL
+            }
+
+            Operation::Closure(code) => {
+                first.k = code.routine().as_ptr().expose_provenance() as u64;
+                self.maker(NEW_CLOSURE)?
+            }
+            Operation::New(_) => self.maker(NEW_INSTANCE)?,
+            Operation::List => self.maker(NEW_LIST)?,
+            Operation::GetField(_) => FIELD,
+            Operation::SetField(_) => SET_FIELD,
+            Operation::Guard(..) => GUARD,
+            Operation::GetIndex if is_map_access => ENTRY,
+            Operation::GetIndex if is_text(0) => CHARACTER,
+            Operation::GetIndex => match constant(1).map(Value::float_or_nan).filter(|it| *it == f64::from(*it as u32))
+            {
+                Some(index) => {
+                    first.c = index as u32 as i32;
+                    INDEX_AT
+                }
+                None => INDEX,
+            },
+            Operation::SetIndex if is_map_access => SET_ENTRY,
+            Operation::SetIndex => SET_INDEX,
+            Operation::Push => PUSH,
+            Operation::Pop(slot) => {
+                first.c = slot;
+                POP
+            }
+            Operation::Iterate => ITERATE,
+            Operation::Next(slot) => {
+                first.k = slot as u64;
+                if matches!(self.action.sink, Sink::Jump(true, _)) { NEXT_AND_REPEAT } else { NEXT_OR_LEAVE }
+            }
+
+            Operation::Native(builtin, Window { base, count }) => {
+                builtin.check_arity(count as usize).ok()?;
+                let native = (builtin.native::<Core>() as *const ()).expose_provenance();
+                (first.b, first.c, first.k) = (base, count as i32, native as u64);
+                CALL_NATIVE
+            }
+            Operation::Call(window) | Operation::CallMethod(window) => {
+                if self.call(window) {
+                    CALL_KNOWN
+                } else {
+                    CALL
+                }
+            }
+            Operation::TailCall(window) => {
+                let own_base = -SLOT * (1 + root.params as Offset);
+                let is_known = self.call(window);
+                // Only a call that returns has its entry point brought up to date, so this keeps none.
+                (self.words[1].c, self.words[1].k) = (own_base, 0);
+                if is_known && window.base == own_base { TAIL_CALL_KNOWN } else { TAIL_CALL }
+            }
+            Operation::Invoke(_, window) => {
+                self.window(window);
+                INVOKE
+            }
+            Operation::InvokeSuper(_, window) => {
+                let Arg::Slot(class) = self.args[1] else { return None };
+                second.c = class;
+                self.window(window);
+                INVOKE_SUPER
+            }
+            Operation::Return => RETURN,
+            Operation::Jump if self.args.is_empty() => JUMP,
+            Operation::Jump => REJOIN,
+            Operation::Count(instructions, is_call) => {
+                (first.a, first.b, first.c) = (self.action.top, instructions as i32, is_call.into());
+                COUNT
+            }
+            _ => return None,
+        })
+    }
+
+    fn test(&self, test: &Test) -> Family {
+        match self.action.sink {
+            Sink::Jump(when, _) => test.branches[usize::from(when)],
+            sink => test.values[usize::from(!matches!(sink, Sink::Opposite(_)))],
+        }
+    }
+
+    fn unary(&self, operator: UnaryOp) -> Option<Family> {
+        Some(match operator {
+            UnaryOp::Negate(Numbers::Float | Numbers::Joining | Numbers::Coercing) => NEGATE,
+            UnaryOp::Negate(Numbers::Wrap64 | Numbers::Exact) => INT_NEGATE,
+            UnaryOp::Negate(Numbers::Wrap32) => NEGATE_32,
+            UnaryOp::Complement => COMPLEMENT,
+            UnaryOp::NonZero => self.test(&NON_ZERO),
+            UnaryOp::Boolean => self.test(&BOOLEAN),
+            UnaryOp::Not => return None,
+        })
+    }
+
+    fn order(&mut self, order: Order, rules: Numbers, has_text: bool) -> Option<Family> {
+        let [less, less_or_equal] = match rules {
+            Numbers::Coercing if has_text => [&TEXT_LESS, &TEXT_LESS_OR_EQUAL],
+            Numbers::Float | Numbers::Joining | Numbers::Coercing => [&LESS, &LESS_OR_EQUAL],
+            Numbers::Wrap64 | Numbers::Exact if order == Order::Level => {
+                self.constant_last();
+                return Some(self.test(&INT_LEVEL));
+            }
+            Numbers::Wrap64 | Numbers::Exact => [&INT_LESS, &INT_LESS_OR_EQUAL],
+            Numbers::Wrap32 => [&LESS_32, &LESS_OR_EQUAL_32],
+        };
+        if matches!(order, Order::Greater | Order::GreaterOrEqual) {
+            self.args.swap(0, 1);
+        }
+        match order {
+            Order::Less | Order::Greater => Some(self.test(less)),
+            Order::LessOrEqual | Order::GreaterOrEqual => Some(self.test(less_or_equal)),
+            Order::Level => None,
+        }
+    }
+
+    fn equality(&mut self, kind: Equality) -> Family {
+        self.constant_last();
+        self.test(match self.args[1].constant() {
+            Some(value) if value.is_equal_by_bits() => &SAME,
+            Some(value) if value.float_or_nan() == 0.0 && kind != Equality::Identical => &IS_ZERO,
+            _ => &EQUAL,
+        })
+    }
+
+    /// For an operator that does not mind the order of its operands.
+    fn constant_last(&mut self) {
+        if self.args[0].constant().is_some() {
+            self.args.swap(0, 1);
+        }
+    }
+
+    /// The step that makes something from so many slots.
+    fn maker(&mut self, makers: Family) -> Option<Family> {
+        let mut slots = [0; PACKED_SLOTS];
+        for (index, arg) in self.args.iter().enumerate() {
+            let Arg::Slot(slot) = arg else { return None };
+            *slots.get_mut(index)? = *slot;
+        }
+        self.words[1] = Word::packed(slots);
+        makers.get(self.args.len()..=self.args.len())
+    }
+
+    fn window(&mut self, Window { base, count }: Window) {
+        (self.words[0].a, self.words[0].c) = (base, base + SLOT * (1 + count as Offset));
+        self.words[1].b = Closure::signature(count) as i32;
+    }
+
+    /// Fills in a call, and tells whether its callee is known to fit.
+    fn call(&mut self, window: Window) -> bool {
+        self.window(window);
+        let known = self.args[0].constant().and_then(Value::to::<Closure>);
+        let Some(closure) = known.filter(|closure| Code::of(*closure).takes_exactly(window.count)) else {
+            return false;
+        };
+        self.words[1].set_callee(closure.into(), Code::of(closure).entry.get());
+        true
+    }
+}
+
+fn arithmetic(operator: Arithmetic, rules: Numbers) -> Option<Family> {
+    let [add, subtract, multiply, divide, remainder] = match rules {
+        Numbers::Float | Numbers::Joining | Numbers::Coercing => [ADD, SUBTRACT, MULTIPLY, DIVIDE, REMAINDER].map(Some),
+        Numbers::Wrap64 => [INT_ADD, INT_SUBTRACT, INT_MULTIPLY, INT_DIVIDE, INT_REMAINDER].map(Some),
+        Numbers::Exact => [INT_ADD, INT_SUBTRACT, INT_MULTIPLY, DIVIDE, INT_REMAINDER].map(Some),
+        Numbers::Wrap32 => [Some(ADD_32), Some(SUBTRACT_32), Some(MULTIPLY_32), Some(DIVIDE_32), None],
+    };
+    match operator {
+        Arithmetic::Add => add,
+        Arithmetic::Subtract => subtract,
+        Arithmetic::Multiply => multiply,
+        Arithmetic::Divide => divide,
+        Arithmetic::Remainder => remainder,
+    }
+}
+
+fn bitwise(operator: Bitwise) -> Family {
+    match operator {
+        Bitwise::And => BIT_AND,
+        Bitwise::Or => BIT_OR,
+        Bitwise::Xor => BIT_XOR,
+        Bitwise::ShiftLeft => SHIFT_LEFT,
+        Bitwise::ShiftRight => SHIFT_RIGHT,
+        Bitwise::ShiftRightUnsigned => SHIFT_UNSIGNED,
+    }
+}

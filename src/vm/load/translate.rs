@@ -1,0 +1,388 @@
+//! Turns each instruction of the bytecode into actions.
+
+use std::ops::Range;
+use std::rc::Rc;
+
+use smallvec::smallvec;
+
+use super::outline::Outline;
+use super::{Item, Loader, Piece};
+use crate::bytecode::{Flow, Op, Target, UNREACHABLE};
+use crate::heap::{Closure, Gc, Module, Text, Value};
+use crate::library::Fault;
+use crate::tree::{BinaryOp, UnaryOp};
+use crate::vm::action::{Arg, Label, Landing, Operation, Origin, Sink, Write};
+use crate::vm::code::PACKED_SLOTS;
+use crate::vm::globals::Global;
+use crate::vm::handlers::Intrinsic;
+use crate::vm::slow::export;
+use crate::vm::stack::{CLOSURE, Offset};
+use crate::vm::unit::Code;
+
+/// How many values from the top of the stack a trace shows.
+const TRACED_VALUES: u32 = 4;
+
+/// A function that is being translated: the one whose frame this is, or one that is inlined into it.
+pub struct Scope<'a> {
+    pub code: &'a Code,
+    pub outline: Rc<Outline>,
+    /// The position of its slot 0.
+    pub base: u32,
+    /// Its closure, if that is known.
+    pub closure: Option<Gc<Closure>>,
+    /// The call that it is inlined into.
+    pub caller: Option<Rc<Origin>>,
+    /// Where a return goes, and the position that the result takes; `None` if it leaves the frame.
+    pub exit: Option<(Label, u32)>,
+    /// Whether its code may well run many times, so that inlining pays.
+    pub is_hot: bool,
+    labels: foldhash::HashMap<Target, Label>,
+}
+
+impl<'a> Scope<'a> {
+    pub fn new(code: &'a Code, outline: Rc<Outline>, base: u32) -> Self {
+        Self { code, outline, base, closure: None, caller: None, exit: None, is_hot: true, labels: Default::default() }
+    }
+
+    pub fn depths(&self) -> &'a [u32] {
+        self.code.unit().program.depths(self.code.id)
+    }
+}
+
+impl Loader<'_> {
+    /// Translates the function whose frame this is, or one piece of it. Tells whether that has a loop.
+    pub(super) fn translate_root(&mut self, piece: Piece) -> Result<bool, Fault> {
+        let function = self.root.function();
+        let (outline, start) = piece.unwrap_or_else(|| (Rc::new(Outline::new(function)), 0));
+        let mut scope = Scope::new(self.root, outline.clone(), 0);
+        let len = function.code.len() as u32;
+        let end = if self.root.is_top_level { outline.end_of_piece(start, scope.depths()) } else { len };
+
+        let entry = self.new_label(true);
+        debug_assert_eq!(entry, Self::ENTRY);
+        self.origin.pc = start;
+        self.place_settled(entry, scope.depths()[start as usize]);
+        self.translate_range(&mut scope, start..end)?;
+        if self.reachable {
+            self.settle_all();
+            self.emit(Operation::LoadRest(outline.clone(), end), smallvec![], Sink::None);
+        }
+        Ok(outline.points[start as usize..end as usize].iter().any(|point| point.in_loop))
+    }
+
+    /// The label of the function's first instruction.
+    pub(super) const ENTRY: Label = 0;
+
+    pub(super) fn translate_range(&mut self, scope: &mut Scope<'_>, range: Range<u32>) -> Result<(), Fault> {
+        let (code, depths) = (&scope.code.function().code, scope.depths());
+        for pc in range.filter(|pc| depths[*pc as usize] != UNREACHABLE) {
+            self.arrive(scope, pc);
+            if self.reachable {
+                self.instruction(scope, code[pc as usize])?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Does all that comes before an instruction: its label, its catch, and whatever watches the run.
+    pub(super) fn arrive(&mut self, scope: &mut Scope<'_>, pc: u32) {
+        let (function, point) = (scope.code.function(), scope.outline.points[pc as usize]);
+        self.origin = Origin { code: scope.code.to_ref(), pc, caller: scope.caller.clone() };
+        if point.is_target {
+            let label = self.label(scope, Target(pc));
+            if point.is_loop_head || point.is_landing {
+                self.place_settled(label, scope.base + scope.depths()[pc as usize]);
+            } else {
+                self.place(label);
+            }
+        }
+        if !self.reachable {
+            return;
+        }
+        if scope.caller.is_none() {
+            scope.is_hot = point.in_loop || !scope.code.is_top_level;
+            self.landing = scope.outline.catch(pc).map(|index| {
+                let catch = function.catches[index];
+                self.settle_where(|position, _| position < catch.depth);
+                Landing { label: self.label(scope, catch.target), slot: self.slot(catch.depth) }
+            });
+        }
+
+        let (options, is_call) = (self.core.options, pc == 0 && !scope.code.is_top_level);
+        if self.core.limits.max_steps.is_some() && (is_call || point.is_loop_head) {
+            self.emit(Operation::Step, smallvec![], Sink::None);
+        }
+        if options.count && (pc == 0 || point.is_target || function.code[pc as usize - 1].flow() != Flow::Onward) {
+            let rest = function.code.iter().zip(&scope.outline.points[1..]).skip(pc as usize);
+            let count = 1 + rest.take_while(|(op, next)| op.flow() == Flow::Onward && !next.is_target).count();
+            self.emit(Operation::Count(count as u32, is_call && !point.is_loop_head), smallvec![], Sink::None);
+        }
+        if options.trace {
+            self.emit(Operation::Trace, self.args(self.depth.min(TRACED_VALUES)), Sink::None);
+        }
+    }
+
+    fn label(&mut self, scope: &mut Scope<'_>, target: Target) -> Label {
+        let point = scope.outline.points[target.index()];
+        *scope.labels.entry(target).or_insert_with(|| self.new_label(point.is_loop_head || point.is_landing))
+    }
+
+    pub(super) fn instruction(&mut self, scope: &mut Scope<'_>, op: Op) -> Result<(), Fault> {
+        let unit = scope.code.unit();
+        match op {
+            Op::Const(id) => {
+                let value = unit.constant(&mut self.core.heap, id)?;
+                self.push(Arg::Const(value));
+            }
+            Op::Pop(count) => self.pop(count),
+            Op::Slide(count) => self.slide(count),
+            Op::Dup => self.push(self.peek(0)),
+            Op::Swap => {
+                let lower = self.depth - 2;
+                [lower, lower + 1].into_iter().for_each(|position| self.push(self.get(position)));
+                [lower, lower + 1].into_iter().for_each(|position| self.set_local(position));
+            }
+            Op::GetLocal(slot) => self.push(self.get(scope.base + slot.0)),
+            Op::SetLocal(slot) => self.set_local(scope.base + slot.0),
+            Op::GetCapture(index) => match scope.closure {
+                Some(closure) => self.push(Arg::Const(closure.captures()[index as usize])),
+                None => self.produce(Operation::GetCapture(index), smallvec![], 0),
+            },
+            Op::Callee => self.push(scope.closure.map_or(Arg::Slot(CLOSURE), |closure| Arg::Const(closure.into()))),
+            Op::NewBox => self.operate(Operation::NewBox, 1),
+            Op::GetBox => self.operate(Operation::GetBox, 1),
+            Op::SetBox => self.consume(Operation::SetBox, 2),
+            Op::GetGlobal(id) => self.get_global(&unit.globals[id.index()]),
+            Op::SetGlobal(id) | Op::DefineGlobal(id) => {
+                let once = scope.code.is_top_level && !scope.outline.points[self.origin.pc as usize].in_loop;
+                self.set_global(&unit.globals[id.index()], Write { defines: op == Op::DefineGlobal(id), once });
+            }
+
+            Op::Jump(target) => {
+                let label = self.label(scope, target);
+                self.jump(label);
+            }
+            Op::JumpIfTrue(target) | Op::JumpIfFalse(target) => {
+                let label = self.label(scope, target);
+                self.jump_if(op == Op::JumpIfTrue(target), label);
+            }
+            Op::Iterate => {
+                self.operate(Operation::Iterate, 1);
+                self.push(Arg::Const(Value::int32(0)));
+            }
+            Op::Next(target) => {
+                // The action writes the cursor's slot, so that must be its own, and nothing else may read from it.
+                let (label, first, cursor) = (self.label(scope, target), self.depth - 2, self.slot(self.depth - 1));
+                self.settle_where(|position, arg| position >= first || arg == Arg::Slot(cursor));
+                self.prepare_edge(label);
+                let (element, args) = (self.slot(self.depth), self.args(2));
+                self.depth += 1;
+                self.emit(Operation::Next(element), args, Sink::Jump(false, label));
+            }
+            Op::Throw => self.leave(Operation::Throw, 1),
+            Op::Halt => self.leave(Operation::Halt, 0),
+            Op::Return => self.return_from(scope),
+
+            Op::Closure(id, count) => self.gather(Operation::Closure(unit.codes[id.index()].to_ref()), count),
+            Op::Call(count) => self.call(scope, count, false)?,
+            Op::TailCall(count) => self.call(scope, count, true)?,
+            Op::Apply | Op::TailApply => self.apply(scope, op == Op::TailApply),
+            Op::CallBuiltin(id, count) => {
+                let builtin = unit.constant(&mut self.core.heap, id)?.as_builtin();
+                self.call_builtin(builtin.expect("the verifier has checked the constant"), count);
+            }
+            Op::Invoke(name, count) => self.invoke(scope, name, count)?,
+            Op::InvokeSuper(name, count) => {
+                let name = unit.text(&mut self.core.heap, name)?;
+                self.invoke_super(scope, name, count)?;
+            }
+            Op::Import(module) => {
+                self.import(module);
+                let value = unit.module(&mut self.core.heap, module)?;
+                self.push(Arg::Const(value));
+            }
+
+            Op::Class(name, count) | Op::Subclass(name, count) => {
+                let inherits = op == Op::Subclass(name, count);
+                let operation = Operation::Class(unit.text(&mut self.core.heap, name)?, inherits);
+                self.produce(operation, self.args(count + u32::from(inherits)), count + u32::from(inherits));
+            }
+            Op::GetField(name) => {
+                let name = unit.text(&mut self.core.heap, name)?;
+                self.get_field(name);
+            }
+            Op::SetField(name) => {
+                let name = unit.text(&mut self.core.heap, name)?;
+                self.settle_constant(1);
+                self.consume(Operation::SetField(name), 2);
+            }
+            Op::GetSuper(name) => {
+                let name = unit.text(&mut self.core.heap, name)?;
+                self.operate(Operation::GetSuper(name), 2);
+            }
+            Op::List(count) => self.gather(Operation::List, count),
+            Op::Map(count) => self.produce(Operation::Map, self.args(2 * count), 2 * count),
+            Op::GetIndex => self.operate(Operation::GetIndex, 2),
+            Op::SetIndex => self.consume(Operation::SetIndex, 3),
+
+            _ => match (op.as_unary(), op.as_binary()) {
+                (Some(operator), _) => self.unary(operator),
+                (_, Some(operator)) => self.binary(operator),
+                _ => unreachable!("every other instruction applies an operator"),
+            },
+        }
+        Ok(())
+    }
+
+    /// Replaces the top `count` values with the result of an operation on them.
+    pub(super) fn operate(&mut self, operation: Operation, count: u32) {
+        let args = self.args_with_constants(count, 1);
+        self.produce(operation, args, count);
+    }
+
+    /// Pops `count` values for an operation that has no result.
+    fn consume(&mut self, operation: Operation, count: u32) {
+        let args = self.args_with_constants(count, 1);
+        self.emit(operation, args, Sink::None);
+        self.pop(count);
+    }
+
+    /// Makes something from the top `count` values. Its handlers take only slots; its slow path takes anything.
+    pub(super) fn gather(&mut self, operation: Operation, count: u32) {
+        let args = self.args_with_constants(count, if count as usize <= PACKED_SLOTS { 0 } else { usize::MAX });
+        self.produce(operation, args, count);
+    }
+
+    /// Ends this path with an operation on the top `count` values.
+    pub(super) fn leave(&mut self, operation: Operation, count: u32) {
+        self.emit(operation, self.args(count), Sink::None);
+        self.reachable = false;
+    }
+
+    /// Writes a value to its slot if it is a constant, for a word whose `k` is taken by a cache.
+    pub(super) fn settle_constant(&mut self, below: u32) {
+        if self.peek(below).constant().is_some() {
+            self.settle(self.depth - 1 - below);
+        }
+    }
+
+    pub(super) fn set_local(&mut self, position: u32) {
+        self.store(self.slot(position), Some(position));
+    }
+
+    /// The value of a global, if the code may build on it.
+    pub(super) fn folded(&self, global: &Global) -> Option<Value> {
+        (self.core.options.fuse && !self.core.host_reaches_in).then(|| global.fold())?
+    }
+
+    /// The slot that a global is, if it is defined and the frame never moves.
+    fn global_slot(&self, global: &Global) -> Option<Offset> {
+        global.get().filter(|_| self.core.stack.holds_global(global.place()))?;
+        self.frame?.offset_of(global.place())
+    }
+
+    fn get_global(&mut self, global: &Rc<Global>) {
+        if let Some(value) = self.folded(global) {
+            self.push_kept(value);
+        } else if let Some(slot) = self.global_slot(global) {
+            self.push(Arg::Slot(slot));
+        } else {
+            self.produce(Operation::GetGlobal(global.clone()), smallvec![], 0);
+        }
+    }
+
+    fn set_global(&mut self, global: &Rc<Global>, write: Write) {
+        match self.global_slot(global) {
+            Some(slot) if global.varies() => self.store(slot, None),
+            slot => {
+                let top = self.depth - 1;
+                self.settle_where(|position, arg| position != top && Some(arg) == slot.map(Arg::Slot));
+                self.consume(Operation::SetGlobal(global.clone(), write), 1);
+            }
+        }
+    }
+
+    /// The global that a property of the value at a position is, if that is a known module and the global is defined.
+    pub(super) fn module_global(&self, position: u32, name: Gc<Text>) -> Option<Rc<Global>> {
+        let module = self.get(position).constant()?.to::<Module>()?;
+        export(&module, name.as_str()).filter(|global| global.get().is_some()).cloned()
+    }
+
+    fn get_field(&mut self, name: Gc<Text>) {
+        if let Some(global) = self.module_global(self.depth - 1, name) {
+            self.pop(1);
+            return self.get_global(&global);
+        }
+        self.settle_constant(0);
+        self.operate(Operation::GetField(name), 1);
+    }
+
+    /// Replaces the top `count` values with what `compute` makes of them, if all are plain constants and so is that.
+    fn fold(&mut self, count: u32, compute: impl FnOnce(&mut Self, &[Value]) -> Result<Value, Fault>) -> bool {
+        let plain = |arg: &Arg| arg.constant().filter(|value| !value.is_object());
+        let operands: Option<smallvec::SmallVec<[Value; 2]>> = self.args(count).iter().map(plain).collect();
+        let result = operands.and_then(|operands| compute(self, &operands).ok()).filter(|value| !value.is_object());
+        result.inspect(|&value| {
+            self.pop(count);
+            self.push(Arg::Const(value));
+        });
+        result.is_some()
+    }
+
+    fn binary(&mut self, operator: BinaryOp) {
+        if !self.fold(2, |loader, operands| loader.core.binary(operator, operands[0], operands[1])) {
+            self.operate(Operation::Binary(operator), 2);
+        }
+    }
+
+    fn unary(&mut self, operator: UnaryOp) {
+        if self.fold(1, |loader, operands| loader.core.unary(operator, operands[0])) {
+            return;
+        }
+        let test = self.producer().filter(|action| is_test(&action.operation, action.args.len()));
+        match (operator, test.map(|action| &mut action.sink)) {
+            (UnaryOp::NonZero | UnaryOp::Boolean, Some(_)) => {}
+            (UnaryOp::Not, Some(sink)) => *sink = opposite(*sink),
+            (UnaryOp::Not, None) => {
+                self.operate(Operation::Truth, 1);
+                self.unary(UnaryOp::Not);
+            }
+            _ => self.operate(Operation::Unary(operator), 1),
+        }
+    }
+
+    /// Pops a value, and jumps if its truth is `when`. A test that has just made the value jumps by itself.
+    fn jump_if(&mut self, when: bool, label: Label) {
+        let (value, is_fused) = (self.peek(0), self.producer().is_some_and(|it| is_test(&it.operation, it.args.len())));
+        self.pop(1);
+        if let Some(constant) = value.constant() {
+            if constant.is_true() == when {
+                self.jump(label);
+            }
+        } else if is_fused && let Some(Item::Action(mut test)) = self.items.pop() {
+            test.sink = Sink::Jump(when != matches!(test.sink, Sink::Opposite(_)), label);
+            self.prepare_edge(label);
+            self.items.push(Item::Action(test));
+        } else {
+            self.branch(Operation::Truth, smallvec![value], when, label);
+        }
+    }
+}
+
+fn opposite(sink: Sink) -> Sink {
+    match sink {
+        Sink::Slot(slot) => Sink::Opposite(slot),
+        Sink::Opposite(slot) => Sink::Slot(slot),
+        other => other,
+    }
+}
+
+/// Whether an operation on so many operands always gives a boolean, and does nothing else.
+fn is_test(operation: &Operation, count: usize) -> bool {
+    match *operation {
+        Operation::Truth | Operation::Unary(UnaryOp::NonZero | UnaryOp::Boolean) => true,
+        Operation::Binary(BinaryOp::Order(..) | BinaryOp::Equal(_)) => true,
+        Operation::Intrinsic(builtin) => matches!(Intrinsic::of(builtin, count), Some(Intrinsic::Test(_))),
+        _ => false,
+    }
+}

@@ -1,0 +1,110 @@
+//! Holds a VM's state in place, right behind the signal that other threads may touch.
+
+use std::cell::UnsafeCell;
+use std::mem::{MaybeUninit, offset_of};
+use std::sync::Arc;
+
+use super::stack::Stack;
+use super::{Core, Value};
+use crate::library::{Fault, Host, Limits, Meter, SharedSignal, Signal};
+
+/// One register leads a handler to both parts. Other threads get only the first.
+#[repr(C)]
+struct Shared {
+    signal: Signal,
+    core: UnsafeCell<MaybeUninit<Core>>,
+}
+
+// SAFETY: `core` is touched only through the one `Machine`. All that it points to is its own, so moves with it, and
+// the closures and streams that a host puts in it are `Send`.
+unsafe impl Send for Shared {}
+// SAFETY: a shared reference gives access to nothing but the signal's atomics.
+unsafe impl Sync for Shared {}
+
+impl AsRef<Signal> for Shared {
+    fn as_ref(&self) -> &Signal {
+        &self.signal
+    }
+}
+
+/// A virtual machine. It may move between threads, but is not shared by them.
+pub struct Machine(Arc<Shared>, std::marker::PhantomData<std::cell::Cell<()>>);
+
+impl Machine {
+    /// A machine with no globals and the default limits, unless there is no address space for its stack.
+    pub fn new() -> Result<Self, Fault> {
+        let limits = Limits::default();
+        let stack = Stack::new(limits.max_stack)?;
+        let shared = Arc::new(Shared { signal: Signal::default(), core: MaybeUninit::uninit().into() });
+        Arc::as_ptr(&shared).expose_provenance();
+        let signal: SharedSignal = shared.clone();
+        let core = Core {
+            heap: Default::default(),
+            members: Default::default(),
+            stack,
+            globals: Default::default(),
+            host: Host::new(signal.clone()),
+            meter: Meter::new(signal.clone()),
+            signal,
+            limits,
+            options: Default::default(),
+            roots: Default::default(),
+            observer: Default::default(),
+            code_is_stale: false,
+            host_reaches_in: false,
+            position: None,
+            entries: Vec::new(),
+            retired: None,
+            last: Value::NIL,
+            #[cfg(not(tail_calls))]
+            next: None,
+            callee: Value::NIL,
+            thrown: Value::NIL,
+            fault: None,
+            failure: None,
+            halted: false,
+        };
+        // SAFETY: nothing else touches the core.
+        unsafe { (*shared.core.get()).write(core) };
+        Ok(Self(shared, Default::default()))
+    }
+}
+
+impl std::ops::Deref for Machine {
+    type Target = Core;
+
+    fn deref(&self) -> &Core {
+        // SAFETY: `new` initialised it, and only this machine touches it.
+        unsafe { (*self.0.core.get()).assume_init_ref() }
+    }
+}
+
+impl std::ops::DerefMut for Machine {
+    fn deref_mut(&mut self) -> &mut Core {
+        // SAFETY: `new` initialised it, and only this machine touches it.
+        unsafe { (*self.0.core.get()).assume_init_mut() }
+    }
+}
+
+impl Drop for Machine {
+    fn drop(&mut self) {
+        // SAFETY: `new` initialised it, and whoever still holds the signal cannot reach it.
+        unsafe { (*self.0.core.get()).assume_init_drop() };
+    }
+}
+
+impl std::fmt::Debug for Machine {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        Core::fmt(self, f)
+    }
+}
+
+impl Core {
+    /// The same as `self.signal`, found without a load.
+    #[inline(always)]
+    pub(super) fn own_signal(&self) -> &Signal {
+        let shared = std::ptr::from_ref(self).addr() - offset_of!(Shared, core);
+        // SAFETY: a core exists only inside a `Shared`, whose address `Machine::new` exposed.
+        unsafe { &*std::ptr::with_exposed_provenance(shared + offset_of!(Shared, signal)) }
+    }
+}

@@ -1,0 +1,147 @@
+//! The virtual machine: runs verified bytecode as direct-threaded code.
+//!
+//! The [loader](load) turns a function's bytecode into [`Action`](action::Action)s on frame slots when it is first
+//! called. Each action becomes a [word](code::Word) that starts with the address of a [handler](handlers). A handler
+//! does only the common case, and ends by jumping to the next. In any other case it leaves everything as it was, and
+//! the [slow path](slow) performs the same action in full.
+//!
+//! # Invariants
+//!
+//! 1. **Code is made only by the loader, from verified bytecode.** A word's fields mean what its handler takes them to
+//!    mean, its jumps lead to words, and its offsets lie within its frame or, in top-level code, at a global.
+//! 2. **Every frame fits.** A frame pointer is checked against the barrier before its frame is used, and the stack
+//!    goes on past the barrier by the size of the largest frame that has been loaded.
+//! 3. **Every word of the stack is a valid value.** A collection marks all of the stack up to the current action's top,
+//!    and clears the rest. The addresses in a frame's header pass for tiny doubles.
+//! 4. **Collections happen only at safe points**: after a slow path or a built-in has stored its result, and on entry
+//!    from the host. So a value held outside the stack stays valid until script code next runs, and no longer; a
+//!    [`Root`] outlasts that.
+//! 5. **The registers `last` and `float` only mirror a slot**, that of the latest result. The loader lets a handler read
+//!    them only where every path to it has just set them.
+//! 6. **Inline caches are weak.** All that they hold is kept alive by a class, and they are emptied when one dies.
+//! 7. **Code outlives its frames.** A frame holds its closure, and so its program. Code is thrown away only when
+//!    nothing runs, but for a piece of top-level code, which has just one frame and is dropped once that has left it.
+//! 8. **A handler ends in a tail call**, so it has nothing to drop and lends out none of its locals.
+#![allow(unsafe_code)]
+
+mod action;
+mod cache;
+mod code;
+mod collect;
+mod engine;
+mod entry;
+mod globals;
+mod handlers;
+mod host;
+mod listing;
+mod load;
+mod machine;
+mod observe;
+mod slow;
+mod stack;
+mod unit;
+
+pub use host::{HostClosure, Root};
+pub use machine::Machine;
+pub use observe::{Coverage, Sample, Statistics};
+
+pub use crate::heap::Value;
+
+use crate::heap::Heap;
+use crate::library::{Failure, Fault, Host, Limits, Meter, SharedSignal};
+
+/// How the VM runs code. None of these changes what a program does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Options {
+    /// Whether the loader fuses handlers, folds constant globals, inlines functions and rotates loops.
+    pub fuse: bool,
+    /// Whether to collect at every allocation, and poison what is freed.
+    pub gc_stress: bool,
+    /// Whether to print each instruction to the error stream before it runs.
+    pub trace: bool,
+    /// Whether to count instructions and calls, and the peak of the stack, for [`Core::statistics`].
+    pub count: bool,
+    /// Whether to note each handler and slow path that runs, for [`Core::coverage`]. Handlers run about 5 times slower.
+    pub census: bool,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { fuse: true, gc_stress: false, trace: false, count: false, census: false }
+    }
+}
+
+/// The state of a VM. It is reached through the [`Machine`] that holds it in place.
+#[repr(C)]
+pub struct Core {
+    /// First, since handlers allocate from it and short offsets make short instructions.
+    heap: Heap,
+    members: cache::MemberCache,
+    stack: stack::Stack,
+    globals: globals::Globals,
+    host: Host,
+    meter: Meter,
+    signal: SharedSignal,
+    limits: Limits,
+    options: Options,
+    roots: host::Roots,
+    observer: observe::Observer,
+    /// Whether code was loaded on terms that no longer hold, and must go before the next run.
+    code_is_stale: bool,
+    /// Whether a host function can change a global while code runs, so that none may be folded.
+    host_reaches_in: bool,
+
+    /// The action that waits for a built-in or a host function.
+    position: Option<stack::Position>,
+    /// For each entry from native code that is under way, the action that waits for it.
+    entries: Vec<Option<stack::Position>>,
+    /// The piece of top-level code that was left last. Its final action was still running when it was replaced.
+    retired: Option<code::Block>,
+    /// What a slow path hands to the `last` register.
+    last: Value,
+    /// Where the loop goes on, in a build without tail calls.
+    #[cfg(not(tail_calls))]
+    next: Option<handlers::Cursor>,
+    /// The closure that is about to get a frame, while nothing else may hold it.
+    callee: Value,
+    /// The value of a `throw` that has not been caught yet.
+    thrown: Value,
+    /// The fault with which threaded code has just left.
+    fault: Option<Fault>,
+    /// The calls that were under way when a fault began to leave them.
+    failure: Option<Failure>,
+    /// Whether the fault that is leaving is just a `halt`.
+    halted: bool,
+}
+
+impl Core {
+    /// Its streams and permissions.
+    pub fn host(&mut self) -> &mut Host {
+        &mut self.host
+    }
+
+    /// What another thread may interrupt it with.
+    pub fn signal(&self) -> SharedSignal {
+        self.signal.clone()
+    }
+
+    /// Sets the limits for later runs.
+    pub fn set_limits(&mut self, limits: Limits) {
+        self.code_is_stale |= limits.max_steps.is_some() != self.limits.max_steps.is_some();
+        self.heap.set_limit(limits.max_heap);
+        self.limits = limits;
+    }
+
+    /// Sets how later runs are done.
+    pub fn set_options(&mut self, options: Options) {
+        self.code_is_stale |= options != self.options;
+        self.heap.set_stress(options.gc_stress);
+        self.options = options;
+    }
+}
+
+impl std::fmt::Debug for Core {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Core").field("limits", &self.limits).field("options", &self.options).finish_non_exhaustive()
+    }
+}

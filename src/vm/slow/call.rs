@@ -1,0 +1,218 @@
+//! Calls of every kind of callee.
+
+use super::Outcome;
+use super::property::{Property, inherited};
+use crate::heap::{Bound, Class, Closure, Foreign, Gc, Text, Value};
+use crate::library::{Builtin, Fault, Value as _};
+use crate::tree::ModuleId;
+use crate::vm::Core;
+use crate::vm::action::Window;
+use crate::vm::code::WORD;
+use crate::vm::handlers;
+use crate::vm::host::HostFunction;
+use crate::vm::stack::{Frame, Offset, Position, SLOT};
+use crate::vm::unit::Code;
+
+/// How far a call has come.
+pub enum Called {
+    /// It is over, with this result.
+    Done(Value),
+    /// It needs a frame for this closure, after so many arguments.
+    Closure(Gc<Closure>, usize),
+}
+
+impl Core {
+    /// Begins a call of `callee` with the `count` arguments above `base`.
+    pub(in crate::vm) fn call_value(&mut self, callee: Value, base: Frame, count: usize) -> Result<Called, Fault> {
+        base.set(0, callee);
+        if let Some(closure) = callee.to() {
+            self.fit_arguments(closure, base, count)
+        } else if let Some(builtin) = callee.as_builtin() {
+            self.call_builtin(builtin, base.above(1), count).map(Called::Done)
+        } else if let Some(class) = callee.to::<Class>() {
+            let instance = self.heap.instance(class.root(), &[])?.into();
+            match class.initializer {
+                Some(initializer) => self.call_on(instance, initializer.into(), base, count),
+                None if count == 0 => Ok(Called::Done(instance)),
+                None => Err(Fault::arity(0, Some(0), count)),
+            }
+        } else if let Some(bound) = callee.to::<Bound>() {
+            self.call_on(bound.receiver, bound.method, base, count)
+        } else if let Some(function) = callee.to::<Foreign>().as_ref().and_then(|it| it.payload::<HostFunction>()) {
+            self.stack.top = base.above(1 + count);
+            function.call(self, base.above(1).slots(count)).map(Called::Done)
+        } else {
+            Err(Fault::not_callable(callee.view()))
+        }
+    }
+
+    /// Begins a call of a closure or a built-in as a method.
+    pub(super) fn call_on(
+        &mut self,
+        receiver: Value,
+        method: Value,
+        base: Frame,
+        count: usize,
+    ) -> Result<Called, Fault> {
+        base.set(0, receiver);
+        match (method.to(), method.as_builtin()) {
+            (Some(closure), _) => self.fit_arguments(closure, base, count),
+            (_, Some(builtin)) => self.call_builtin(builtin, base, 1 + count).map(Called::Done),
+            _ => Err(Fault::not_callable(method.view())),
+        }
+    }
+
+    pub(super) fn call_builtin(&mut self, builtin: Builtin, first: Frame, count: usize) -> Result<Value, Fault> {
+        builtin.check_arity(count)?;
+        self.stack.top = first.above(count);
+        builtin.native()(self, first.slots(count))
+    }
+
+    /// Checks the number of arguments, and gathers those for a rest parameter.
+    fn fit_arguments(&mut self, closure: Gc<Closure>, base: Frame, count: usize) -> Result<Called, Fault> {
+        let code = Code::of(closure);
+        let (params, fixed) = (code.params as usize, code.params as usize - usize::from(code.rest));
+        if count < fixed || count > fixed && !code.rest {
+            return Err(Fault::arity(fixed, (!code.rest).then_some(fixed), count));
+        }
+        if code.rest {
+            let mut further = base.above(1 + fixed).slots(count - fixed).iter();
+            let rest = further.try_rfold(Value::EMPTY, |rest, &first| self.heap.pair(first, rest))?;
+            base.above(params).set(0, rest);
+        }
+        Ok(Called::Closure(closure, params))
+    }
+
+    /// Makes sure that a frame may start at `frame` (invariant 2).
+    #[inline]
+    pub(in crate::vm) fn make_room(&mut self, frame: Frame) -> Result<(), Fault> {
+        if frame.address() >= self.stack.barrier() {
+            self.stack.reach_past(frame)?;
+            self.raise_barrier();
+        }
+        Ok(())
+    }
+
+    /// Writes a frame's header, and gives the start of its code.
+    #[inline]
+    pub(in crate::vm) fn push_frame(
+        &mut self,
+        closure: Gc<Closure>,
+        frame: Frame,
+        back: Position,
+    ) -> Result<Position, Fault> {
+        self.make_room(frame)?;
+        frame.begin(back, closure.into());
+        Ok(Position { ip: Code::of(closure).entry.get(), frame })
+    }
+
+    /// Goes on with a call that the action at `position` has begun at `base`.
+    pub(super) fn proceed(
+        &mut self,
+        position: Position,
+        called: Called,
+        mut base: Frame,
+        tail: bool,
+    ) -> Result<Outcome, Fault> {
+        let (closure, count) = match called {
+            Called::Done(value) => return Ok(Outcome::Result(value)),
+            Called::Closure(closure, count) => (closure, count),
+        };
+        // A recursion may allocate nowhere but here, so this is a safe point.
+        self.callee = closure.into();
+        let passed = self.safe_point_below(position, base.above(1 + count));
+        self.callee = Value::NIL;
+        passed?;
+
+        let mut back = Position { ip: position.ip.offset(2 * WORD), frame: position.frame };
+        if tail {
+            let own_base = position.frame.at(-SLOT * (1 + position.frame.code().params as Offset));
+            back = position.frame.caller();
+            base.move_down(own_base, 1 + count);
+            base = own_base;
+        }
+        self.push_frame(closure, base.above(1 + count), back).map(Outcome::Moved)
+    }
+
+    pub(super) fn call_from(
+        &mut self,
+        position: Position,
+        callee: Value,
+        window: Window,
+        tail: bool,
+    ) -> Result<Outcome, Fault> {
+        let base = position.frame.at(window.base);
+        self.position = Some(position);
+        let called = self.call_value(callee, base, window.count as usize)?;
+        self.proceed(position, called, base, tail)
+    }
+
+    pub(super) fn apply(
+        &mut self,
+        position: Position,
+        callee: Value,
+        mut list: Value,
+        base: Offset,
+        tail: bool,
+    ) -> Result<Outcome, Fault> {
+        let mut count = 0;
+        while let Some(pair) = list.to::<crate::heap::Pair>() {
+            count += 1;
+            let slot = position.frame.at(base).above(count as usize);
+            self.make_room(slot)?;
+            self.meter.work(1)?;
+            slot.set(0, pair.first.get());
+            list = pair.rest.get();
+        }
+        if list != Value::EMPTY {
+            return Err(Fault::improper_arguments());
+        }
+        self.call_from(position, callee, Window { base, count }, tail)
+    }
+
+    pub(super) fn invoke(
+        &mut self,
+        position: Position,
+        receiver: Value,
+        name: Gc<Text>,
+        window: Window,
+    ) -> Result<Outcome, Fault> {
+        let (base, count) = (position.frame.at(window.base), window.count as usize);
+        match self.property(receiver, name)? {
+            Property::Value(callee) => self.call_from(position, callee, window, false),
+            Property::Method(method) => {
+                if let Some(builtin) = method.as_builtin().filter(|builtin| builtin.check_arity(1 + count).is_ok()) {
+                    handlers::cache_builtin_method(position.ip, receiver, builtin.native());
+                }
+                self.position = Some(position);
+                let called = self.call_on(receiver, method, base, count)?;
+                self.proceed(position, called, base, false)
+            }
+        }
+    }
+
+    pub(super) fn invoke_super(
+        &mut self,
+        position: Position,
+        [receiver, class]: [Value; 2],
+        name: Gc<Text>,
+        window: Window,
+    ) -> Result<Outcome, Fault> {
+        let (method, base) = (inherited(class, name)?, position.frame.at(window.base));
+        if Code::of(method).takes_exactly(window.count) {
+            position.ip.update(|word| word.k = class.to::<Class>().map_or(0, Gc::address) as u64);
+            position.ip.set_callee(method.into(), Code::of(method).entry.get());
+        }
+        let called = self.call_on(receiver, method.into(), base, window.count as usize)?;
+        self.proceed(position, called, base, false)
+    }
+
+    pub(super) fn import(&mut self, position: Position, module: ModuleId, base: Offset) -> Result<Outcome, Fault> {
+        let unit = position.ip.site().action.origin.code.get().unit();
+        if unit.started[module.index()].replace(true) {
+            return Ok(Outcome::Result(Value::NIL));
+        }
+        let body = unit.body(module).close(&mut self.heap, &[])?;
+        self.call_from(position, body.into(), Window { base, count: 0 }, false)
+    }
+}

@@ -1,0 +1,206 @@
+//! The slow path: performs any action in full, from its site. The handlers are shortcuts for parts of what is here.
+
+mod call;
+mod element;
+mod operator;
+mod property;
+mod unwind;
+
+use smallvec::SmallVec;
+
+pub use call::Called;
+pub use operator::bitwise;
+pub use property::export;
+
+use super::action::{Action, Arg, Operation, Sink, Window};
+use super::stack::{Frame, Position};
+use super::{Core, Value};
+use crate::heap::Boxed;
+use crate::library::{Builtin, Fault, FaultKind, Native, Value as _};
+
+/// How an action ended.
+enum Outcome {
+    /// With a result for its sink.
+    Result(Value),
+    /// By going somewhere else.
+    Moved(Position),
+}
+
+impl Core {
+    /// Performs the action at `position`, and tells where to go on.
+    #[inline(never)]
+    pub(super) fn perform(&mut self, position: Position) -> Position {
+        let action = &position.ip.site().action;
+        if self.options.census {
+            self.observer.note_slow_path(&action.operation);
+        }
+        let outcome = match *action.args {
+            [] => self.outcome(position, action, &[]),
+            [a] => self.outcome(position, action, &[a.read(position.frame)]),
+            [a, b] => self.outcome(position, action, &[a.read(position.frame), b.read(position.frame)]),
+            ref args => {
+                let args: SmallVec<[Value; 8]> = args.iter().map(|arg| arg.read(position.frame)).collect();
+                self.outcome(position, action, &args)
+            }
+        };
+        match outcome {
+            Ok(Outcome::Result(value)) => self.deliver(position, value),
+            Ok(Outcome::Moved(next)) => next,
+            Err(fault) => self.fail(position, fault),
+        }
+    }
+
+    /// Calls a built-in for the action at `position`, and tells where to go on.
+    #[inline(never)]
+    pub(super) fn perform_native(
+        &mut self,
+        position: Position,
+        native: Native<Self>,
+        first: Frame,
+        count: u32,
+    ) -> Position {
+        (self.position, self.stack.top) = (Some(position), first.above(count as usize));
+        match native(self, first.slots(count as usize)) {
+            Ok(value) => self.deliver(position, value),
+            Err(fault) => self.fail(position, fault),
+        }
+    }
+
+    /// Goes on at `position`, which a jump has led to, once other threads have been answered.
+    #[inline(never)]
+    pub(super) fn pause(&mut self, position: Position) -> Position {
+        match self.answer_signal(position).and_then(|()| self.make_room(position.frame)) {
+            Ok(()) => position,
+            Err(fault) => self.fail(position, fault),
+        }
+    }
+
+    /// Hands a result to the sink of the action at `position`, and passes a safe point.
+    #[inline(always)]
+    fn deliver(&mut self, position: Position, value: Value) -> Position {
+        let (Position { ip, frame }, site) = (position, position.ip.site());
+        let mut distance = site.length;
+        match site.action.sink {
+            Sink::Slot(slot) => frame.set(slot, value),
+            Sink::Opposite(slot) => frame.set(slot, Value::bool(!value.is_true())),
+            Sink::Jump(when, target) if when == value.is_true() => distance = target,
+            Sink::Jump(..) | Sink::None => {}
+        }
+        match self.safe_point(position) {
+            Ok(()) => {
+                self.last = frame.get(site.mirrored);
+                Position { ip: ip.offset(distance), frame }
+            }
+            Err(fault) => self.fail(position, fault),
+        }
+    }
+
+    fn outcome(&mut self, position: Position, action: &Action, args: &[Value]) -> Result<Outcome, Fault> {
+        let frame = position.frame;
+        let done = |()| Value::NIL;
+        let value = match action.operation {
+            Operation::Move => args[0],
+            Operation::Truth => Value::bool(args[0].is_true()),
+            Operation::Jump => Value::TRUE,
+            Operation::Unary(operator) => self.unary(operator, args[0])?,
+            Operation::Binary(operator) => self.binary(operator, args[0], args[1])?,
+            Operation::Intrinsic(builtin) => builtin.native()(self, args)?,
+            Operation::GetCapture(index) => frame.closure().captures()[index as usize],
+            Operation::NewBox => self.heap.boxed(args[0])?,
+            Operation::GetBox => as_box(args[0])?.value.get(),
+            Operation::SetBox => as_box(args[1])?.value.replace(args[0]),
+            Operation::GetGlobal(ref global) => global.get().ok_or_else(|| undefined(action, &global.name))?,
+            Operation::SetGlobal(ref global, write) => {
+                if !write.defines && global.get().is_none() {
+                    return Err(undefined(action, &global.name));
+                }
+                if write.once {
+                    global.note_write();
+                }
+                global.set(args[0]);
+                args[0]
+            }
+
+            Operation::Closure(code) => code.get().close(&mut self.heap, args)?.into(),
+            Operation::Class(name, inherits) => self.new_class(name, args.split_at(usize::from(inherits)))?,
+            Operation::New(template) => self.new_instance(position.ip, template, args)?,
+            Operation::List => self.heap.list(args)?.into(),
+            Operation::Map => self.new_map(args)?,
+            Operation::GetField(name) => self.get_property(args[0], name)?,
+            Operation::SetField(name) => self.set_field(args[0], name, args[1]).map(done)?,
+            Operation::GetSuper(name) => self.heap.bound(args[0], property::inherited(args[1], name)?.into())?,
+            Operation::GetIndex => self.get_index(args[0], args[1])?,
+            Operation::SetIndex => self.set_index(args[0], args[1], args[2]).map(done)?,
+            Operation::Push => Value::bool(self.push(args[0], args[1])?),
+            Operation::Pop(slot) => Value::bool(self.pop(args[0])?.map(|last| frame.set(slot, last)).is_some()),
+            Operation::Guard(name, code) => Value::bool(self.has_method(args[0], name, code)),
+            Operation::Iterate => self.iterate(args[0])?,
+            Operation::Next(slot) => {
+                let next = self.next_element(args[0], args[1])?;
+                if let (Some((element, after)), Arg::Slot(cursor)) = (next, action.args[1]) {
+                    frame.set(cursor, after);
+                    frame.set(slot, element);
+                }
+                Value::bool(next.is_some())
+            }
+
+            Operation::Native(builtin, window) => {
+                self.position = Some(position);
+                self.call_builtin(builtin, frame.at(window.base), window.count as usize)?
+            }
+            Operation::Call(window) => return self.call_from(position, args[0], window, false),
+            Operation::CallMethod(Window { base, count }) => {
+                let called = self.call_on(frame.get(base), args[0], frame.at(base), count as usize)?;
+                return self.proceed(position, called, frame.at(base), false);
+            }
+            Operation::TailCall(window) => return self.call_from(position, args[0], window, true),
+            Operation::Apply(base, tail) => return self.apply(position, args[0], args[1], base, tail),
+            Operation::Invoke(name, window) => return self.invoke(position, args[0], name, window),
+            Operation::InvokeSuper(name, window) => {
+                return self.invoke_super(position, [args[0], args[1]], name, window);
+            }
+            Operation::Import(module, base) => return self.import(position, module, base),
+            Operation::Return => unreachable!("a return has a handler for every operand, and that cannot fail"),
+            Operation::Throw => {
+                self.thrown = args[0];
+                return Err(Fault::of_kind(FaultKind::Thrown, String::new()));
+            }
+            Operation::Halt => {
+                self.halted = true;
+                return Err(Fault::of_kind(FaultKind::Exit(0), String::new()));
+            }
+            Operation::LoadRest(ref outline, pc) => {
+                return self.replace_piece(frame, Some((outline.clone(), pc))).map(Outcome::Moved);
+            }
+
+            Operation::Step => self.meter.step().map(done)?,
+            Operation::Count(instructions, call) => {
+                self.count(instructions, call.into(), frame.at(action.top));
+                Value::NIL
+            }
+            Operation::Trace => self.trace(action, args).map(done)?,
+        };
+        Ok(Outcome::Result(value))
+    }
+
+    /// Calls a method that a type has built in.
+    fn call_method(&mut self, set: &str, name: &str, args: &[Value]) -> Result<Value, Fault> {
+        Builtin::find(set, name).ok_or_else(|| Fault::undefined_property(name))?.native()(self, args)
+    }
+}
+
+fn as_box(value: Value) -> Result<crate::heap::Gc<Boxed>, Fault> {
+    value.to().ok_or_else(|| Fault::new(format!("Expected a box but got {}.", value.view().type_name())))
+}
+
+/// The error for an undefined global. It suggests a name among the globals and built-ins that the program could mean.
+fn undefined(action: &Action, name: &str) -> Fault {
+    let unit = action.origin.code.get().unit();
+    let defined = unit.globals.iter().filter(|global| global.get().is_some()).map(|global| &*global.name);
+    let builtins = unit.bytecode().constants.iter().find_map(|constant| match constant {
+        crate::tree::Const::Builtin(builtin) => Some(Builtin::in_set(builtin.set())),
+        _ => None,
+    });
+    let builtins = builtins.into_iter().flatten().map(Builtin::name).filter(|name| !name.starts_with('%'));
+    Fault::undefined_variable(name).suggesting(name, defined.chain(builtins.map(|name| -> &str { name })))
+}

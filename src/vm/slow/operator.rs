@@ -1,0 +1,217 @@
+//! The operators in full, as [`Numbers`] and its neighbours define them.
+
+use std::cmp::Ordering;
+
+use crate::heap::{Text, Value, count_chars};
+use crate::library::{Fault, Style, Value as _, View, display, parse_number, repeat_text, with_scratch};
+use crate::tree::{Arithmetic, BinaryOp, Bitwise, Equality, Numbers, Order, UnaryOp};
+use crate::vm::Core;
+
+/// A number of either type.
+#[derive(Clone, Copy)]
+enum Number {
+    Int(i64),
+    Float(f64),
+}
+
+impl Number {
+    #[inline]
+    fn of(value: Value) -> Option<Self> {
+        value.as_float().map(Self::Float).or_else(|| value.as_int().map(Self::Int))
+    }
+
+    fn float(self) -> f64 {
+        match self {
+            Self::Int(int) => int as f64,
+            Self::Float(float) => float,
+        }
+    }
+}
+
+impl Core {
+    pub(in crate::vm) fn binary(&mut self, operator: BinaryOp, left: Value, right: Value) -> Result<Value, Fault> {
+        match operator {
+            BinaryOp::Arithmetic(operator, rules) => self.arithmetic(operator, rules, left, right),
+            BinaryOp::Order(order, rules) => {
+                Ok(Value::bool(compare(rules, left, right)?.is_some_and(|it| match order {
+                    Order::Less => it.is_lt(),
+                    Order::LessOrEqual => it.is_le(),
+                    Order::Greater => it.is_gt(),
+                    Order::GreaterOrEqual => it.is_ge(),
+                    Order::Level => it.is_eq(),
+                })))
+            }
+            BinaryOp::Equal(kind) => Ok(Value::bool(match (kind, left.as_float(), right.as_float()) {
+                (Equality::Reflexive | Equality::Identical, Some(a), Some(b)) if a.is_nan() && b.is_nan() => true,
+                (Equality::Identical, Some(_), Some(_)) => left == right,
+                _ => left.equals(right),
+            })),
+            BinaryOp::Bitwise(operator) => {
+                let (a, b) = numbers(Numbers::Coercing, left, right)?;
+                Ok(Value::float(bitwise(operator, to_int32(a.float()), to_int32(b.float()))))
+            }
+        }
+    }
+
+    pub(in crate::vm) fn unary(&mut self, operator: UnaryOp, operand: Value) -> Result<Value, Fault> {
+        match operator {
+            UnaryOp::Negate(rules) => match number(rules, operand)?.ok_or_else(|| Fault::operand(operand.view()))? {
+                Number::Int(int) => self.on_integers(Arithmetic::Subtract, rules, 0, int),
+                Number::Float(float) => Ok(Value::float(-float)),
+            },
+            UnaryOp::Complement => {
+                let number = number(Numbers::Coercing, operand)?.ok_or_else(|| Fault::operand(operand.view()))?;
+                Ok(Value::float(f64::from(!to_int32(number.float()))))
+            }
+            UnaryOp::Not => Ok(Value::bool(!operand.is_true())),
+            UnaryOp::NonZero => Ok(Value::bool(match operand.view() {
+                View::Float(float) => float != 0.0,
+                View::Int(int) => int != 0,
+                View::Text(text) => !text.is_empty(),
+                _ => operand.is_true(),
+            })),
+            UnaryOp::Boolean => operand.as_bool().map(Value::bool).ok_or_else(|| Fault::not_boolean(operand.view())),
+        }
+    }
+
+    fn arithmetic(&mut self, operator: Arithmetic, rules: Numbers, left: Value, right: Value) -> Result<Value, Fault> {
+        let texts = (left.to::<Text>(), right.to::<Text>());
+        match (operator, rules, texts) {
+            (Arithmetic::Add, Numbers::Joining | Numbers::Coercing | Numbers::Wrap64, (Some(left), Some(right))) => {
+                return self.heap.concatenate(left, right).map(Value::from);
+            }
+            (Arithmetic::Add, Numbers::Coercing, (Some(_), _) | (_, Some(_))) => {
+                return self.join(left, right, Style::ASharp);
+            }
+            (Arithmetic::Add, Numbers::Wrap64, (Some(_), _) | (_, Some(_))) => {
+                return self.join(left, right, Style::Cvm);
+            }
+            (Arithmetic::Add, Numbers::Joining | Numbers::Coercing, _)
+                if Number::of(left).and(Number::of(right)).is_none() =>
+            {
+                return Err(Fault::addends(left.view(), right.view()));
+            }
+            (Arithmetic::Multiply, Numbers::Wrap64, (Some(text), _) | (_, Some(text))) => {
+                if let Some(count) = left.as_int().or(right.as_int()) {
+                    return repeat_text(self, text.as_str(), count.max(0) as usize);
+                }
+            }
+            _ => {}
+        }
+        let (a, b) = match numbers(rules, left, right)? {
+            (Number::Int(a), Number::Int(b)) => return self.on_integers(operator, rules, a, b),
+            mixed => mixed,
+        };
+        match (operator, rules, b) {
+            (Arithmetic::Remainder, Numbers::Wrap64, _) => Err(Fault::integers_only()),
+            (Arithmetic::Divide, Numbers::Wrap64, _) if b.float() == 0.0 => Err(Fault::division_by_zero()),
+            (Arithmetic::Divide | Arithmetic::Remainder, Numbers::Exact, Number::Int(0)) => {
+                Err(Fault::division_by_zero())
+            }
+            (Arithmetic::Add, ..) => Ok(Value::float(a.float() + b.float())),
+            (Arithmetic::Subtract, ..) => Ok(Value::float(a.float() - b.float())),
+            (Arithmetic::Multiply, ..) => Ok(Value::float(a.float() * b.float())),
+            (Arithmetic::Divide, ..) => Ok(Value::float(a.float() / b.float())),
+            (Arithmetic::Remainder, ..) => Ok(Value::float(a.float() % b.float())),
+        }
+    }
+
+    fn on_integers(&mut self, operator: Arithmetic, rules: Numbers, a: i64, b: i64) -> Result<Value, Fault> {
+        let (wide_a, wide_b) = (i128::from(a), i128::from(b));
+        let result = match operator {
+            Arithmetic::Add => wide_a + wide_b,
+            Arithmetic::Subtract => wide_a - wide_b,
+            Arithmetic::Multiply => wide_a * wide_b,
+            Arithmetic::Divide | Arithmetic::Remainder if b == 0 => return Err(Fault::division_by_zero()),
+            Arithmetic::Divide if rules == Numbers::Exact && a.wrapping_rem(b) != 0 => {
+                return Ok(Value::float(a as f64 / b as f64));
+            }
+            Arithmetic::Divide => a.wrapping_div(b).into(),
+            Arithmetic::Remainder => a.wrapping_rem(b).into(),
+        };
+        match rules {
+            Numbers::Wrap32 => Ok(Value::int32(result as i32)),
+            Numbers::Exact if !i64::try_from(result).is_ok_and(|it| Numbers::EXACT_RANGE.contains(&it)) => {
+                Err(Fault::overflow())
+            }
+            _ => Ok(self.heap.int(result as i64)),
+        }
+    }
+
+    /// Joins a string to the printed form of something else, on either side.
+    fn join(&mut self, left: Value, right: Value, style: Style) -> Result<Value, Fault> {
+        with_scratch(self, |core, printed| {
+            let joined = match (left.to::<Text>(), right.to::<Text>()) {
+                (Some(text), _) => {
+                    display(core, &right, style, printed)?;
+                    core.heap.append(text, printed, count_chars(printed))
+                }
+                (_, text) => {
+                    display(core, &left, style, printed)?;
+                    let text = text.ok_or_else(|| Fault::addends(left.view(), right.view()))?;
+                    core.heap.prepend(printed, count_chars(printed), text)
+                }
+            };
+            joined.map(Value::from)
+        })
+    }
+}
+
+/// An operand as the rules take it, if they do.
+#[inline]
+fn number(rules: Numbers, value: Value) -> Result<Option<Number>, Fault> {
+    if let (Numbers::Coercing, Some(text)) = (rules, value.to::<Text>()) {
+        let number = parse_number(text.as_str()).ok_or_else(|| Fault::not_numeric(text.as_str()))?;
+        return Ok(Some(Number::Float(number)));
+    }
+    Ok(match (rules, Number::of(value)) {
+        (Numbers::Float | Numbers::Joining | Numbers::Coercing, number) => number.map(|it| Number::Float(it.float())),
+        (Numbers::Wrap32, Some(Number::Int(int))) => Some(Number::Int((int as i32).into())),
+        (Numbers::Wrap32, _) => None,
+        (Numbers::Wrap64 | Numbers::Exact, number) => number,
+    })
+}
+
+#[inline]
+fn numbers(rules: Numbers, left: Value, right: Value) -> Result<(Number, Number), Fault> {
+    let may_be_number = |value: Value| Number::of(value).is_some() || value.to::<Text>().is_some();
+    let both = if may_be_number(left) && may_be_number(right) {
+        number(rules, left)?.zip(number(rules, right)?)
+    } else {
+        None
+    };
+    both.ok_or_else(|| Fault::operands(left.view(), right.view()))
+}
+
+fn compare(rules: Numbers, left: Value, right: Value) -> Result<Option<Ordering>, Fault> {
+    if let (Numbers::Coercing | Numbers::Wrap64, Some(a), Some(b)) = (rules, left.to::<Text>(), right.to::<Text>()) {
+        return Ok(Some(a.as_str().cmp(b.as_str())));
+    }
+    // Rounding the integer keeps its order, unless it makes the two equal. Then the double is whole and not far off.
+    let exactly =
+        |int: i64, float: f64| Some((int as f64).partial_cmp(&float)?.then(i128::from(int).cmp(&(float as i128))));
+    Ok(match numbers(rules, left, right)? {
+        (Number::Int(a), Number::Int(b)) => Some(a.cmp(&b)),
+        (Number::Int(a), Number::Float(b)) if rules == Numbers::Exact => exactly(a, b),
+        (Number::Float(a), Number::Int(b)) if rules == Numbers::Exact => exactly(b, a).map(Ordering::reverse),
+        (a, b) => a.float().partial_cmp(&b.float()),
+    })
+}
+
+/// A double cut to 32 bits, as JavaScript does it.
+fn to_int32(number: f64) -> i32 {
+    (number % 4_294_967_296.0) as i64 as i32
+}
+
+/// Applies an operator on 32 bits.
+#[inline(always)]
+pub fn bitwise(operator: Bitwise, a: i32, b: i32) -> f64 {
+    match operator {
+        Bitwise::And => (a & b).into(),
+        Bitwise::Or => (a | b).into(),
+        Bitwise::Xor => (a ^ b).into(),
+        Bitwise::ShiftLeft => a.wrapping_shl(b as u32).into(),
+        Bitwise::ShiftRight => a.wrapping_shr(b as u32).into(),
+        Bitwise::ShiftRightUnsigned => (a as u32).wrapping_shr(b as u32).into(),
+    }
+}

@@ -1,0 +1,186 @@
+//! Classes, instances and properties.
+
+use crate::bytecode::{Op, Slot, UNREACHABLE};
+use crate::heap::{Class, Closure, Gc, Instance, Module, Shape, Text, Value};
+use crate::library::{Builtin, Fault, Value as _, View};
+use crate::tree::ModuleId;
+use crate::vm::Core;
+use crate::vm::cache::Member;
+use crate::vm::code::Ip;
+use crate::vm::globals::Global;
+use crate::vm::unit::{Code, CodeRef, Unit};
+
+/// The room for fields in an instance of a class whose methods set none.
+const FIELDS_OF_A_BARE_CLASS: usize = 4;
+
+/// What a name means to a value.
+pub enum Property {
+    /// A value of its own.
+    Value(Value),
+    /// A closure or a built-in that takes it as the receiver.
+    Method(Value),
+}
+
+impl Core {
+    /// A class, from its superclass if it has one, and its methods.
+    pub(super) fn new_class(&mut self, name: Gc<Text>, (parent, own): (&[Value], &[Value])) -> Result<Value, Fault> {
+        let mut methods: Vec<_> = match parent {
+            [parent] => as_class(*parent)?.methods().collect(),
+            _ => Vec::new(),
+        };
+        for method in own {
+            let closure = method.to::<Closure>().ok_or_else(|| Fault::new("A method must be a closure."))?;
+            let code = Code::of(closure);
+            methods.push((code.unit().text(&mut self.heap, code.function().name)?, closure));
+        }
+        let inherited = parent.iter().filter_map(|parent| parent.to::<Class>()).map(|parent| parent.expected_fields());
+        let fields = inherited.sum::<usize>() + fields_set_by(own.iter().filter_map(|method| method.to()));
+        let room = if fields == 0 { FIELDS_OF_A_BARE_CLASS } else { fields };
+        self.heap.class(name, methods.into_iter(), fields, room).map(Value::from)
+    }
+
+    /// An instance with the class and the field names of `template`. Fills the cache of the word at `ip`.
+    pub(super) fn new_instance(&mut self, ip: Ip, template: Gc<Shape>, fields: &[Value]) -> Result<Value, Fault> {
+        if ip.word().k != 0 {
+            // SAFETY: the cache holds a shape that was put there below (invariant 6).
+            return self.heap.instance(unsafe { Gc::at(ip.word().k as usize) }, fields).map(Value::from);
+        }
+        let instance = self.heap.instance(template.class.root(), &[])?;
+        for (name, value) in template.names().into_iter().zip(fields) {
+            self.heap.add_field(instance, name, *value)?;
+        }
+        if instance.shape().count() <= instance.shape().inline_room() {
+            ip.update(|word| word.k = instance.shape().address() as u64);
+        }
+        Ok(instance.into())
+    }
+
+    /// Looks a name up in a shape, and caches what it finds.
+    fn member(&mut self, shape: Gc<Shape>, name: Gc<Text>) -> Option<Member> {
+        if let Some(member @ (Member::Inline(_) | Member::Spilt(_) | Member::Method(_))) = self.members.get(shape, name)
+        {
+            return Some(member);
+        }
+        let field = shape.find(name).map(|index| Member::field(shape, index));
+        field.or_else(|| shape.class.method(name).map(Member::Method)).inspect(|&it| self.members.put(shape, name, it))
+    }
+
+    pub(super) fn property(&mut self, holder: Value, name: Gc<Text>) -> Result<Property, Fault> {
+        let spelling = name.as_str();
+        if let Some(instance) = holder.to::<Instance>() {
+            let shape = instance.shape();
+            return match self.member(shape, name) {
+                Some(Member::Method(method)) => Ok(Property::Method(method.into())),
+                member => member.and_then(|member| member.read(instance)).map(Property::Value).ok_or_else(|| {
+                    lacking(name, shape.names().into_iter().chain(shape.class.methods().map(|(name, _)| name)))
+                }),
+            };
+        }
+        if let Some(module) = holder.to::<Module>() {
+            return export(&module, spelling).and_then(|global| global.get()).map(Property::Value).ok_or_else(|| {
+                let exports = unit_of(&module).exports().iter().filter(|((id, _), _)| id.0 == module.index);
+                Fault::undefined_property(spelling).suggesting(spelling, exports.map(|(_, global)| &*global.name))
+            });
+        }
+        let (set, fault): (_, fn(View<'_>, &str) -> Fault) = match holder.view() {
+            View::List => ("list", |_, name| Fault::undefined_property(name)),
+            View::Map => ("map", |_, name| Fault::undefined_property(name)),
+            View::Text(_) => ("string", |view, _| Fault::no_properties(view)),
+            other => return Err(Fault::no_properties(other)),
+        };
+        Builtin::find(set, spelling).map(|method| Property::Method(Value::builtin(method))).ok_or_else(|| {
+            let methods = Builtin::in_set(set).map(|method| -> &str { method.name() });
+            fault(holder.view(), spelling).suggesting(spelling, methods)
+        })
+    }
+
+    pub(super) fn get_property(&mut self, holder: Value, name: Gc<Text>) -> Result<Value, Fault> {
+        match self.property(holder, name)? {
+            Property::Value(value) => Ok(value),
+            Property::Method(method) => self.heap.bound(holder, method),
+        }
+    }
+
+    pub(super) fn has_method(&mut self, receiver: Value, name: Gc<Text>, code: CodeRef) -> bool {
+        let member = receiver.to::<Instance>().and_then(|instance| self.member(instance.shape(), name));
+        matches!(member, Some(Member::Method(method)) if Code::of(method).to_ref() == code)
+    }
+
+    pub(super) fn set_field(&mut self, holder: Value, name: Gc<Text>, value: Value) -> Result<(), Fault> {
+        let instance = holder.to::<Instance>().ok_or_else(|| Fault::no_fields(holder.view()))?;
+        let shape = instance.shape();
+        if let Some(index) = shape.find(name) {
+            self.members.put(shape, name, Member::field(shape, index));
+            instance.field(index).inspect(|field| field.set(value));
+            return Ok(());
+        }
+        self.heap.add_field(instance, name, value)?;
+        match shape.offset(shape.count()) {
+            Some(offset) => self.members.put(shape, name, Member::Absent(offset as u32, instance.shape())),
+            // This instance has spilt. Those that come after it get more room.
+            None if shape.class.make_room(shape.count() + shape.count() / 4 + 1) && shape.class.is_inlined.get() => {
+                self.clear_caches();
+            }
+            None => {}
+        }
+        Ok(())
+    }
+}
+
+impl Member {
+    /// The value of a field of an instance whose shape this is a member of.
+    #[inline(always)]
+    pub(in crate::vm) fn read(self, instance: Gc<Instance>) -> Option<Value> {
+        match self {
+            // SAFETY: the offset came from the instance's shape.
+            Self::Inline(offset) => Some(unsafe { instance.read(offset as usize) }),
+            Self::Spilt(index) => instance.field(index as usize).map(|field| field.get()),
+            Self::Method(_) | Self::Absent(..) => None,
+        }
+    }
+}
+
+/// About how many fields these methods give their receiver.
+fn fields_set_by(methods: impl Iterator<Item = Gc<Closure>>) -> usize {
+    let mut names = foldhash::HashSet::default();
+    for code in methods.map(Code::of) {
+        let depths = code.unit().program.depths(code.id);
+        // The positions that hold the receiver, going through the code without regard to jumps.
+        let mut receivers = Vec::new();
+        for (&op, &depth) in code.function().code.iter().zip(depths).filter(|(_, depth)| **depth != UNREACHABLE) {
+            match op {
+                Op::GetLocal(Slot(0)) => receivers.push(depth),
+                Op::SetField(name) if receivers.contains(&(depth - 2)) => _ = names.insert(name),
+                _ => {}
+            }
+            let kept = depth - op.effect().0 as u32 + u32::from(op == Op::GetLocal(Slot(0)));
+            while receivers.pop_if(|position| *position >= kept).is_some() {}
+        }
+    }
+    names.len()
+}
+
+fn as_class(value: Value) -> Result<Gc<Class>, Fault> {
+    value.to().ok_or_else(|| Fault::bad_superclass(value.view()))
+}
+
+/// A method of a superclass.
+pub fn inherited(class: Value, name: Gc<Text>) -> Result<Gc<Closure>, Fault> {
+    let class = as_class(class)?;
+    class.method(name).ok_or_else(|| lacking(name, class.methods().map(|(name, _)| name)))
+}
+
+fn lacking(name: Gc<Text>, candidates: impl Iterator<Item = Gc<Text>>) -> Fault {
+    let candidates: Vec<_> = candidates.collect();
+    Fault::undefined_property(name.as_str()).suggesting(name.as_str(), candidates.iter().map(|name| name.as_str()))
+}
+
+fn unit_of(module: &Module) -> &Unit {
+    module.owner.payload().expect("a module belongs to a unit")
+}
+
+/// A module's global of this name.
+pub fn export<'a>(module: &'a Module, name: &str) -> Option<&'a std::rc::Rc<Global>> {
+    let unit = unit_of(module);
+    unit.exports().get(&(ModuleId(module.index), unit.bytecode().texts.find(name)?))
+}

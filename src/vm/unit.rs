@@ -1,0 +1,283 @@
+//! A program as it is linked into one VM: its functions, constants, globals and modules.
+
+use std::cell::{Cell, OnceCell, RefCell};
+use std::ptr::NonNull;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use super::code::{Block, Ip};
+use super::globals::Global;
+use super::load::once_only;
+use super::{Core, handlers};
+use crate::bytecode::{Bytecode, ConstId, Function, Op, Verified};
+use crate::heap::{Closure, Gc, Heap, Marker, Payload, Routine, Text, Value};
+use crate::library::Fault;
+use crate::tree::{Const, FunctionId, ModuleId, TextId, Visibility};
+
+/// A function of a linked program.
+#[repr(C)]
+pub struct Code {
+    routine: Routine,
+    /// Where a call goes: to its threaded code, or to the word that loads that.
+    pub entry: Cell<Ip>,
+    /// How many arguments it takes, a rest parameter included.
+    pub params: u32,
+    /// Whether the last parameter takes all further arguments.
+    pub rest: bool,
+    /// Whether it is a module's top-level code, which runs at most once.
+    pub is_top_level: bool,
+    /// Which function it is.
+    pub id: FunctionId,
+    /// Its threaded code, if that has been loaded.
+    pub block: RefCell<Option<Block>>,
+    unit: Cell<NonNull<Unit>>,
+}
+
+/// Points to a [`Code`] whose program is live: the holder's own, or one that the holder keeps a closure of.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct CodeRef(NonNull<Code>);
+
+impl CodeRef {
+    /// The code. It lives as long as its program, which outlasts any action or load that names it.
+    #[inline(always)]
+    pub fn get<'a>(self) -> &'a Code {
+        // SAFETY: invariant 7.
+        unsafe { self.0.as_ref() }
+    }
+
+    /// The form in which closures and words hold it.
+    #[inline(always)]
+    pub fn routine(self) -> NonNull<Routine> {
+        self.0.cast()
+    }
+}
+
+impl Code {
+    /// The code of a closure.
+    #[inline(always)]
+    pub fn of<'a>(closure: Gc<Closure>) -> &'a Self {
+        CodeRef(closure.routine.cast()).get()
+    }
+
+    /// A pointer to it.
+    #[inline(always)]
+    pub fn to_ref(&self) -> CodeRef {
+        CodeRef(NonNull::from(self))
+    }
+
+    /// Its program.
+    pub fn unit(&self) -> &Unit {
+        // SAFETY: the unit owns this code, and is boxed.
+        unsafe { self.unit.get().as_ref() }
+    }
+
+    /// Its bytecode.
+    pub fn function(&self) -> &Function {
+        &self.unit().bytecode().functions[self.id.index()]
+    }
+
+    /// Its name.
+    pub fn name(&self) -> &str {
+        &self.unit().bytecode().texts[self.function().name]
+    }
+
+    /// Whether a call with so many arguments needs nothing done to them.
+    #[inline(always)]
+    pub fn takes_exactly(&self, count: u32) -> bool {
+        self.params == count && !self.rest
+    }
+
+    /// Makes a closure of it.
+    pub fn close(&self, heap: &mut Heap, captures: &[Value]) -> Result<Gc<Closure>, Fault> {
+        assert_eq!(captures.len(), self.function().captures as usize);
+        // SAFETY: its unit is live and owns it, and the count was just checked.
+        unsafe { heap.closure(self.to_ref().routine(), captures) }
+    }
+}
+
+/// A linked program. The heap owns it, and keeps it while any of its closures or modules can be reached.
+pub struct Unit {
+    /// The program.
+    pub program: Arc<Verified>,
+    /// By function.
+    pub codes: Box<[Code]>,
+    /// By the program's own numbers.
+    pub globals: Box<[Rc<Global>]>,
+    /// The strings, boxed integers and modules that have been needed so far.
+    texts: Box<[Cell<Option<Gc<Text>>>]>,
+    integers: RefCell<foldhash::HashMap<i64, Value>>,
+    modules: Box<[Cell<Option<Value>>]>,
+    /// By module: whether its code has been started.
+    pub started: Box<[Cell<bool>]>,
+    exports: OnceCell<foldhash::HashMap<(ModuleId, TextId), Rc<Global>>>,
+    /// For each name of a method, the one function that has it; `None` if there are several.
+    methods: OnceCell<foldhash::HashMap<TextId, Option<FunctionId>>>,
+}
+
+impl Unit {
+    /// The program's bytecode.
+    pub fn bytecode(&self) -> &Bytecode {
+        self.program.bytecode()
+    }
+
+    /// A module's top-level code.
+    pub fn body(&self, module: ModuleId) -> &Code {
+        &self.codes[self.bytecode().modules[module.index()].body.index()]
+    }
+
+    /// A name or a string literal, interned.
+    pub fn text(&self, heap: &mut Heap, id: TextId) -> Result<Gc<Text>, Fault> {
+        let text = self.texts[id.index()].get().map_or_else(|| heap.intern(&self.bytecode().texts[id]), Ok)?;
+        self.texts[id.index()].set(Some(text));
+        Ok(text)
+    }
+
+    /// A constant from the pool.
+    pub fn constant(&self, heap: &mut Heap, id: ConstId) -> Result<Value, Fault> {
+        self.value(heap, self.bytecode().constants[id.index()])
+    }
+
+    fn value(&self, heap: &mut Heap, constant: Const) -> Result<Value, Fault> {
+        Ok(match constant {
+            Const::Nil => Value::NIL,
+            Const::Bool(truth) => Value::bool(truth),
+            Const::Float(number) => Value::float(number),
+            Const::Int(number) => Value::small_int(number)
+                .unwrap_or_else(|| *self.integers.borrow_mut().entry(number).or_insert_with(|| heap.int(number))),
+            Const::Char(character) => Value::char(character),
+            Const::Text(id) => self.text(heap, id)?.into(),
+            Const::Empty => Value::EMPTY,
+            Const::Unspecified => Value::UNSPECIFIED,
+            Const::Builtin(builtin) => Value::builtin(builtin),
+        })
+    }
+
+    /// A module as a value.
+    pub fn module(&self, heap: &mut Heap, id: ModuleId) -> Result<Value, Fault> {
+        let owner = self.body(id).routine.owner.get().to().expect("linking gave the code its owner");
+        let name = &self.bytecode().modules[id.index()].source.name;
+        let module = self.modules[id.index()].get().map_or_else(|| heap.module(owner, id.0, name), Ok)?;
+        self.modules[id.index()].set(Some(module));
+        Ok(module)
+    }
+
+    /// The globals of all imported modules.
+    pub fn exports(&self) -> &foldhash::HashMap<(ModuleId, TextId), Rc<Global>> {
+        self.exports.get_or_init(|| {
+            let globals = self.bytecode().globals.iter().zip(&self.globals);
+            let exports = globals.filter_map(|(declared, global)| match declared.visibility {
+                Visibility::Module(module) => Some(((module, declared.name), global.clone())),
+                _ => None,
+            });
+            exports.collect()
+        })
+    }
+
+    /// The method of this name, if the program has exactly one.
+    pub fn sole_method(&self, name: TextId) -> Option<&Code> {
+        let methods = self.methods.get_or_init(|| {
+            let mut methods = foldhash::HashMap::default();
+            for code in self.codes.iter().filter(|code| code.function().method) {
+                methods.entry(code.function().name).and_modify(|sole| *sole = None).or_insert(Some(code.id));
+            }
+            methods
+        });
+        Some(&self.codes[(*methods.get(&name)?)?.index()])
+    }
+}
+
+impl Payload for Unit {
+    fn trace(&self, marker: &mut Marker) -> usize {
+        self.globals.iter().for_each(|global| global.trace(marker));
+        self.texts.iter().filter_map(Cell::get).for_each(|text| marker.mark(text.into()));
+        self.modules.iter().filter_map(Cell::get).for_each(|module| marker.mark(module));
+        self.integers.borrow().values().for_each(|&integer| marker.mark(integer));
+        for code in &self.codes {
+            code.block.borrow().iter().flat_map(|block| &block.constants).for_each(|&value| marker.mark(value));
+        }
+        size_of_val(&*self.globals) + size_of_val(&*self.texts) + size_of_val(&*self.codes)
+    }
+}
+
+impl Core {
+    /// Links a program, and gives a closure of its top-level code.
+    pub(super) fn link(&mut self, program: &Arc<Verified>) -> Result<Gc<Closure>, Fault> {
+        let bytecode = program.bytecode();
+        let mut codes: Box<[Code]> = (0..bytecode.functions.len() as u32).map(|id| new_code(bytecode, id)).collect();
+        bytecode.modules.iter().for_each(|module| codes[module.body.index()].is_top_level = true);
+        let unit = Unit {
+            globals: self.link_globals(bytecode, &codes),
+            codes,
+            texts: bytecode.texts.iter().map(|_| Cell::default()).collect(),
+            modules: bytecode.modules.iter().map(|_| Cell::default()).collect(),
+            started: bytecode.modules.iter().map(|_| Cell::default()).collect(),
+            integers: Default::default(),
+            exports: OnceCell::new(),
+            methods: OnceCell::new(),
+            program: program.clone(),
+        };
+        // Counting the bytecode too has a host that evaluates many texts collect them in good time.
+        let bytes = bytecode.functions.iter().map(|function| size_of::<Code>() + size_of_val(&*function.code)).sum();
+        let owner = self.heap.foreign(Box::new(unit), bytes)?;
+        let unit = owner.payload::<Unit>().expect("it was just put there");
+        for code in &unit.codes {
+            code.unit.set(unit.into());
+            code.routine.owner.set(owner.into());
+        }
+        for (declared, global) in bytecode.globals.iter().zip(&unit.globals) {
+            if let Some(initial) = declared.initial {
+                self.code_is_stale |= global.initialise(unit.value(&mut self.heap, initial)?);
+            }
+        }
+        unit.body(ModuleId(0)).close(&mut self.heap, &[])
+    }
+
+    /// Finds or makes a program's globals, and announces its writes to them.
+    fn link_globals(&mut self, bytecode: &Bytecode, codes: &[Code]) -> Box<[Rc<Global>]> {
+        let mut writes = Vec::new();
+        let mut is_written = vec![false; bytecode.globals.len()];
+        for (function, code) in bytecode.functions.iter().zip(codes) {
+            let once = if code.is_top_level { once_only(function) } else { Vec::new() };
+            for (pc, op) in function.code.iter().enumerate() {
+                if let Op::SetGlobal(id) | Op::DefineGlobal(id) = op {
+                    is_written[id.index()] = true;
+                    writes.push((id.index(), once.get(pc) == Some(&true)));
+                }
+            }
+        }
+        let globals = bytecode.globals.iter().zip(is_written).map(|(declared, is_written)| {
+            let name = &bytecode.texts[declared.name];
+            let from_host = || self.globals.find(name).filter(|global| global.from_host.get() && !is_written).cloned();
+            match declared.visibility {
+                Visibility::Shared => self.globals.named(name, &self.stack),
+                Visibility::Module(_) => from_host().unwrap_or_else(|| Global::new(name.into())),
+                Visibility::Hidden => Global::new(name.into()),
+            }
+        });
+        let globals: Box<[_]> = globals.collect();
+        writes.into_iter().for_each(|(index, once)| self.code_is_stale |= globals[index].expect_write(once));
+        globals
+    }
+
+    /// Visits the code of every program that is linked.
+    pub(super) fn for_each_code(&self, mut visit: impl FnMut(&Code)) {
+        for foreign in self.heap.foreigns() {
+            foreign.payload::<Unit>().iter().flat_map(|unit| &unit.codes).for_each(&mut visit);
+        }
+    }
+}
+
+fn new_code(bytecode: &Bytecode, id: u32) -> Code {
+    let Function { name, params, rest, captures, .. } = bytecode.functions[id as usize];
+    let header = Closure::header(params, rest, captures);
+    Code {
+        routine: Routine { owner: Value::NIL.into(), name: NonNull::from(&bytecode.texts[name]), header },
+        entry: handlers::load_first().into(),
+        params,
+        rest,
+        is_top_level: false,
+        id: FunctionId(id),
+        block: None.into(),
+        unit: NonNull::dangling().into(),
+    }
+}
