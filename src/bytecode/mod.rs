@@ -9,6 +9,8 @@ pub mod file;
 mod opcode;
 mod operand;
 mod pool;
+#[cfg(test)]
+mod tests;
 mod verify;
 
 pub use compile::compile;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::name_of;
 use super::words::{self, Mistake, Word};
 use crate::bytecode::{Bytecode, Catch, Function, OPCODES, Op, OperandKind, Pool, Target, Verified, VerifyError};
-use crate::bytecode::{builtin_named, verify};
+use crate::bytecode::{Opcode, builtin_named, verify};
 use crate::library::Builtin;
 use crate::source::{Diagnostic, Source, Span, nearest};
 use crate::tree::{Const, FunctionId, Global, Module, ModuleId, Visibility};
@@ -93,6 +93,11 @@ impl<'a> Line<'a> {
 fn unknown<'a>(word: &Word<'_>, what: &str, known: impl IntoIterator<Item = &'a str>) -> Mistake {
     let help = nearest(&word.text, known).map(|nearest| format!("did you mean '{nearest}'?"));
     Mistake { help, ..Mistake::new(word.span, format!("Unknown {what} '{:.40}'.", word.text)) }
+}
+
+fn usage(Opcode { mnemonic, operands, effect: (pops, pushes), meaning, .. }: &Opcode) -> String {
+    let operands: String = operands.iter().map(|(name, _)| format!(" {}", name.to_uppercase())).collect();
+    format!("'{mnemonic}{operands}' pops {pops} and pushes {pushes}. {meaning}")
 }
 
 fn declare(labels: &mut Labels, label: &str, number: usize, span: Span) -> Checked {
@@ -255,7 +260,8 @@ impl Assembler {
             (OperandKind::Count, "pop" | "slide") if line.words.is_empty() => Ok(1),
             _ => self.operand(kind, line, function),
         });
-        let operands: Vec<_> = operands.collect::<Checked<_>>()?;
+        let operands = operands.collect::<Checked<Vec<_>>>().and_then(|operands| line.end().map(|()| operands));
+        let operands = operands.map_err(|it| Mistake { help: it.help.or_else(|| Some(usage(opcode))), ..it })?;
         Ok(Op::decode(opcode.number, &operands).expect("each operand is of its kind"))
     }
 

@@ -1,6 +1,7 @@
 //! From bytecode to text.
 
 use std::fmt::{self, Display, Formatter};
+use std::sync::Arc;
 
 use super::{name_of, words};
 use crate::bytecode::{Bytecode, Flow, Function, Op, OperandKind, Target, Verified};
@@ -56,17 +57,21 @@ impl<'a> Listing<'a> {
     }
 
     fn write(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        // The modules of an assembly file may all have that one text as their source.
+        let mut split = foldhash::HashMap::<_, Vec<_>>::default();
         for (id, (module, members)) in self.bytecode.modules.iter().zip(&self.members).enumerate() {
             writeln!(f, "{}.module {:?}", if id > 0 { "\n" } else { "" }, module.source.name)?;
             if id == 0 {
                 self.write_globals(f)?;
             }
-            let lines: Vec<_> = module.source.text.lines().map(str::trim).collect();
-            self.write_code(f, &self.bytecode.functions[module.body.index()], &lines)?;
+            let source = &module.source;
+            let lines =
+                split.entry(Arc::as_ptr(source)).or_insert_with(|| source.text.lines().map(str::trim).collect());
+            self.write_code(f, &self.bytecode.functions[module.body.index()], lines)?;
             for &member in members {
                 let function = &self.bytecode.functions[member];
                 write_heading(f, function, self.functions[member])?;
-                self.write_code(f, function, &lines)?;
+                self.write_code(f, function, lines)?;
             }
         }
         Ok(())

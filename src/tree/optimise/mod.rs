@@ -3,6 +3,8 @@
 //! It makes one pass, from the leaves up, and never changes what a program prints or how it fails.
 
 mod fold;
+#[cfg(test)]
+mod tests;
 
 use super::{Const, Expr, ExprId, FunctionId, Node, Tree, UnaryOp};
 use crate::source::descend;
