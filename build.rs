@@ -1,5 +1,8 @@
 //! Chooses how handlers are dispatched, and expands the table of superinstructions.
 
+#[path = "src/bin/weft/bench/provenance.rs"]
+mod provenance;
+
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
 use std::path::Path;
@@ -14,6 +17,7 @@ fn main() {
     println!("cargo::rerun-if-changed=build.rs");
     println!("cargo::rerun-if-changed={TABLE}");
     println!("cargo::rustc-check-cfg=cfg(tail_calls, address_sanitizer)");
+    provenance::record();
 
     let flags = variable("CARGO_ENCODED_RUSTFLAGS");
     if flags.contains("sanitizer=address") {
