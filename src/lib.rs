@@ -1,4 +1,23 @@
-//! Weft is a stack virtual machine for dynamic languages.
+//! Weft is a very fast stack virtual machine, with no JIT, for A#, Lox, CVM++, Decaf, Quartz and Scheme.
+//!
+//! ```
+//! use weft::Vm;
+//!
+//! let mut vm = Vm::new()?;
+//! vm.register("hypot", |x: f64, y: f64| x.hypot(y))?;
+//! vm.eval::<()>("fun distance(point) { return hypot(point[0], point[1]); }")?;
+//! assert_eq!(vm.call::<f64>("distance", ([3, 4],))?, 5.0);
+//! # Ok::<(), weft::Error>(())
+//! ```
+//!
+//! - A [`Vm`] runs scripts. Its [`Builder`] sets the [`Language`], the streams, the permissions and the [`Limits`].
+//!   Unless the host allows it, a script cannot reach files, `import` or `exit`.
+//! - A [`Program`] is compiled once, and runs in any number of VMs on any number of threads.
+//! - Values cross as plain Rust types, by [`IntoValue`] and [`FromValue`], or stay in the VM behind a [`Handle`].
+//! - [`Vm::register`] makes a closure a function of the script.
+//! - Whatever fails gives an [`Error`], and leaves the VM usable.
+//!
+//! The default `cli` feature is only for the `weft` command; a library user turns it off.
 
 mod bytecode;
 mod embed;
@@ -11,7 +30,10 @@ mod tree;
 mod vm;
 
 pub use bytecode::file::Format;
-pub use embed::{Builder, Capture, Compiler, Error, ErrorKind, InterruptHandle, Program, Result};
+pub use embed::{
+    Arguments, Builder, Callee, Capture, Compiler, Context, Error, ErrorKind, FromValue, Handle, HostFunction,
+    InterruptHandle, IntoValue, Program, Result, Vm,
+};
 pub use lang::{Language, UnknownLanguage};
 pub use library::{Limit, Limits};
 pub use source::ErrorFormat;
@@ -20,4 +42,10 @@ pub use source::ErrorFormat;
 #[doc(hidden)]
 pub mod tools {
     pub use crate::embed::{Input, Reference, Runner, Syntax, builtin_names};
+    pub use crate::source::TraceFrame;
+    pub use crate::vm::{Options, Sample, Statistics};
 }
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/embedding.md")]
+struct EmbeddingGuide;

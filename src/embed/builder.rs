@@ -1,6 +1,7 @@
 //! The settings that an engine starts with.
 
 use std::io::{self, IsTerminal, Read, Write};
+use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use super::Compiler;
 use crate::lang::Language;
@@ -38,12 +39,12 @@ impl Builder {
 
     /// Sets where scripts print. Output is buffered, and flushed by the end of each run or call.
     pub fn output(self, output: impl Write + Send + 'static) -> Self {
-        Self { output: Some(Box::new(output)), ..self }
+        Self { output: Some(Box::new(Guarded(output))), ..self }
     }
 
     /// Sets where `print_error` writes. Weft's own errors are returned, never written.
     pub fn error_output(self, errors: impl Write + Send + 'static) -> Self {
-        Self { errors: Some(Box::new(errors)), ..self }
+        Self { errors: Some(Box::new(Guarded(errors))), ..self }
     }
 
     /// Sets what `args()` gives.
@@ -86,6 +87,26 @@ impl Builder {
         if let Some(errors) = self.errors.take() {
             host.set_error(errors);
         }
+    }
+}
+
+/// A host's stream, whose panic becomes an error, since none may cross the VM's handlers.
+struct Guarded<W>(W);
+
+impl<W> Guarded<W> {
+    fn attempt<T>(&mut self, action: impl FnOnce(&mut W) -> io::Result<T>) -> io::Result<T> {
+        catch_unwind(AssertUnwindSafe(|| action(&mut self.0)))
+            .unwrap_or_else(|_| Err(io::Error::other("the stream panicked")))
+    }
+}
+
+impl<W: Write> Write for Guarded<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.attempt(|stream| stream.write(bytes))
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.attempt(W::flush)
     }
 }
 

@@ -23,7 +23,7 @@ pub struct Compiler {
     pub(super) language: Option<Language>,
     pub(super) optimise: bool,
     allow_import: bool,
-    pub(super) declarations: Declarations,
+    declarations: Declarations,
 }
 
 impl Default for Compiler {
@@ -55,8 +55,12 @@ impl Compiler {
 
     /// Promises a global or a function that the host will set. Decaf and Quartz refuse a name that they do not know.
     pub fn declare(mut self, name: &str) -> Self {
-        self.declarations.insert(name.into(), Declared::Variable);
+        self.declare_variable(name);
         self
+    }
+
+    pub(super) fn declare_variable(&mut self, name: &str) {
+        self.declarations.insert(name.into(), Declared::Variable);
     }
 
     /// Compiles a text that errors will call `name`.
@@ -109,7 +113,7 @@ fn front_end(
 }
 
 /// A text that a front end has accepted.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Syntax {
     pub(super) tree: Arc<Tree>,
     optimise: bool,

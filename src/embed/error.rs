@@ -149,6 +149,15 @@ impl Error {
         Self::from_failure(Failure { fault, trace: Vec::new(), omitted: 0 })
     }
 
+    /// The fault that a script meets when a host function fails with this.
+    pub(crate) fn into_fault(self) -> Fault {
+        match self.0 {
+            // Only the script's own streams are beyond its power to catch, not the host's files.
+            Cause::Failure(Failure { fault, .. }) if !matches!(fault.kind, FaultKind::Io(_)) => fault,
+            _ => Fault::new(self.to_string()),
+        }
+    }
+
     pub(crate) fn unreadable(name: &str, cause: Unreadable) -> Self {
         let kind = match &cause {
             Unreadable::Io(error) => ErrorKind::Io(error.kind()),

@@ -1,9 +1,9 @@
 //! The reference interpreter, behind the same settings and errors as the VM.
 
-use super::runner::{literal, shown};
+use super::runner::{is_silent, style};
 use super::{Builder, Error, InterruptHandle, Result, Runner, Syntax};
 use crate::lang::Language;
-use crate::library::Host;
+use crate::library::{self, Engine, Host};
 use crate::reference::Interpreter;
 
 /// The slow engine that the VM is checked against. It runs a [`Syntax`] as the front end left it.
@@ -24,7 +24,13 @@ impl Reference {
     /// Runs a program or a piece. For a piece, it gives the value as a REPL shows it, if there is one to show.
     pub fn run(&mut self, syntax: &Syntax) -> Result<Option<String>> {
         let value = self.interpreter.run(&syntax.tree).map_err(Error::from_failure)?;
-        if syntax.piece { shown(&mut self.interpreter, &value, self.language) } else { Ok(None) }
+        (syntax.piece && !is_silent(&value)).then(|| self.literal(&value)).transpose()
+    }
+
+    fn literal(&mut self, value: &<Interpreter as Engine>::Value) -> Result<String> {
+        let mut text = String::new();
+        library::literal(&mut self.interpreter, value, style(self.language), &mut text).map_err(Error::from_fault)?;
+        Ok(text)
     }
 }
 
@@ -43,6 +49,6 @@ impl Runner for Reference {
 
     fn globals(&mut self) -> Result<Vec<(String, String)>> {
         let globals = self.interpreter.globals().into_iter();
-        globals.map(|(name, value)| Ok((name, literal(&mut self.interpreter, &value, self.language)?))).collect()
+        globals.map(|(name, value)| Ok((name, self.literal(&value)?))).collect()
     }
 }

@@ -4,7 +4,7 @@ use std::io::{Read, Write};
 
 use super::{Error, InterruptHandle, Result};
 use crate::lang::Language;
-use crate::library::{self, Builtin, Engine, Host, Style, Value, View};
+use crate::library::{Builtin, Host, Style, Value, View};
 
 /// The VM or the reference interpreter, as the command and its REPL drive it.
 pub trait Runner {
@@ -55,15 +55,7 @@ pub(super) fn style(language: Language) -> Style {
     }
 }
 
-/// A value as it would be written in `language`.
-pub(super) fn literal<E: Engine>(engine: &mut E, value: &E::Value, language: Language) -> Result<String> {
-    let mut text = String::new();
-    library::literal(engine, value, style(language), &mut text).map_err(Error::from_fault)?;
-    Ok(text)
-}
-
-/// The result of a piece as a REPL shows it; `None` for what a statement gives.
-pub(super) fn shown<E: Engine>(engine: &mut E, value: &E::Value, language: Language) -> Result<Option<String>> {
-    let is_silent = matches!(value.view(), View::Nil | View::Unspecified);
-    (!is_silent).then(|| literal(engine, value, language)).transpose()
+/// Whether a value is what a statement gives, which a REPL does not show.
+pub(super) fn is_silent(value: &impl Value) -> bool {
+    matches!(value.view(), View::Nil | View::Unspecified)
 }

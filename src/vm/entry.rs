@@ -28,7 +28,7 @@ impl Core {
     }
 
     /// Does a run or a call under the limits, and words its failure.
-    fn supervise(&mut self, work: impl FnOnce(&mut Self) -> Result<Value, Fault>) -> Result<Value, Failure> {
+    pub fn supervise(&mut self, work: impl FnOnce(&mut Self) -> Result<Value, Fault>) -> Result<Value, Failure> {
         self.meter.begin(&self.limits);
         self.heap.safe_point();
         let mut result = self.meter.poll().and_then(|()| work(self)).map_err(|fault| self.describe(fault));

@@ -4,8 +4,9 @@ use std::fs;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use weft::{Error, ErrorKind, Format, Program};
+use weft::{Format, Program, Vm};
 
+use crate::console::cannot_write;
 use crate::script::{self, CompileFlags};
 use crate::{Console, Outcome};
 
@@ -44,6 +45,9 @@ pub struct DisasmArgs {
     /// A program as source, assembly or bytecode; - is standard input
     #[arg(value_hint = clap::ValueHint::FilePath)]
     file: PathBuf,
+    /// List the threaded code that the loader makes of it, with what is fused
+    #[arg(long)]
+    threaded: bool,
     #[command(flatten)]
     flags: CompileFlags,
 }
@@ -70,7 +74,11 @@ impl DisasmArgs {
     pub fn execute(self, _: &Console) -> Outcome {
         let program = self.flags.compiler().load(script::read(&self.file)?)?;
         let mut stdout = BufWriter::new(io::stdout().lock());
-        write!(stdout, "{}", program.disassemble())?;
+        if self.threaded {
+            write!(stdout, "{}", Vm::builder().optimise(self.flags.optimise()).build()?.list_threaded(&program)?)?;
+        } else {
+            write!(stdout, "{}", program.disassemble())?;
+        }
         stdout.flush()?;
         Ok(0)
     }
@@ -88,9 +96,7 @@ impl Files {
         if self.file.canonicalize().is_ok_and(|input| input == target) {
             return console.misuse("the output would replace the input: name another with -o");
         }
-        replace(&target, &translate(&self.file)?).map_err(|error| {
-            Error::new(ErrorKind::Io(error.kind()), format!("Cannot write '{}': {}.", output.display(), error.kind()))
-        })?;
+        replace(&target, &translate(&self.file)?).map_err(|error| cannot_write(&output, &error))?;
         Ok(0)
     }
 }

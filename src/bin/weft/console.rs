@@ -1,6 +1,7 @@
 //! What the command itself writes: results on standard output, and errors and reports on standard error.
 
 use std::io::{self, IsTerminal, Write};
+use std::path::Path;
 
 use weft::{Error, ErrorFormat, ErrorKind};
 
@@ -75,4 +76,9 @@ impl Console {
     pub fn conclude(&self, outcome: Outcome) -> u8 {
         outcome.unwrap_or_else(|error| self.report(&error))
     }
+}
+
+/// The error for a file that could not be written.
+pub fn cannot_write(path: &Path, error: &io::Error) -> Error {
+    Error::new(ErrorKind::Io(error.kind()), format!("Cannot write '{}': {}.", path.display(), error.kind()))
 }

@@ -9,6 +9,7 @@ mod console;
 mod ctrl_c;
 mod inspect;
 mod limits;
+mod profile;
 mod repl;
 mod run;
 mod script;

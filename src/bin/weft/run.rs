@@ -40,6 +40,9 @@ impl Args {
 impl Flags {
     /// Runs a program. `words` are its file, unless there is `-e`, and then its arguments.
     pub fn execute(self, mut words: impl Iterator<Item = OsString>, console: &Console) -> Outcome {
+        if let Some(conflict) = self.session.conflict() {
+            return console.misuse(conflict);
+        }
         let input = match &self.eval {
             Some(code) => Input::text("<eval>", code)?,
             None => script::read(Path::new(&words.next().unwrap_or_default()))?,
@@ -47,7 +50,7 @@ impl Flags {
         let language = self.session.compile.lang.or(input.language()).unwrap_or_default();
         let args = words.map(|word| word.to_string_lossy().into_owned()).collect();
         let mut session = Session::new(console, self.session, language, args)?;
-        let status = console.conclude(session.run(input).map(|()| 0));
-        Ok(session.finish(status))
+        let result = session.run(input);
+        Ok(session.finish(result))
     }
 }

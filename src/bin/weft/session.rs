@@ -1,14 +1,15 @@
 //! An engine that is set up by the command's flags, and the way from a program's bytes to its run.
 
 use std::io;
+use std::time::{Duration, Instant};
 
-use weft::tools::{Input, Reference, Runner, Syntax};
-use weft::{Builder, Compiler, Language, Result};
+use weft::tools::{Input, Options, Reference, Runner, Sample, Syntax};
+use weft::{Compiler, Error, ErrorKind, Language, Program, Result, Vm};
 
-use crate::inspect::InspectFlags;
+use crate::inspect::{self, InspectFlags};
 use crate::limits::LimitFlags;
 use crate::script::CompileFlags;
-use crate::{Console, ctrl_c};
+use crate::{Console, ctrl_c, profile};
 
 /// The flags of whatever runs scripts.
 #[derive(Clone, Default, clap::Args)]
@@ -34,66 +35,178 @@ enum EngineName {
     Reference,
 }
 
+impl SessionFlags {
+    /// What is wrong with them taken together, if anything.
+    pub fn conflict(&self) -> Option<&'static str> {
+        let needs_vm = self.inspect.trace || self.inspect.profile.is_some();
+        (needs_vm && self.engine == EngineName::Reference).then_some("--trace and --profile need --engine vm")
+    }
+
+    fn options(&self) -> Options {
+        let InspectFlags { trace, stats: count, .. } = self.inspect;
+        Options { fuse: self.compile.optimise(), gc_stress: self.gc_stress, trace, count, ..Options::default() }
+    }
+}
+
+enum Engine {
+    Vm(Vm),
+    Reference(Box<Reference>),
+}
+
+impl Engine {
+    fn new(flags: &SessionFlags, language: Language, args: Vec<String>) -> Result<Self> {
+        let builder = Vm::builder().language(language).limits(flags.limits.limits());
+        let builder = builder.input(io::stdin()).args(args).allow_files(true).allow_exit(true);
+        Ok(match flags.engine {
+            EngineName::Vm => Self::Vm(builder.build()?),
+            EngineName::Reference => Self::Reference(Box::new(Reference::new(builder))),
+        })
+    }
+
+    fn runner(&mut self) -> &mut dyn Runner {
+        match self {
+            Self::Vm(vm) => vm,
+            Self::Reference(reference) => &mut **reference,
+        }
+    }
+}
+
+/// A program or a piece that has been read, and is ready to be compiled and run.
+pub struct Job {
+    code: Code,
+    /// When the work on it began.
+    started: Instant,
+}
+
+enum Code {
+    Source(Syntax),
+    Bytecode(Program),
+}
+
 /// One engine, and all that it remembers from one program or piece to the next.
 pub struct Session<'a> {
     pub console: &'a Console,
     pub flags: SessionFlags,
-    pub language: Language,
+    language: Language,
+    /// For pieces, which know what was declared before them.
     compiler: Compiler,
-    engine: Reference,
+    engine: Engine,
+    samples: Vec<Sample>,
 }
 
 impl<'a> Session<'a> {
     pub fn new(console: &'a Console, flags: SessionFlags, language: Language, args: Vec<String>) -> Result<Self> {
-        let builder = Builder::default()
-            .language(language)
-            .optimise(flags.compile.optimise())
-            .limits(flags.limits.limits())
-            .input(io::stdin())
-            .args(args)
-            .allow_files(true)
-            .allow_exit(true);
-        let engine = Reference::new(builder);
-        Ok(Self { console, compiler: flags.compile.compiler().language(language), flags, language, engine })
+        if let Some(path) = &flags.inspect.profile {
+            profile::check_destination(path)?;
+        }
+        let (compiler, engine) = (flags.compile.compiler().language(language), Engine::new(&flags, language, args)?);
+        Ok(Self { console, flags, language, compiler, engine, samples: Vec::new() })
     }
 
     pub fn runner(&mut self) -> &mut dyn Runner {
-        &mut self.engine
-    }
-
-    /// Runs a whole program.
-    pub fn run(&mut self, input: Input) -> Result<()> {
-        let syntax = self.compiler.parse(input)?;
-        self.evaluate(syntax).map(drop)
-    }
-
-    /// Reads a piece that was typed.
-    pub fn parse_piece(&mut self, text: &str) -> Result<Syntax> {
-        self.compiler.parse_piece(Input::text("<repl>", text)?)
+        self.engine.runner()
     }
 
     /// Forgets all globals.
     pub fn clear(&mut self) -> Result<()> {
-        let mut fresh = Self::new(self.console, self.flags.clone(), self.language, Vec::new())?;
+        let mut fresh = Engine::new(&self.flags, self.language, Vec::new())?;
         fresh.runner().inherit_input(self.runner());
-        *self = fresh;
+        (self.compiler, self.engine) = (self.flags.compile.compiler().language(self.language), fresh);
         Ok(())
     }
 
-    /// Runs what was read, and gives the value of a piece if there is one to show.
-    pub fn evaluate(&mut self, syntax: Syntax) -> Result<Option<String>> {
-        if self.flags.inspect.ast {
-            self.console.note(syntax.to_string());
-        }
-        self.compiler.adopt(&syntax.declarations);
-        ctrl_c::forward_to(self.runner().interrupt_handle());
-        self.engine.run(&syntax)
+    /// Runs a whole program, in any format.
+    pub fn run(&mut self, input: Input) -> Result<()> {
+        let started = Instant::now();
+        let code = match input.format() {
+            Some(format) => Code::Bytecode(Program::load(input, format)?),
+            None => {
+                let language = self.flags.compile.lang.or(input.language()).unwrap_or(self.language);
+                let syntax = self.flags.compile.compiler().language(language).parse(input)?;
+                self.compiler.adopt(&syntax.declarations);
+                Code::Source(syntax)
+            }
+        };
+        self.execute(Job { code, started }).map(drop)
     }
 
-    /// Ends the session, and gives the process's status.
-    pub fn finish(self, status: u8) -> u8 {
+    /// Reads a piece that was typed.
+    pub fn parse_piece(&mut self, text: &str) -> Result<Job> {
+        let started = Instant::now();
+        Ok(Job { code: Code::Source(self.compiler.parse_piece(Input::text("<repl>", text)?)?), started })
+    }
+
+    /// Runs a job, and gives the value of a piece if there is one to show.
+    pub fn execute(&mut self, Job { code, started }: Job) -> Result<Option<String>> {
+        let (console, inspect) = (self.console, &self.flags.inspect);
+        let is_piece = matches!(&code, Code::Source(syntax) if syntax.piece);
+        let mut compiling = started.elapsed();
+        if let Code::Source(syntax) = &code {
+            show_source(syntax, inspect, console)?;
+        }
+        let interrupt = self.engine.runner().interrupt_handle();
+        let (result, running, counts) = match (&mut self.engine, code) {
+            (Engine::Reference(_), Code::Bytecode(_)) => {
+                let message = "The reference interpreter runs only source; bytecode needs --engine vm.";
+                return Err(Error::new(ErrorKind::Compile, message));
+            }
+            (Engine::Reference(reference), Code::Source(syntax)) => {
+                ctrl_c::forward_to(interrupt);
+                let mut running = Duration::ZERO;
+                (timed(&mut running, || reference.run(&syntax)), running, None)
+            }
+            (Engine::Vm(vm), code) => {
+                let program = match code {
+                    Code::Source(syntax) => timed(&mut compiling, || syntax.compile())?,
+                    Code::Bytecode(program) => program,
+                };
+                vm.set_options(self.flags.options());
+                ctrl_c::forward_to(interrupt);
+                let (before, mut running) = (vm.statistics(), Duration::ZERO);
+                let run = |vm: &mut Vm| if is_piece { vm.show(&program) } else { vm.run(&program).map(|()| None) };
+                let result = timed(&mut running, || match inspect.profile {
+                    Some(_) => vm.sample(&mut self.samples, run),
+                    None => run(vm),
+                });
+                (result, running, Some((before, vm.statistics())))
+            }
+        };
+        if inspect.stats {
+            let counts = counts.map(|(before, after)| inspect::counts(before, after)).unwrap_or_default();
+            console.note(inspect::times(compiling, running) + &counts);
+        }
+        result
+    }
+
+    /// Ends the session: shows the error that ended it, if any, and the profile. Gives the process's status.
+    pub fn finish(self, result: Result<()>) -> u8 {
+        let was_refused = result.as_ref().is_err_and(|error| error.kind() == ErrorKind::Compile);
+        let mut status = self.console.conclude(result.map(|()| 0));
+        if let Some(path) = self.flags.inspect.profile.as_ref().filter(|_| !was_refused) {
+            self.console.note(profile::summary(&self.samples));
+            status = self.console.conclude(profile::save(&self.samples, path).map(|()| status));
+        }
         // The system takes the memory back at once, which is quicker than freeing a large heap.
         std::mem::forget(self);
         status
     }
+}
+
+/// Does what `--ast` and `--bytecode` ask.
+fn show_source(syntax: &Syntax, inspect: &InspectFlags, console: &Console) -> Result<()> {
+    if inspect.ast {
+        console.note(syntax.to_string());
+    }
+    if inspect.bytecode {
+        console.note(syntax.clone().compile()?.disassemble().to_string());
+    }
+    Ok(())
+}
+
+/// Does some work, and adds the time that it took to `total`.
+fn timed<T>(total: &mut Duration, work: impl FnOnce() -> T) -> T {
+    let started = Instant::now();
+    let result = work();
+    *total += started.elapsed();
+    result
 }

@@ -37,12 +37,15 @@ pub struct Args {
 
 impl Args {
     pub fn execute(self, console: &Console) -> Outcome {
+        if let Some(conflict) = self.flags.conflict() {
+            return console.misuse(conflict);
+        }
         let language = self.flags.compile.lang.unwrap_or_default();
         let terminal = io::stdin().is_terminal().then(|| Terminal::open(language, console)).transpose()?;
         let session = Session::new(console, self.flags, language, Vec::new())?;
         let mut repl = Repl { session, terminal, entry: String::new(), unfinished: None };
-        let status = console.conclude(repl.converse().map(|()| 0));
-        Ok(repl.session.finish(status))
+        let result = repl.converse();
+        Ok(repl.session.finish(result))
     }
 }
 
@@ -122,7 +125,7 @@ impl Repl<'_> {
             piece => piece,
         };
         self.close_entry();
-        let value = self.attend(|session| session.evaluate(piece?))?;
+        let value = self.attend(|session| session.execute(piece?))?;
         value.map_or(Ok(()), |value| self.session.console.print(value + "\n"))
     }
 

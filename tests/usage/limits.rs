@@ -1,0 +1,152 @@
+use std::time::Duration;
+
+use weft::{Context, ErrorKind, Handle, Language, Limit, Limits, Result, Vm};
+
+/// A loop that never ends, in each language.
+const ENDLESS: [(Language, &str); 6] = [
+    (Language::ASharp, "while (true) { try { while (true) {} } catch (e) {} }"),
+    (Language::Lox, "for (;;) {}"),
+    (Language::Cvm, "while (true) {}"),
+    (Language::Decaf, "while (1) {}"),
+    (Language::Quartz, "while (true) {}"),
+    (Language::Scheme, "(define (f) (f)) (f)"),
+];
+
+fn limited(language: Language, set: impl FnOnce(&mut Limits)) -> Vm {
+    let mut limits = Limits::default();
+    set(&mut limits);
+    Vm::builder().language(language).limits(limits).build().unwrap()
+}
+
+/// Asserts that the script reaches the limit, and that the VM still works afterwards.
+#[track_caller]
+fn assert_reaches(vm: &mut Vm, script: &str, limit: Limit) {
+    assert_eq!(vm.eval::<()>(script).unwrap_err().kind(), ErrorKind::Limit(limit), "{script}");
+    let limits = vm.limits();
+    vm.set_limits(Limits::default());
+    assert_eq!(vm.eval::<i32>("7").unwrap(), 7);
+    vm.set_limits(limits);
+}
+
+#[test]
+fn time_steps_and_an_interrupt_each_stop_an_endless_loop() {
+    for (language, script) in ENDLESS {
+        assert_reaches(&mut limited(language, |it| it.timeout = Some(Duration::from_millis(10))), script, Limit::Time);
+        assert_reaches(&mut limited(language, |it| it.max_steps = Some(1000)), script, Limit::Steps);
+
+        let mut vm = limited(language, |_| {});
+        let (handle, (started, has_started)) = (vm.interrupt_handle(), std::sync::mpsc::channel());
+        vm.register("start", move || started.send(())).unwrap();
+        let stopper = std::thread::spawn(move || has_started.recv().map(|()| handle.interrupt()));
+        let start = if language == Language::Scheme { "(start)" } else { "start();" };
+        assert_reaches(&mut vm, &format!("{start} {script}"), Limit::Interrupt);
+        stopper.join().unwrap().unwrap();
+    }
+}
+
+#[test]
+fn steps_stop_at_the_same_place_and_start_afresh_with_each_run() -> Result<()> {
+    let mut vm = limited(Language::ASharp, |it| it.max_steps = Some(1000));
+    let mut turns = || {
+        assert_reaches(&mut vm, "var n = 0; while (true) n += 1;", Limit::Steps);
+        vm.global::<u32>("n")
+    };
+    let first = turns()?;
+    assert!((990..=1010).contains(&first), "{first}");
+    assert_eq!(turns()?, first);
+    Ok(())
+}
+
+#[test]
+fn a_limit_set_later_binds_functions_that_are_already_loaded() -> Result<()> {
+    let mut vm = Vm::new()?;
+    vm.eval::<()>("fun spin() { for (var i = 0; i < 100000; i += 1) {} }")?;
+    let mut limits = vm.limits();
+    limits.max_steps = Some(1000);
+    vm.set_limits(limits);
+    assert_eq!(vm.call::<()>("spin", ()).unwrap_err().kind(), ErrorKind::Limit(Limit::Steps));
+    Ok(())
+}
+
+#[test]
+fn a_limit_stops_a_long_built_in() {
+    // Shared parts make the printed form 2^60 elements long.
+    let unfolding = "var x = [1]; for (var i = 0; i < 60; i += 1) x = [x, x]; try { str(x); } catch (e) {}";
+    let vm = |set: fn(&mut Limits)| limited(Language::ASharp, set);
+    assert_reaches(&mut vm(|it| it.timeout = Some(Duration::from_millis(20))), unfolding, Limit::Time);
+    assert_reaches(&mut vm(|it| it.max_steps = Some(1000)), unfolding, Limit::Steps);
+    assert_reaches(&mut vm(|it| it.max_heap = Some(1 << 20)), unfolding, Limit::Heap);
+}
+
+#[test]
+fn a_timeout_ends_a_wait_for_input() -> Result<()> {
+    let (silent, _writer) = std::io::pipe()?;
+    let mut limits = Limits::default();
+    limits.timeout = Some(Duration::from_millis(10));
+    assert_reaches(&mut Vm::builder().input(silent).limits(limits).build()?, "input(\"\");", Limit::Time);
+    Ok(())
+}
+
+#[test]
+fn the_heap_limit_counts_what_is_alive_and_not_garbage() -> Result<()> {
+    let mut vm = limited(Language::ASharp, |it| it.max_heap = Some(2 << 20));
+    for growth in [
+        "var xs = []; while (true) xs.push(1);",
+        "var s = \"x\"; while (true) s = s + s;",
+        "var m = {}; while (true) m[len(m)] = 1;",
+        "var chain; while (true) chain = [chain];",
+    ] {
+        assert_reaches(&mut vm, &format!("try {{ {growth} }} catch (e) {{}}"), Limit::Heap);
+        vm.eval::<()>("for (var i = 0; i < 200; i += 1) list(10000, i);")?;
+    }
+    Ok(())
+}
+
+#[test]
+fn a_dropped_handle_lets_go_of_its_value() -> Result<()> {
+    let mut vm = limited(Language::ASharp, |it| it.max_heap = Some(2 << 20));
+    for _ in 0..100 {
+        let handle: Handle = vm.eval("list(20000, 1)")?;
+        assert_eq!(vm.call::<usize>("len", (handle,))?, 20000);
+    }
+    Ok(())
+}
+
+#[test]
+fn copying_a_value_out_answers_to_the_heap_limit() {
+    let mut vm = limited(Language::ASharp, |it| it.max_heap = Some(2 << 20));
+    let cube = vm.eval::<Vec<Vec<Vec<f64>>>>("list(5000, list(5000, list(5000, 0)))");
+    assert_eq!(cube.unwrap_err().kind(), ErrorKind::Limit(Limit::Heap));
+}
+
+#[test]
+fn an_allocation_that_is_too_large_is_an_error() {
+    for script in ["list(1e15, 0);", "\"ab\".repeat(1e15);"] {
+        assert_reaches(&mut Vm::new().unwrap(), script, Limit::Heap);
+    }
+}
+
+#[test]
+fn the_stack_limit_cannot_be_caught() {
+    let mut vm = limited(Language::ASharp, |it| it.max_stack = 1 << 20);
+    assert_reaches(&mut vm, "fun f() { try { f(); } catch (e) {} } f();", Limit::Stack);
+}
+
+#[test]
+fn endless_recursion_through_the_host_is_a_stack_overflow() -> Result<()> {
+    let mut vm = Vm::new()?;
+    vm.register("bounce", |cx: &mut Context| cx.call::<()>("f", ()))?;
+    vm.register("itself", |cx: &mut Context| cx.call::<()>("itself", ()))?;
+    assert_reaches(&mut vm, "fun f() { bounce(); } f();", Limit::Stack);
+    assert_reaches(&mut vm, "itself();", Limit::Stack);
+    Ok(())
+}
+
+#[test]
+fn a_host_function_cannot_swallow_a_limit() -> Result<()> {
+    let mut vm = limited(Language::ASharp, |it| (it.max_steps, it.max_stack) = (Some(100_000), 64 << 10));
+    vm.register("ignore", |cx: &mut Context, f: Handle| drop(cx.call::<()>(&f, ())))?;
+    assert_reaches(&mut vm, "ignore(fun () { while (true) {} });", Limit::Steps);
+    assert_reaches(&mut vm, "fun f() { f(); f(); } ignore(f);", Limit::Stack);
+    Ok(())
+}
