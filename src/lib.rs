@@ -21,6 +21,8 @@
 
 mod bytecode;
 mod embed;
+#[doc(hidden)]
+pub mod fuzz;
 mod heap;
 mod lang;
 mod library;

@@ -7,6 +7,7 @@ mod check;
 mod completions;
 mod console;
 mod ctrl_c;
+mod fuzz;
 mod inspect;
 mod limits;
 mod profile;
@@ -82,6 +83,8 @@ enum Command {
     Disasm(bytecode::DisasmArgs),
     /// Turn assembly text into bytecode
     Asm(bytecode::AsmArgs),
+    /// Look for bugs in Weft, or in your own interpreter, with generated programs
+    Fuzz(fuzz::Args),
     /// Print a completion script for a shell
     Completions(completions::Args),
 }
@@ -97,6 +100,7 @@ impl Command {
             Self::Compile(args) => args.execute(console),
             Self::Disasm(args) => args.execute(console),
             Self::Asm(args) => args.execute(console),
+            Self::Fuzz(args) => args.execute(console),
             Self::Completions(args) => args.execute(console),
         }
     }

@@ -58,9 +58,13 @@ pub fn write(program: &Verified) -> Vec<u8> {
     // The texts go first, but only now is it known which of them are used.
     let (tables, used) = (std::mem::take(&mut writer.out), std::mem::take(&mut writer.used));
     writer.list(used, |writer, id| writer.spell(&bytecode.texts[id]));
-    let content = [writer.out, tables].concat();
-    let header = [VERSION, content.len() as u32, crc32fast::hash(&content)].map(u32::to_le_bytes);
-    [MAGIC, header.as_flattened(), &content].concat()
+    seal(&[writer.out, tables].concat())
+}
+
+/// Puts a header in front of a file's content.
+pub fn seal(content: &[u8]) -> Vec<u8> {
+    let header = [VERSION, content.len() as u32, crc32fast::hash(content)].map(u32::to_le_bytes);
+    [MAGIC, header.as_flattened(), content].concat()
 }
 
 struct Writer<'a> {

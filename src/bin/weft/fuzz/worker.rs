@@ -1,0 +1,160 @@
+//! Weft's own VM as the subject. It runs in a worker: this same executable, which answers each line of JSON with one.
+
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, Write};
+use std::path::PathBuf;
+use std::process::{Child, ChildStdin, Command, Stdio};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::time::Duration;
+
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+use tempfile::TempDir;
+use weft::fuzz::{CONFIGURATIONS, Comparer, Comparison, Coverage, Program};
+
+use super::subject::{Finding, Subject, Symptom, Verdict};
+use crate::Outcome;
+
+#[derive(Serialize, Deserialize)]
+enum Request {
+    /// Answered with a [`Verdict`]. The configurations are positions in [`CONFIGURATIONS`].
+    Test { language: String, main: String, module: String, configurations: std::ops::Range<usize> },
+    /// Answered with a [`Coverage`].
+    Coverage,
+}
+
+/// The worker's side: answers requests until there are no more.
+pub fn serve(scratch: PathBuf) -> Outcome {
+    // Ctrl-C reaches all of a terminal's processes, and is for the campaign to act on.
+    let _ = ctrlc::set_handler(|| {});
+    let mut comparer = Comparer::new(scratch);
+    let mut answers = io::stdout().lock();
+    for line in io::stdin().lines() {
+        match serde_json::from_str(&line?).map_err(io::Error::from)? {
+            Request::Test { language, main, module, configurations } => {
+                let program = Program { language: language.parse().map_err(io::Error::other)?, main, module };
+                let comparison = comparer.compare(&program, CONFIGURATIONS.get(configurations).unwrap_or_default());
+                send(&mut answers, &verdict(comparison))?;
+            }
+            Request::Coverage => send(&mut answers, &comparer.coverage())?,
+        }
+    }
+    Ok(0)
+}
+
+fn verdict(comparison: Comparison) -> Verdict {
+    match comparison {
+        Comparison::Finished => Verdict::Finished,
+        Comparison::Failed => Verdict::Failed,
+        Comparison::Endless => Verdict::SetAside,
+        Comparison::Refused(error) => Verdict::Found(Finding::refusal(&error)),
+        Comparison::Differs { configuration, detail } => {
+            Verdict::Found(Finding { symptom: Symptom::Difference, culprit: configuration.into(), detail })
+        }
+    }
+}
+
+fn send(stream: &mut impl Write, message: &impl Serialize) -> io::Result<()> {
+    let mut line = serde_json::to_vec(message)?;
+    line.push(b'\n');
+    stream.write_all(&line)?;
+    stream.flush()
+}
+
+/// The campaign's side. It starts a new process whenever the last has died.
+pub struct Worker {
+    process: Option<Process>,
+    configurations: std::ops::Range<usize>,
+    scratch: TempDir,
+}
+
+impl Worker {
+    pub fn new(scratch: TempDir) -> Self {
+        Self { process: None, configurations: 0..CONFIGURATIONS.len(), scratch }
+    }
+
+    /// The answer to a request, or else how the worker failed to give one.
+    fn ask<T: DeserializeOwned>(&mut self, request: &Request, timeout: Duration) -> io::Result<Result<T, Finding>> {
+        let errors = self.scratch.path().join("stderr");
+        let mut process = match self.process.take() {
+            Some(process) => process,
+            None => Process::start(&self.scratch, File::create(&errors)?)?,
+        };
+        // If it has died, the missing answer says so.
+        let _ = send(&mut process.requests, request);
+        let culprit = match CONFIGURATIONS[self.configurations.clone()] {
+            [] => "the front end or the reference",
+            [ref only] => only.name,
+            _ => "a worker",
+        };
+        Ok(match process.answers.recv_timeout(timeout) {
+            Ok(line) => {
+                self.process = Some(process);
+                Ok(serde_json::from_str(&line)?)
+            }
+            Err(RecvTimeoutError::Timeout) => Err(Finding::hang(culprit, timeout)),
+            Err(RecvTimeoutError::Disconnected) => {
+                Err(Finding::crash(culprit, process.child.wait()?).with_errors(&errors))
+            }
+        })
+    }
+}
+
+impl Subject for Worker {
+    fn test(&mut self, program: &Program, timeout: Duration) -> weft::Result<Verdict> {
+        let Program { language, main, module } = program.clone();
+        let configurations = self.configurations.clone();
+        let request = Request::Test { language: language.to_string(), main, module, configurations };
+        Ok(self.ask(&request, timeout)?.unwrap_or_else(Verdict::Found))
+    }
+
+    /// Tries no configuration, and then each alone.
+    fn narrow(&mut self, program: &Program, finding: Finding, timeout: Duration) -> weft::Result<Finding> {
+        for end in 0..=CONFIGURATIONS.len() {
+            self.configurations = end.saturating_sub(1)..end;
+            if let Verdict::Found(finding) = self.test(program, timeout)? {
+                return Ok(finding);
+            }
+        }
+        self.widen();
+        Ok(finding)
+    }
+
+    fn widen(&mut self) {
+        self.configurations = 0..CONFIGURATIONS.len();
+    }
+
+    fn coverage(&mut self) -> Coverage {
+        self.ask(&Request::Coverage, Duration::from_secs(5)).ok().and_then(Result::ok).unwrap_or_default()
+    }
+}
+
+/// A running worker, which is ended when this is dropped.
+struct Process {
+    child: Child,
+    requests: ChildStdin,
+    answers: Receiver<String>,
+}
+
+impl Process {
+    fn start(scratch: &TempDir, errors: File) -> io::Result<Self> {
+        let mut command = Command::new(std::env::current_exe()?);
+        command.args(["fuzz", "--worker"]).arg(scratch.path());
+        let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(errors).spawn()?;
+        let (requests, output) = child.stdin.take().zip(child.stdout.take()).expect("both are piped");
+        // A read cannot time out, but a wait for a thread that reads can.
+        let (sender, answers) = mpsc::channel();
+        let process = Self { child, requests, answers };
+        let relay = move || BufReader::new(output).lines().map_while(Result::ok).try_for_each(|line| sender.send(line));
+        std::thread::Builder::new().spawn(relay)?;
+        Ok(process)
+    }
+}
+
+impl Drop for Process {
+    fn drop(&mut self) {
+        // Either fails only if it has gone already.
+        let _ = self.child.kill();
+        let _ = self.child.wait();
+    }
+}

@@ -1,0 +1,159 @@
+//! Runs a program on the reference, and on the VM in each configuration.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use super::observe::{MAX_STEPS, Observation, Recorder};
+use super::program::Program;
+use crate::bytecode::file::wbc;
+use crate::bytecode::{Verified, compile, verify};
+use crate::embed::Error;
+use crate::lang::Language;
+use crate::library::Limits;
+use crate::tree::{Tree, optimise};
+use crate::vm::{self, Machine, Options};
+
+/// One way to run a program on the VM.
+#[derive(Debug)]
+pub struct Configuration {
+    /// What a report calls it.
+    pub name: &'static str,
+    code: Code,
+    gc_stress: bool,
+    /// The loader picks other handlers when it has to count steps and instructions.
+    metered: bool,
+    /// A census puts a step between every two handlers, so the runs that matter most are left without one.
+    census: bool,
+}
+
+/// How the bytecode is made. The loader optimises all but the first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Code {
+    Plain,
+    Optimised,
+    Reloaded,
+}
+
+const OPTIMISED: Configuration =
+    Configuration { name: "the optimised VM", code: Code::Optimised, gc_stress: false, metered: false, census: false };
+
+/// From the plainest on, so that the first to differ tells most about the cause.
+pub const CONFIGURATIONS: &[Configuration] = &[
+    Configuration { name: "the VM at -O0", code: Code::Plain, ..OPTIMISED },
+    OPTIMISED,
+    Configuration { name: "the VM with --gc-stress", gc_stress: true, ..OPTIMISED },
+    Configuration { name: "the VM after a trip through .wbc", code: Code::Reloaded, census: true, ..OPTIMISED },
+    Configuration { name: "the VM with --max-steps and --stats", metered: true, census: true, ..OPTIMISED },
+];
+
+/// What came of a program.
+#[derive(Debug)]
+pub enum Comparison {
+    /// Every run reached the end alike.
+    Finished,
+    /// Every run failed alike.
+    Failed,
+    /// The reference reached a limit, so there is nothing to compare with.
+    Endless,
+    /// The front end refused it.
+    Refused(Error),
+    /// A run was not like the reference's.
+    Differs {
+        /// The name of the first configuration that differs.
+        configuration: &'static str,
+        /// How it does.
+        detail: String,
+    },
+}
+
+/// The name of each handler and slow path, and whether it has run.
+pub type Coverage = BTreeMap<String, bool>;
+
+/// Compares programs, and remembers which parts of the VM they have used.
+#[derive(Debug)]
+pub struct Comparer {
+    scratch: PathBuf,
+    ran: BTreeSet<String>,
+}
+
+impl Comparer {
+    /// A comparer that may make a directory at `scratch`, for modules.
+    pub fn new(scratch: PathBuf) -> Self {
+        Self { scratch, ran: BTreeSet::new() }
+    }
+
+    /// Compares output, error and final globals.
+    pub fn compare(&mut self, program: &Program, configurations: &[Configuration]) -> Comparison {
+        let tree = match program.parse(&self.scratch) {
+            Ok(tree) => tree,
+            Err(error) => return Comparison::Refused(error),
+        };
+        let expected = Observation::of_reference(&tree, program.language);
+        if expected.was_stopped {
+            return Comparison::Endless;
+        }
+        let mut optimised = None;
+        for configuration in configurations {
+            let code = match configuration.code {
+                Code::Plain => build(&tree, false),
+                Code::Optimised => optimised.get_or_insert_with(|| build(&tree, true)).clone(),
+                Code::Reloaded => {
+                    optimised.get_or_insert_with(|| build(&tree, true)).clone().and_then(|code| reload(&code))
+                }
+            };
+            let found = code.and_then(|code| self.run(&code, configuration, &tree, program.language));
+            if let Some(detail) = found.map_or_else(Some, |found| expected.difference(&found)) {
+                return Comparison::Differs { configuration: configuration.name, detail };
+            }
+        }
+        if expected.error.is_some() { Comparison::Failed } else { Comparison::Finished }
+    }
+
+    /// What has run in all the comparisons so far.
+    pub fn coverage(&self) -> Coverage {
+        names(vm::Coverage::all()).map(|name| (name.clone(), self.ran.contains(&name))).collect()
+    }
+
+    fn run(
+        &mut self,
+        code: &Arc<Verified>,
+        configuration: &Configuration,
+        tree: &Tree,
+        language: Language,
+    ) -> Result<Observation, String> {
+        let &Configuration { gc_stress, metered, census, .. } = configuration;
+        let mut machine = Machine::new().map_err(|fault| fault.message.clone())?;
+        let fuse = configuration.code != Code::Plain;
+        machine.set_options(Options { fuse, gc_stress, count: metered, census, ..Options::default() });
+        // These are well above the reference's, and only keep a VM that has gone wrong from taking the machine.
+        let max_steps = metered.then_some(10 * MAX_STEPS);
+        machine.set_limits(Limits { max_steps, max_heap: Some(256 << 20), ..Limits::default() });
+        let recorder = Recorder::attach(machine.host());
+        let failure = machine.run(code).err();
+        self.ran.extend(names(machine.coverage()));
+        let globals = machine.globals();
+        Ok(recorder.finish(&mut *machine, failure, globals, tree, language))
+    }
+}
+
+fn names(coverage: vm::Coverage) -> impl Iterator<Item = String> {
+    [coverage.handlers, coverage.fusions, coverage.slow_paths].into_iter().flatten()
+}
+
+/// Compiles and verifies.
+pub(super) fn build(tree: &Tree, optimised: bool) -> Result<Arc<Verified>, String> {
+    let bytecode = if optimised {
+        let mut tree = tree.clone();
+        optimise(&mut tree);
+        compile(&tree)
+    } else {
+        compile(tree)
+    };
+    verify(bytecode).map(Arc::new).map_err(|error| format!("the compiler's output is refused: {error}"))
+}
+
+fn reload(code: &Verified) -> Result<Arc<Verified>, String> {
+    let bytecode = wbc::read(&wbc::write(code)).map_err(|flaw| format!("the file is refused: {flaw}"))?;
+    verify(bytecode).map(Arc::new).map_err(|error| format!("the file's code is refused: {error}"))
+}

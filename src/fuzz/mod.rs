@@ -1,0 +1,26 @@
+//! Differential fuzzing: programs are generated, run on the reference and on the VM, and shrunk if the two differ.
+//!
+//! `weft fuzz` adds processes, progress and files to this, and the top-level `fuzz/` adds libFuzzer. Nothing else should
+//! use it: any release may change it.
+
+mod choices;
+mod compare;
+mod generate;
+mod grammar;
+mod mutate;
+mod observe;
+mod portable;
+mod program;
+mod shrink;
+mod syntax;
+pub mod targets;
+#[cfg(test)]
+mod tests;
+
+pub use choices::Choices;
+pub use compare::{CONFIGURATIONS, Comparer, Comparison, Configuration, Coverage};
+pub use generate::{Reach, generate};
+pub use observe::MAX_OUTPUT_BYTES;
+pub use portable::Expectation;
+pub use program::Program;
+pub use shrink::shrink;

@@ -1,0 +1,91 @@
+use std::ops::Range;
+
+use super::*;
+use crate::lang::Language;
+
+fn programs(language: Language, reach: Reach, cases: Range<u64>) -> impl Iterator<Item = Program> {
+    cases.map(move |case| generate(language, reach, &mut Choices::for_case(1, case)))
+}
+
+/// Bytes as a fuzzing engine might give them.
+fn noise(case: u64, length: usize) -> Vec<u8> {
+    let mut choices = Choices::for_case(2, case);
+    (0..length).map(|_| choices.below(256) as u8).collect()
+}
+
+#[test]
+fn a_seed_fixes_the_programs() {
+    for language in Language::ALL {
+        let [first, again, later] =
+            [0..3, 0..3, 3..6].map(|cases| Vec::from_iter(programs(language, Reach::Weft, cases)));
+        assert_eq!(first, again);
+        assert!(first.iter().all(|program| !later.contains(program)));
+    }
+}
+
+#[test]
+fn the_vm_agrees_with_the_reference() {
+    let scratch = tempfile::tempdir().unwrap();
+    let mut comparer = Comparer::new(scratch.path().into());
+    for program in Language::ALL.into_iter().flat_map(|language| programs(language, Reach::Weft, 0..15)) {
+        let comparison = comparer.compare(&program, CONFIGURATIONS);
+        assert!(matches!(comparison, Comparison::Finished | Comparison::Failed), "{comparison:#?}\n{program}");
+    }
+    assert!(comparer.coverage().values().filter(|ran| **ran).count() > 100);
+}
+
+#[test]
+fn most_programs_run_to_their_end_and_some_fail() {
+    let scratch = tempfile::tempdir().unwrap();
+    let mut comparer = Comparer::new(scratch.path().into());
+    for language in Language::ALL {
+        let finishes = |program: &Program| match comparer.compare(program, &[]) {
+            Comparison::Finished => true,
+            Comparison::Failed => false,
+            other => panic!("{other:#?}\n{program}"),
+        };
+        let finished = programs(language, Reach::Weft, 0..100).filter(finishes).count();
+        assert!((80..100).contains(&finished), "{finished} of 100 {language} programs finish");
+    }
+}
+
+#[test]
+fn nearly_all_portable_lox_has_one_right_result() {
+    let is_settled = |program: &Program| Expectation::of(program, "".as_ref()).unwrap().is_some();
+    assert!(programs(Language::Lox, Reach::Portable, 0..40).filter(is_settled).count() >= 36);
+}
+
+#[test]
+fn a_program_shrinks_to_its_cause() {
+    let error_of = |program: &Program| {
+        let error = observe::Observation::of_reference(&program.parse("".as_ref()).ok()?, program.language).error?;
+        error.lines().next().map(String::from)
+    };
+    for language in [Language::Lox, Language::Cvm, Language::Scheme] {
+        let shows_fault =
+            |program: &Program| error_of(program).is_some_and(|error| error == "Operands must be numbers.");
+        let program = programs(language, Reach::Weft, 0..1000).find(shows_fault).unwrap();
+        let shrunk = shrink(program, shows_fault);
+        assert!(shows_fault(&shrunk) && shrunk.main.len() < 100, "{shrunk}");
+    }
+}
+
+#[test]
+fn the_targets_take_any_bytes() {
+    for (case, length) in (0..).zip([0, 1, 7, 40, 40, 300, 300, 300, 300, 2000]) {
+        let bytes = noise(case, length);
+        targets::differential(&bytes);
+        targets::front_ends(&bytes);
+        targets::bytecode_readers(&bytes);
+        targets::mutated_bytecode(&bytes);
+    }
+}
+
+#[test]
+fn mutation_changes_code_that_still_verifies() {
+    let program = programs(Language::Lox, Reach::Weft, 0..1).next().unwrap();
+    let before = compare::build(&program.parse("".as_ref()).unwrap(), true).unwrap();
+    let after = mutate::mutate((*before).clone(), &mut Choices::for_case(1, 0));
+    let mut functions = before.bytecode().functions.iter().zip(&after.bytecode().functions);
+    assert!(functions.any(|(before, after)| before.code != after.code));
+}
