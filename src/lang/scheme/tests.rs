@@ -26,10 +26,14 @@ fn refusal(text: &str) -> Diagnostic {
     expand(text, false, &mut Declarations::default()).unwrap_err().remove(0)
 }
 
-/// Runs pieces one after another on a small stack, and gives the last one's value as it is written, or its error.
+/// Runs pieces one after another, and gives the last one's value as it is written, or its error.
 fn evaluate(pieces: &[&str]) -> String {
+    evaluate_within(Limits::default(), pieces)
+}
+
+fn evaluate_within(limits: Limits, pieces: &[&str]) -> String {
     let (mut engine, mut declarations, mut shown) = (Interpreter::new(), Declarations::default(), String::new());
-    engine.set_limits(Limits { max_stack: 32 << 10, ..Limits::default() });
+    engine.set_limits(limits);
     for piece in pieces {
         shown.clear();
         match engine.run(&Arc::new(expand(piece, true, &mut declarations).unwrap())) {
@@ -86,10 +90,14 @@ fn tail_calls_run_in_constant_space() {
         "(let loop ((i 0)) (if (= i 0) (loop 1) (f (- n 1))))",
         "((case-lambda ((m) (f m))) (- n 1))",
     ];
+    let recur = |call| {
+        let text = format!("(define (f n) (if (= n 0) 'done {call})) (f 4000)");
+        evaluate_within(Limits { max_stack: 32 << 10, ..Limits::default() }, &[&text])
+    };
     for call in calls {
-        assert_eq!(evaluate(&[&format!("(define (f n) (if (= n 0) 'done {call})) (f 4000)")]), "done", "{call}");
+        assert_eq!(recur(call), "done", "{call}");
     }
-    assert_eq!(evaluate(&["(define (f n) (if (= n 0) 0 (+ 1 (f (- n 1))))) (f 4000)"]), "Stack overflow.");
+    assert_eq!(recur("(list (f (- n 1)))"), "Stack overflow.");
 }
 
 #[test]
