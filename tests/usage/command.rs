@@ -75,7 +75,7 @@ fn weft(args: &[&str]) -> Ran {
 fn a_program_comes_from_a_file_a_flag_or_standard_input() {
     let desk = Desk::new().with("a.as", "print args();").with("b.txt", "(+ 1 2)");
     desk.run(&["a.as", "--stats", "run"]).prints("[\"--stats\", \"run\"]\n");
-    desk.run(&["run", "a.as", "-O0", "-x", "-O0"]).prints("[\"-x\", \"-O0\"]\n");
+    desk.run(&["run", "a.as", "--gc-stress", "-x", "-O0"]).prints("[\"-x\", \"-O0\"]\n");
     desk.run(&["-e", "print args();", "x"]).prints("[\"x\"]\n");
     desk.feed(&["-", "x"], "print args();").prints("[\"x\"]\n");
     desk.run(&["--lang", "scheme", "b.txt"]).prints("3\n");
@@ -122,7 +122,6 @@ fn errors_come_in_three_formats() {
   |
 2 |   return -\"x\";
   |          ^
-  |
   = help: found string
 stack trace, innermost call first:
   in f() at a.lox:2
