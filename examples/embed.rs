@@ -83,3 +83,8 @@ fn main() -> weft::Result<()> {
     println!("At the other till: {}", worker.join().expect("the thread does not panic")?);
     Ok(())
 }
+
+#[test]
+fn the_tour_runs_to_its_end() -> weft::Result<()> {
+    main()
+}

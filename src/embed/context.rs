@@ -14,8 +14,8 @@ use crate::vm::{Core, Value};
 pub struct Context<'a> {
     core: &'a mut Core,
     language: Language,
-    /// How the latest call ended, if by a `throw`; or how any call did, if in a way that a script cannot catch.
-    unwinding: Option<Fault>,
+    /// How the latest call failed; or how an earlier one did, if in a way that a script cannot catch.
+    failure: Option<Failure>,
 }
 
 /// What can be called: a global by its name, or the value of a [`Handle`].
@@ -49,7 +49,7 @@ impl Callee for &Handle {
 
 impl<'a> Context<'a> {
     pub(super) fn new(core: &'a mut Core, language: Language) -> Self {
-        Self { core, language, unwinding: None }
+        Self { core, language, failure: None }
     }
 
     /// See [`Vm::call`](crate::Vm::call).
@@ -102,9 +102,8 @@ impl<'a> Context<'a> {
 
     /// Converts the result of a run or call, before anything else can run and make it stale.
     pub(super) fn conclude<T: FromValue>(&mut self, result: Result<Value, Failure>) -> Result<T> {
-        if self.unwinding.as_ref().is_none_or(is_catchable) {
-            let fault = result.as_ref().err().map(|failure| &failure.fault);
-            self.unwinding = fault.filter(|fault| fault.kind != FaultKind::Error).cloned();
+        if self.failure.as_ref().is_none_or(is_catchable) {
+            self.failure = result.as_ref().err().cloned();
         }
         let value = result.map_err(Error::from_failure)?;
         self.convert(|it| T::from_value(value, it))
@@ -120,21 +119,21 @@ impl<'a> Context<'a> {
 
     /// What the script gets when a host function has given `result`.
     pub(super) fn leave(self, result: Result<Value, Fault>) -> Result<Value, Fault> {
-        match (self.unwinding, result) {
-            (Some(fatal), _) if !is_catchable(&fatal) => Err(fatal),
-            // The VM holds the value of the latest throw alone. Any other goes on as its message.
-            (latest, Err(fault))
-                if fault.kind == FaultKind::Thrown && latest.as_ref().is_none_or(|it| it.message != fault.message) =>
-            {
-                Err(Fault::new(&*fault.message))
-            }
-            (_, result) => result,
+        let is_returned = |failure: &Failure| {
+            result
+                .as_ref()
+                .is_err_and(|fault| fault.kind == failure.fault.kind && fault.message == failure.fault.message)
+        };
+        if let Some(failure) = self.failure.filter(|failure| !is_catchable(failure) || is_returned(failure)) {
+            return Err(self.core.pass_on(failure));
         }
+        // The VM holds the value of the latest throw alone. Any other goes on as its message.
+        result.map_err(|fault| if fault.kind == FaultKind::Thrown { Fault::new(&*fault.message) } else { fault })
     }
 }
 
-fn is_catchable(fault: &Fault) -> bool {
-    matches!(fault.kind, FaultKind::Error | FaultKind::Thrown)
+fn is_catchable(failure: &Failure) -> bool {
+    matches!(failure.fault.kind, FaultKind::Error | FaultKind::Thrown)
 }
 
 impl std::fmt::Debug for Context<'_> {

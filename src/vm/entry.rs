@@ -47,6 +47,13 @@ impl Core {
         }
     }
 
+    /// Gives the fault for a host function to fail with when a call of its own has failed, and keeps that call's trace.
+    pub fn pass_on(&mut self, failure: Failure) -> Fault {
+        let fault = failure.fault.clone();
+        self.failure = Some(failure).filter(|failure| !failure.trace.is_empty());
+        fault
+    }
+
     /// Joins a fault to the calls that it left.
     fn describe(&mut self, mut fault: Fault) -> Failure {
         if let FaultKind::Limit(limit @ (Limit::Heap | Limit::Stack)) = fault.kind {

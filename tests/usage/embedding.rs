@@ -189,6 +189,7 @@ fn a_throw_passes_through_a_host_function() -> Result<()> {
     assert_eq!(vm.eval::<Vec<i32>>("var got; try { call(fail); } catch (e) { got = e; } got")?, [1, 2]);
     assert_eq!(message(vm.eval::<()>("call(fail)")), "Uncaught exception: [1, 2]");
     assert!(!vm.eval::<bool>("attempt(fail)")?);
+    assert_eq!(vm.eval::<()>("call(fun () {\n nil(); })").unwrap_err().line(), Some(2));
     Ok(())
 }
 
@@ -235,6 +236,22 @@ fn a_failing_stream_is_an_error_that_the_script_cannot_hide() -> Result<()> {
 }
 
 #[test]
+fn a_panicking_stream_is_a_failing_stream() -> Result<()> {
+    struct Broken;
+    impl io::Write for Broken {
+        fn write(&mut self, _: &[u8]) -> io::Result<usize> {
+            panic!("broken")
+        }
+        fn flush(&mut self) -> io::Result<()> {
+            Ok(())
+        }
+    }
+    let error = Vm::builder().output(Broken).build()?.eval::<()>("while (true) print \"text\";").unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::Io(io::ErrorKind::Other));
+    Ok(())
+}
+
+#[test]
 fn files_import_and_exit_are_off_until_allowed() -> Result<()> {
     let folder = tempfile::tempdir()?;
     let module = folder.path().join("module.as");
@@ -251,6 +268,8 @@ fn files_import_and_exit_are_off_until_allowed() -> Result<()> {
     let mut open = Vm::builder().allow_files(true).allow_import(true).allow_exit(true).build()?;
     assert_eq!(open.eval::<String>(&read)?, "var x = 5;");
     assert_eq!(open.eval::<()>("try { exit(3); } catch (e) {}").unwrap_err().kind(), ErrorKind::Exit(3));
+    open.register("ignore", |cx: &mut Context, f: Handle| drop(cx.call::<()>(&f, (4,))))?;
+    assert_eq!(open.eval::<()>("ignore(exit); exit(5);").unwrap_err().kind(), ErrorKind::Exit(4));
     assert_eq!(open.eval::<i32>(&import)?, 5);
     Ok(())
 }

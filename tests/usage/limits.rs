@@ -79,6 +79,14 @@ fn a_limit_stops_a_long_built_in() {
 }
 
 #[test]
+fn printing_a_handle_answers_to_the_limits() -> Result<()> {
+    let mut vm = limited(Language::ASharp, |it| it.max_steps = Some(1000));
+    let vast: Handle = vm.eval("var x = [1]; for (var i = 0; i < 60; i += 1) x = [x, x]; x")?;
+    assert_eq!(vm.display(&vast).unwrap_err().kind(), ErrorKind::Limit(Limit::Steps));
+    Ok(())
+}
+
+#[test]
 fn a_timeout_ends_a_wait_for_input() -> Result<()> {
     let (silent, _writer) = std::io::pipe()?;
     let mut limits = Limits::default();
