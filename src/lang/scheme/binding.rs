@@ -5,7 +5,7 @@ use super::conditional::Clause;
 use super::expander::{Expanded, Expander, Malformed, Meaning, Name};
 use crate::library::scheme::syntax::{Datum, Shape};
 use crate::source::Span;
-use crate::tree::{BinaryOp, Const, Expr, ExprId, Function, ModuleId, Numbers, Order, TextId, UnaryOp, VarId};
+use crate::tree::{BinaryOp, Const, Expr, ExprId, Function, ModuleId, Numbers, Order, TextId, VarId};
 
 /// A procedure that is not in the tree yet, since it may still become a loop or move to its caller.
 pub struct Lambda {
@@ -261,7 +261,7 @@ impl Expander<'_> {
                 steps.push((variable, this.expr(step)));
             }
             let test = this.expr(test);
-            let condition = Some(this.add(Expr::Unary(UnaryOp::Not, test), span));
+            let condition = Some(this.not(test));
             let (label, result, body) = (this.tree.new_loop(), this.body(result, span), this.body(body, span));
             let step = Some(this.next_turn(steps, span));
             block.push(this.add(Expr::Loop { label, condition, body, step }, span));

@@ -91,7 +91,7 @@ impl Expander<'_> {
 
     fn call_builtin(&mut self, builtin: Builtin, args: Vec<ExprId>, span: Span) -> ExprId {
         match (builtin.name(), &*args) {
-            ("not", &[operand]) => self.add(Expr::Unary(UnaryOp::Not, operand), span),
+            ("not", &[operand]) => self.not(operand),
             ("-", &[operand]) => self.add(Expr::Unary(UnaryOp::Negate(Numbers::Exact), operand), span),
             ("eq?" | "eqv?", &[left, right]) => self.identical(left, right, span),
             ("equal?", &[left, right]) if args.iter().any(|arg| matches!(self.tree[*arg].expr, Expr::Const(_))) => {
@@ -125,6 +125,10 @@ impl Expander<'_> {
         self.add(Expr::Binary(BinaryOp::Equal(Equality::Identical), left, right), span)
     }
 
+    pub fn not(&mut self, operand: ExprId) -> ExprId {
+        self.add(Expr::Unary(UnaryOp::Not, operand), self.tree[operand].span)
+    }
+
     fn with_constant(&mut self, operator: BinaryOp, left: ExprId, right: Const, span: Span) -> ExprId {
         let right = self.constant(right, span);
         self.add(Expr::Binary(operator, left, right), span)
@@ -134,7 +138,7 @@ impl Expander<'_> {
         let two = self.integer(2, span);
         let remainder = self.builtin("remainder", [operand, two], span);
         let is_even = self.with_constant(BinaryOp::Order(Order::Level, Numbers::Exact), remainder, Const::Int(0), span);
-        if even { is_even } else { self.add(Expr::Unary(UnaryOp::Not, is_even), span) }
+        if even { is_even } else { self.not(is_even) }
     }
 
     /// Compares each operand with the next, once all are evaluated.

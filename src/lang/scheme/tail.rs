@@ -2,7 +2,8 @@
 
 use super::binding::Lambda;
 use super::expander::Expander;
-use crate::tree::{Const, Expr, ExprId, Tree, VarId};
+use crate::source::descend;
+use crate::tree::{Const, Expr, ExprId, LoopId, Tree, VarId};
 
 /// The calls whose value is the value of `body`.
 fn tail_calls(tree: &Tree, body: ExprId) -> Vec<ExprId> {
@@ -46,9 +47,43 @@ impl Expander<'_> {
             }
         }
         if let Some(label) = label {
+            self.put_turns_last(lambda.body, label);
             let body = self.add(Expr::Break(label, Some(lambda.body)), lambda.span);
             lambda.body = self.add(Expr::Loop { label, condition: None, body, step: None }, lambda.span);
         }
+    }
+
+    /// Swaps the arms of choices so that a loop's exits come first, and its next turn is reached without a jump over
+    /// them. Says whether the expression may go on looping.
+    fn put_turns_last(&mut self, id: ExprId, label: LoopId) -> bool {
+        let span = self.tree[id].span;
+        let loops = |this: &mut Self, arm| descend(|| this.put_turns_last(arm, label));
+        self.tree[id].expr = match self.tree[id].expr.clone() {
+            Expr::Continue(target) => return target == label,
+            Expr::Loop { .. } => return true,
+            Expr::Block(items) => return items.last().is_some_and(|last| loops(self, *last)),
+            Expr::If(test, then, Some(otherwise)) => match (loops(self, then), loops(self, otherwise)) {
+                (true, false) => Expr::If(self.not(test), otherwise, Some(then)),
+                (_, looping) => return looping,
+            },
+            Expr::And(test, rest) if loops(self, rest) => {
+                Expr::If(self.not(test), self.constant(Const::Bool(false), span), Some(rest))
+            }
+            Expr::Or(test, rest) if loops(self, rest) => self.or_as_choice(test, rest),
+            _ => return false,
+        };
+        true
+    }
+
+    fn or_as_choice(&mut self, test: ExprId, rest: ExprId) -> Expr {
+        let (span, mut block) = (self.tree[test].span, Vec::new());
+        if self.tree.gives_boolean(test) {
+            return Expr::If(test, self.constant(Const::Bool(true), span), Some(rest));
+        }
+        let kept = self.keep(test, &mut block);
+        let [test, result] = [kept.clone(), kept].map(|read| self.add(read, span));
+        block.push(self.add(Expr::If(test, result, Some(rest)), span));
+        Expr::Block(block.into())
     }
 
     /// Marks the tail calls of every procedure. It comes last, since until then a body may move.
