@@ -11,7 +11,7 @@ static FILES: Dir = include_dir!("$CARGO_MANIFEST_DIR/benches/workloads");
 pub enum Size {
     /// About a second on LuaJIT's interpreter
     Full,
-    /// About a thirtieth of that
+    /// About a sixtieth of that
     Quick,
     /// Just enough to check the output
     Test,
