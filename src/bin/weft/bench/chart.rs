@@ -151,7 +151,11 @@ impl Bar {
         canvas.draw(&Rectangle::new([(LEFT, y - 7), (x(ratio.value()), y + 7)], color.filled()))?;
         let Some((low, high)) = ratio.interval() else { return Ok(()) };
         line(canvas, (x(low), y), (x(high), y), INK)?;
-        [low, high].into_iter().try_for_each(|end| line(canvas, (x(end), y - 3), (x(end), y + 3), INK))
+        // A whisker that runs off the scale has no cap.
+        [low, high]
+            .into_iter()
+            .filter(|end| x(*end) < RIGHT)
+            .try_for_each(|end| line(canvas, (x(end), y - 3), (x(end), y + 3), INK))
     }
 }
 
