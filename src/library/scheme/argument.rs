@@ -90,7 +90,7 @@ pub fn string<V: Value>(value: &V) -> Result<&V, Fault> {
 
 /// The elements of a vector, or the fields of a record or string.
 pub fn elements<V: Value>(sequence: &V) -> impl Iterator<Item = V> {
-    (0..sequence.count()).filter_map(|index| sequence.element(index))
+    (0..sequence.count()).map(|index| sequence.element(index).unwrap_or(V::UNSPECIFIED))
 }
 
 pub fn characters(string: &impl Value) -> impl Iterator<Item = char> {

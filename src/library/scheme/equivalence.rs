@@ -76,24 +76,36 @@ fn is_alike<V: Value>(a: &V, b: &V) -> bool {
 }
 
 /// Classes of containers that are taken to be equal until something inside them proves not to be (union-find). This
-/// ends cycles, and spares shared parts from being compared again. Small data are finished before it starts.
+/// ends cycles, and spares shared parts from being compared again.
+///
+/// Tracking is slow, so it takes turns with plain comparison, and stays on only while it keeps meeting containers that
+/// it knows (Adams and Dybvig). Every turn merges some classes, so the whole still takes linear time.
 #[derive(Default)]
 struct Assumptions {
-    work: usize,
+    /// The elements that have been compared untracked in this turn.
+    untracked: usize,
+    /// How many tracked containers in a row were news.
+    streak: usize,
     parents: foldhash::HashMap<usize, usize>,
 }
 
 impl Assumptions {
-    const UNTRACKED_WORK: usize = 1 << 16;
+    const MOST_UNTRACKED: usize = 1024;
+    const LONGEST_STREAK: usize = 20;
 
-    /// Assumes that two containers are equal, and says whether that is news.
+    /// Assumes that two containers are equal, and says whether that may be news.
     fn is_new<V: Value>(&mut self, a: &V, b: &V) -> bool {
-        self.work += a.count();
-        if self.work < Self::UNTRACKED_WORK {
+        self.untracked += a.count();
+        if self.untracked < Self::MOST_UNTRACKED {
             return true;
         }
         let (a, b) = (self.root(a.identity()), self.root(b.identity()));
-        a != b && self.parents.insert(a, b).is_none()
+        let is_new = a != b && self.parents.insert(a, b).is_none();
+        self.streak = if is_new { self.streak + 1 } else { 0 };
+        if self.streak == Self::LONGEST_STREAK {
+            (self.untracked, self.streak) = (0, 0);
+        }
+        is_new
     }
 
     fn root(&mut self, mut member: usize) -> usize {

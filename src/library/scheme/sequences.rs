@@ -15,11 +15,11 @@ builtins! {
     "vector-set!" (3, 3) => set::<Vector, _>,
     "vector-fill!" (2, 4) => fill::<Vector, _>,
     "vector-append" (0, _) => append::<Vector, _>,
-    "vector-copy" (1, 3) => copy::<Vector, Vector, _>,
+    "vector-copy" (1, 3) => copy::<Vector, _>,
     "vector-copy!" (3, 5) => copy_into::<Vector, _>,
     "vector->list" (1, 3) => to_list::<Vector, _>,
     "list->vector" (1, 1) => from_list::<Vector, _>,
-    "vector->string" (1, 3) => copy::<Vector, Characters, _>,
+    "vector->string" (1, 3) => convert::<Vector, Characters, _>,
 
     "bytevector?" (1, 1) => |_, _| Ok(Value::bool(false)),
 
@@ -31,12 +31,12 @@ builtins! {
     "string-set!" (3, 3) => set::<Characters, _>,
     "string-fill!" (2, 4) => fill::<Characters, _>,
     "string-append" (0, _) => append::<Characters, _>,
-    "string-copy" (1, 3) => copy::<Characters, Characters, _>,
-    "substring" (2, 3) => copy::<Characters, Characters, _>,
+    "string-copy" (1, 3) => copy::<Characters, _>,
+    "substring" (2, 3) => copy::<Characters, _>,
     "string-copy!" (3, 5) => copy_into::<Characters, _>,
     "string->list" (1, 3) => to_list::<Characters, _>,
     "list->string" (1, 1) => from_list::<Characters, _>,
-    "string->vector" (1, 3) => copy::<Characters, Vector, _>,
+    "string->vector" (1, 3) => convert::<Characters, Vector, _>,
 }
 
 /// How one kind of sequence differs from the other.
@@ -45,8 +45,14 @@ trait Sequence {
     fn check<V: Value>(value: &V) -> Result<&V, Fault>;
     /// The value, if it may be an element.
     fn admit<V: Value>(value: &V) -> Result<V, Fault>;
+    /// A new sequence of elements that are known to be admitted.
+    fn make<E: Engine>(engine: &mut E, elements: &[E::Value]) -> Outcome<E>;
+
     /// A new sequence.
-    fn of<E: Engine>(engine: &mut E, elements: &[E::Value]) -> Outcome<E>;
+    fn of<E: Engine>(engine: &mut E, elements: &[E::Value]) -> Outcome<E> {
+        elements.iter().try_for_each(|element| Self::admit(element).map(drop))?;
+        Self::make(engine, elements)
+    }
 }
 
 struct Vector;
@@ -60,7 +66,7 @@ impl Sequence for Vector {
         Ok(value.clone())
     }
 
-    fn of<E: Engine>(engine: &mut E, elements: &[E::Value]) -> Outcome<E> {
+    fn make<E: Engine>(engine: &mut E, elements: &[E::Value]) -> Outcome<E> {
         engine.list(elements)
     }
 }
@@ -76,8 +82,7 @@ impl Sequence for Characters {
         character(value).map(V::char)
     }
 
-    fn of<E: Engine>(engine: &mut E, elements: &[E::Value]) -> Outcome<E> {
-        elements.iter().try_for_each(|element| character(element).map(drop))?;
+    fn make<E: Engine>(engine: &mut E, elements: &[E::Value]) -> Outcome<E> {
         engine.record(RecordKind::String, elements)
     }
 }
@@ -122,7 +127,7 @@ fn append<S: Sequence, E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<
     afford(engine, total)?;
     let mut joined = Vec::with_capacity(total);
     args.iter().for_each(|arg| joined.extend(elements(arg)));
-    S::of(engine, &joined)
+    S::make(engine, &joined)
 }
 
 /// The elements that a sequence and an optional start and end select.
@@ -132,7 +137,12 @@ fn select<S: Sequence, E: Engine>(engine: &mut E, args: &[E::Value]) -> Result<V
     Ok(part.map(|index| args[0].element(index).unwrap_or(Value::UNSPECIFIED)).collect())
 }
 
-fn copy<From: Sequence, To: Sequence, E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
+fn copy<S: Sequence, E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
+    let selected = select::<S, E>(engine, args)?;
+    S::make(engine, &selected)
+}
+
+fn convert<From: Sequence, To: Sequence, E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
     let selected = select::<From, E>(engine, args)?;
     To::of(engine, &selected)
 }
