@@ -73,7 +73,7 @@ fn mistakes_are_named_at_their_line() {
         ("invoke m", 1, "'invoke NAME COUNT' pops count + 1 and pushes 1."),
         ("add fast", 1, "float, joining"),
         ("dup 1", 1, "Expect the end of the line."),
-        ("", 1, "no module"),
+        (".function main|halt", 1, "follows '.module'"),
     ]);
 }
 

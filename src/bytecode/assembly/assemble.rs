@@ -34,6 +34,10 @@ pub fn assemble(source: &Arc<Source>) -> Result<Verified, Vec<Diagnostic>> {
         }
     }
     let Assembler { bytecode, constants, scopes, .. } = assembler;
+    if bytecode.modules.is_empty() {
+        let help = Some("a program starts at its top-level code, which follows '.module' or opens the file".into());
+        return Err(vec![report(Mistake { help, ..Mistake::new(Span::at_line(1), "There is no module to run.") })]);
+    }
     verify(Bytecode { constants: constants.finish(), ..bytecode }).map_err(|error| vec![report(locate(error, &scopes))])
 }
 
