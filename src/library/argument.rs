@@ -29,7 +29,7 @@ pub(super) fn text<'a>(function: &str, value: &'a impl Value) -> Result<&'a str,
 }
 
 /// A number of either type.
-#[inline]
+#[inline(always)]
 pub(super) fn number(function: &str, value: &impl Value) -> Result<f64, Fault> {
     match value.view() {
         View::Float(number) => Ok(number),
@@ -39,7 +39,7 @@ pub(super) fn number(function: &str, value: &impl Value) -> Result<f64, Fault> {
 }
 
 /// A whole number. One that is beyond the range of the result gives the nearest that is not.
-#[inline]
+#[inline(always)]
 pub(super) fn whole(function: &str, value: &impl Value) -> Result<i64, Fault> {
     let number = number(function, value)?;
     let whole = number as i64;
@@ -67,7 +67,7 @@ pub(super) fn count(function: &str, value: &impl Value) -> Result<usize, Fault> 
 }
 
 /// A place in a sequence. A negative one counts from the end, and one beyond either end is that end.
-#[inline]
+#[inline(always)]
 pub(super) fn position(function: &str, value: &impl Value, length: usize) -> Result<usize, Fault> {
     let position = whole(function, value)?;
     let from_start = if position < 0 { position + length as i64 } else { position };

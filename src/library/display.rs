@@ -44,22 +44,27 @@ pub fn literal<E: Engine>(engine: &mut E, value: &E::Value, style: Style, out: &
 }
 
 /// Appends a text, within the limits.
-#[inline]
+#[inline(always)]
 pub(super) fn push_text<E: Engine>(engine: &mut E, text: &str, out: &mut String) -> Result<(), Fault> {
     engine.work(text.len())?;
     make_room(engine, out, text.len())?;
-    out.push_str(text);
+    // Separators and characters are too short to be worth a call of `memcpy`.
+    match *text.as_bytes() {
+        [ascii @ 0..0x80] => out.push(ascii.into()),
+        _ => out.push_str(text),
+    }
     Ok(())
 }
 
 /// Makes room for `more` bytes, if the heap could hold the result.
 #[inline]
 pub(super) fn make_room<E: Engine>(engine: &mut E, out: &mut String, more: usize) -> Result<(), Fault> {
-    if out.capacity() - out.len() < more {
+    #[cold]
+    fn grow<E: Engine>(engine: &mut E, out: &mut String, more: usize) -> Result<(), Fault> {
         engine.reserve(out.len().saturating_add(more))?;
-        out.try_reserve(more).map_err(|_| Fault::out_of_memory())?;
+        out.try_reserve(more).map_err(|_| Fault::out_of_memory())
     }
-    Ok(())
+    if out.capacity() - out.len() < more { grow(engine, out, more) } else { Ok(()) }
 }
 
 /// A value's printed form, as a string of the engine.

@@ -133,9 +133,14 @@ fn join<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
             if index > 0 && !separator.is_empty() {
                 push_text(engine, separator, out)?;
             }
-            // A number is appended unchecked.
-            make_room(engine, out, 32)?;
-            display(engine, &element, Style::ASharp, out)?;
+            if let View::Text(text) = element.view() {
+                push_text(engine, text, out)?;
+            } else {
+                // A number is appended unchecked.
+                make_room(engine, out, 32)?;
+                engine.work(1)?;
+                display(engine, &element, Style::ASharp, out)?;
+            }
         }
         engine.text(out)
     })

@@ -9,6 +9,9 @@ use super::{Fault, Limit, Limits, Request, SharedSignal, Signal};
 /// How long an interrupt waits for a run to stop, if none is under way.
 const INTERRUPT_LIFETIME: Duration = Duration::from_secs(1);
 
+/// How many units of work may pass between looks at the signal.
+const WORK_PER_POLL: u64 = 4096;
+
 /// The accounts of one run at a time.
 ///
 /// Once a limit is reached, every later check fails too until the run ends, so a host function that swallows the
@@ -18,6 +21,8 @@ pub struct Meter {
     signal: SharedSignal,
     /// The units of work that are left. A step is [`Limits::WORK_PER_STEP`] of them.
     fuel: u64,
+    /// Work that leaves more fuel than this needs no further check.
+    checkpoint: u64,
     reached: Option<Limit>,
     /// How many calls of `begin` await their `end`.
     depth: usize,
@@ -27,7 +32,7 @@ pub struct Meter {
 impl Meter {
     /// A meter that listens to `signal`.
     pub fn new(signal: SharedSignal) -> Self {
-        Self { signal, fuel: u64::MAX, reached: None, depth: 0, watchdog: None }
+        Self { signal, fuel: u64::MAX, checkpoint: u64::MAX, reached: None, depth: 0, watchdog: None }
     }
 
     /// Starts a run. Within a run, as when a host function calls back, it leaves the outer run's accounts in force.
@@ -38,7 +43,7 @@ impl Meter {
         }
         let step = Limits::WORK_PER_STEP as u64;
         self.fuel = limits.max_steps.map_or(u64::MAX, |steps| steps.saturating_mul(step).saturating_add(step - 1));
-        self.reached = None;
+        (self.checkpoint, self.reached) = (u64::MAX, None);
         self.signal().forget_interrupt_older_than(INTERRUPT_LIFETIME);
         if let Some(deadline) = limits.timeout.and_then(|timeout| Instant::now().checked_add(timeout)) {
             self.watchdog = self.watchdog.take().or_else(|| Watchdog::start(Arc::clone(&self.signal)));
@@ -59,14 +64,15 @@ impl Meter {
         if let Some(watchdog) = &self.watchdog {
             watchdog.set(None);
         }
-        (self.fuel, self.reached) = (u64::MAX, None);
+        (self.fuel, self.checkpoint, self.reached) = (u64::MAX, u64::MAX, None);
         self.signal().settle();
     }
 
     /// Accounts for a call or a turn of a loop.
     #[inline]
     pub fn step(&mut self) -> Result<(), Fault> {
-        self.work(Limits::WORK_PER_STEP)
+        self.work(Limits::WORK_PER_STEP)?;
+        self.poll()
     }
 
     /// Accounts for elements or bytes that a built-in handles.
@@ -76,7 +82,14 @@ impl Meter {
             Some(fuel) => self.fuel = fuel,
             None => return Err(self.reach(Limit::Steps)),
         }
-        self.poll()
+        if self.fuel > self.checkpoint { Ok(()) } else { self.pass_checkpoint() }
+    }
+
+    #[cold]
+    fn pass_checkpoint(&mut self) -> Result<(), Fault> {
+        self.poll()?;
+        self.checkpoint = self.fuel.saturating_sub(WORK_PER_POLL);
+        Ok(())
     }
 
     /// Fails if the run should stop.
@@ -91,6 +104,7 @@ impl Meter {
     /// Notes that a limit was reached, so that it stays so, and gives the fault for the first that was.
     #[cold]
     pub fn reach(&mut self, limit: Limit) -> Fault {
+        self.checkpoint = u64::MAX;
         (*self.reached.get_or_insert(limit)).into()
     }
 
@@ -211,7 +225,7 @@ mod tests {
             while meter.poll().is_ok() {
                 std::thread::yield_now();
             }
-            assert_eq!(stopped_by(meter.poll()), Some(Limit::Time));
+            assert_eq!(stopped_by(meter.work(WORK_PER_POLL as usize)), Some(Limit::Time));
             meter.end();
         }
     }

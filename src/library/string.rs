@@ -1,7 +1,5 @@
 //! The methods of strings. Every index and length counts characters, that is, Unicode scalar values.
 
-use memchr::memmem;
-
 use super::argument::{self, Outcome, text};
 use super::builtin::builtins;
 use super::display::{make_room, push_text};
@@ -47,12 +45,25 @@ fn find<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
     let start = args.get(2).map_or(Ok(0), |start| argument::position("find", start, length))?;
     let ascii = length == whole.len();
     let rest = &whole[if ascii { start } else { args[0].byte_offset(start) }..];
-    let offset = match part.as_bytes() {
-        &[byte] => memchr::memchr(byte, rest.as_bytes()),
-        bytes => memmem::find(rest.as_bytes(), bytes),
-    };
+    let offset = search(rest.as_bytes(), part.as_bytes());
     engine.work(offset.unwrap_or(rest.len()) + part.len())?;
     Ok(argument::found_at(offset.map(|offset| start + if ascii { offset } else { rest[..offset].chars().count() })))
+}
+
+/// The offset of the first occurrence, in linear time.
+#[inline]
+fn search(haystack: &[u8], needle: &[u8]) -> Option<usize> {
+    /// Most searches are over after fewer false starts than this, and sooner than a better method is set up.
+    const ATTEMPTS: usize = 8;
+    let Some((&first, rest)) = needle.split_first() else { return Some(0) };
+    let mut from = 0;
+    for _ in 0..ATTEMPTS {
+        from += memchr::memchr(first, &haystack[from..])? + 1;
+        if rest.is_empty() || haystack[from..].starts_with(rest) {
+            return Some(from - 1);
+        }
+    }
+    Some(from + memchr::memmem::find(&haystack[from..], needle)?)
 }
 
 /// `split(separator)` gives the pieces between separators, empty ones too; with `""`, the characters. `split()`
@@ -62,22 +73,19 @@ fn split<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
     match args.get(1).map(|separator| text("split", separator)).transpose()? {
         None => list_of(engine, whole, whole.split_whitespace()),
         Some("") => list_of(engine, whole, whole.split_inclusive(|_| true)),
-        Some(separator) if separator.len() == 1 => {
-            list_of(engine, whole, between(whole, 1, memchr::memchr_iter(separator.as_bytes()[0], whole.as_bytes())))
-        }
         Some(separator) => list_of(engine, whole, pieces(whole, separator)),
     }
 }
 
 /// The pieces between the occurrences of a separator that is not empty.
 fn pieces<'a>(whole: &'a str, separator: &'a str) -> impl Iterator<Item = &'a str> {
-    between(whole, separator.len(), memmem::find_iter(whole.as_bytes(), separator))
-}
-
-/// The pieces that are left when `width` bytes are cut out at each offset.
-fn between(whole: &str, width: usize, offsets: impl Iterator<Item = usize>) -> impl Iterator<Item = &str> {
-    let mut start = 0;
-    offsets.chain([whole.len()]).map(move |end| &whole[std::mem::replace(&mut start, end + width)..end])
+    let mut remainder = Some(whole);
+    std::iter::from_fn(move || {
+        let rest = remainder.take()?;
+        let Some(end) = search(rest.as_bytes(), separator.as_bytes()) else { return Some(rest) };
+        remainder = Some(&rest[end + separator.len()..]);
+        Some(&rest[..end])
+    })
 }
 
 fn list_of<'a, E: Engine>(engine: &mut E, whole: &str, pieces: impl Iterator<Item = &'a str>) -> Outcome<E> {
