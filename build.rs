@@ -10,8 +10,8 @@ use std::path::Path;
 const TABLE: &str = "src/vm/handlers/fusions.txt";
 /// A key holds the numbers of a fusion's steps, from 1, in this many bits each.
 const STEP_BITS: usize = 10;
-/// Unoptimised code gains little from fusion and is slow to compile, so such a build takes one fusion in this many.
-const SAMPLE_WHEN_UNOPTIMISED: usize = 24;
+/// Fusions are slow to compile, so a build without tail calls, like that of the unit tests, takes one in this many.
+const SAMPLE: usize = 23;
 
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");
@@ -29,10 +29,11 @@ fn main() {
     }
 
     let table = std::fs::read_to_string(TABLE).expect("the table of fusions is readable");
-    let stride = if tail_calls { 1 } else { SAMPLE_WHEN_UNOPTIMISED };
-    let fusions: Vec<_> = expand(&table).into_iter().step_by(stride).collect();
-    std::fs::write(Path::new(&variable("OUT_DIR")).join("fusions.rs"), generate(&fusions))
-        .expect("OUT_DIR is writable");
+    let all: Vec<_> = expand(&table).into_iter().collect();
+    let sample: Vec<_> = all.iter().step_by(SAMPLE).cloned().collect();
+    for (file, fusions) in [("fusions.rs", if tail_calls { &all } else { &sample }), ("sample.rs", &sample)] {
+        std::fs::write(Path::new(&variable("OUT_DIR")).join(file), generate(fusions)).expect("OUT_DIR is writable");
+    }
 }
 
 fn variable(name: &str) -> String {
@@ -59,13 +60,14 @@ fn expand(table: &str) -> BTreeSet<Vec<String>> {
     let mut fusions = BTreeSet::new();
     let lines = table.lines().map(|line| line.split('#').next().unwrap_or_default().trim());
     for line in lines.filter(|line| !line.is_empty()) {
-        let members = |word: &str| sets.get(word).cloned().unwrap_or_else(|| alternatives(word));
+        let members = |word: &str| members(word, &sets);
         if let Some((name, words)) = line.split_once(" = ") {
-            let members: Vec<_> = words.split_whitespace().flat_map(members).collect();
-            sets.entry(name.trim()).or_default().extend(members);
+            let steps = words.split_whitespace().flat_map(members).collect();
+            sets.insert(name, steps);
         } else {
             fusions.extend(line.split_whitespace().map(members).fold(vec![Vec::new()], |starts, steps| {
-                let longer = |start: &Vec<String>, step: &String| [start.as_slice(), &[step.clone()]].concat();
+                let longer =
+                    |start: &Vec<String>, step: &String| [start.as_slice(), std::slice::from_ref(step)].concat();
                 starts.iter().flat_map(|start| steps.iter().map(move |step| longer(start, step))).collect()
             }));
         }
@@ -73,12 +75,13 @@ fn expand(table: &str) -> BTreeSet<Vec<String>> {
     fusions
 }
 
-/// Expands each `{a|b}` in a word.
-fn alternatives(word: &str) -> Vec<String> {
-    let Some((before, (choices, after))) = word.split_once('{').and_then(|(a, b)| Some((a, b.split_once('}')?))) else {
-        return vec![word.to_owned()];
+/// The steps that a word stands for: a set's, or its own with each `{a|b}` expanded, innermost first.
+fn members(word: &str, sets: &BTreeMap<&str, Vec<String>>) -> Vec<String> {
+    let Some((before, (choices, after))) = word.rsplit_once('{').and_then(|(a, b)| Some((a, b.split_once('}')?)))
+    else {
+        return sets.get(word).cloned().unwrap_or_else(|| vec![word.to_owned()]);
     };
-    choices.split('|').flat_map(|choice| alternatives(&format!("{before}{choice}{after}"))).collect()
+    choices.split('|').flat_map(|choice| members(&format!("{before}{choice}{after}"), sets)).collect()
 }
 
 fn generate(fusions: &[Vec<String>]) -> String {

@@ -28,6 +28,11 @@ impl Vm {
         self.machine.list_program(&program.verified).map_err(Error::from_fault)
     }
 
+    /// Lists the threaded code that has been loaded, as it ran.
+    pub fn list_loaded(&self) -> String {
+        self.machine.list_loaded()
+    }
+
     /// Runs a piece, and gives its value as a REPL shows it, if there is one to show.
     pub fn show(&mut self, piece: &Program) -> Result<Option<String>> {
         let handle: Handle = self.run_for(piece)?;

@@ -1,7 +1,11 @@
-//! Allocations that are too large for an arena. Each comes from the system's allocator, behind a header of its own.
+//! Allocations that are too large for an arena. Each has a header of its own.
 
-use std::alloc::Layout;
+use std::alloc::{GlobalAlloc, Layout, System};
 use std::ptr::NonNull;
+
+/// From this size on, memory comes from the system's allocator and not the program's. That one grows a block by
+/// remapping its pages, and returns a freed block at once, so a long list never takes twice its size.
+const HUGE: usize = 128 << 10;
 
 /// Three words, so that what follows is 8 past a multiple of 16 (invariant 5).
 #[repr(C)]
@@ -39,13 +43,42 @@ pub struct LargeObjects(Vec<NonNull<Header>>);
 impl LargeObjects {
     /// Unmarked memory, unless the system has none.
     pub fn allocate(&mut self, bytes: usize) -> Option<NonNull<u8>> {
+        let layout = layout(bytes)?;
         // SAFETY: the layout is not empty, and has room for the header and `bytes` more.
         unsafe {
-            let header = NonNull::new(std::alloc::alloc(layout(bytes)?))?.cast::<Header>();
-            header.write(Header { bytes, index: self.0.len(), mark: 0 });
-            header.as_ptr().expose_provenance();
-            self.0.push(header);
-            Some(header.add(1).cast())
+            let memory = NonNull::new(if bytes >= HUGE { System.alloc(layout) } else { std::alloc::alloc(layout) })?;
+            self.0.push(memory.cast());
+            Some(self.describe(self.0.len() - 1, bytes))
+        }
+    }
+
+    /// Makes an allocation larger without copying it, if it is huge and the system has the memory.
+    ///
+    /// # Safety
+    ///
+    /// `address` must be one of these. If this succeeds, it must not be used again.
+    pub unsafe fn enlarge(&mut self, address: usize, bytes: usize) -> Option<NonNull<u8>> {
+        // SAFETY: the caller's promise; a huge allocation came from `System`, with the layout for its size.
+        unsafe {
+            let Header { bytes: old, index, .. } = header_of(address).read();
+            let (old, new) = layout(old).filter(|_| (HUGE..=bytes).contains(&old)).zip(layout(bytes))?;
+            self.0[index] = NonNull::new(System.realloc(self.0[index].as_ptr().cast(), old, new.size()))?.cast();
+            Some(self.describe(index, bytes))
+        }
+    }
+
+    /// Writes the header of an entry, and gives the memory that follows it.
+    ///
+    /// # Safety
+    ///
+    /// The entry must have room for a header and `bytes` more.
+    unsafe fn describe(&mut self, index: usize, bytes: usize) -> NonNull<u8> {
+        let header = self.0[index];
+        header.as_ptr().expose_provenance();
+        // SAFETY: the caller's promise.
+        unsafe {
+            header.write(Header { bytes, index, mark: 0 });
+            header.add(1).cast()
         }
     }
 
@@ -90,7 +123,11 @@ impl LargeObjects {
 /// `header` must come from [`LargeObjects::allocate`], and must not be used again.
 unsafe fn release(header: NonNull<Header>) {
     // SAFETY: the caller's promise; this layout was valid when it was allocated.
-    unsafe { std::alloc::dealloc(header.as_ptr().cast(), layout(header.as_ref().bytes).unwrap_unchecked()) };
+    unsafe {
+        let (memory, bytes) = (header.as_ptr().cast(), header.as_ref().bytes);
+        let layout = layout(bytes).unwrap_unchecked();
+        if bytes >= HUGE { System.dealloc(memory, layout) } else { std::alloc::dealloc(memory, layout) }
+    }
 }
 
 impl Drop for LargeObjects {

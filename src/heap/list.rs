@@ -177,13 +177,9 @@ impl Heap {
 
     fn make_room(&mut self, list: Gc<List>, capacity: usize) -> Result<(), Fault> {
         if capacity > list.capacity.get() as usize {
-            let items = self.allocate(capacity.saturating_mul(size_of::<Value>()))?.as_ptr().cast::<Value>();
-            // SAFETY: the new block is the larger, and the old one belonged to this list alone (invariant 4).
-            unsafe {
-                items.copy_from_nonoverlapping(list.items.get(), list.len());
-                list.block().inspect(|&block| self.space.discard(block));
-            }
-            list.items.set(items);
+            let bytes = capacity.saturating_mul(size_of::<Value>());
+            // SAFETY: the elements are inline, or in a block that belongs to this list alone (invariant 4).
+            list.items.set(unsafe { self.enlarge(list.items.get(), list.len(), bytes) }?);
             list.capacity.set(capacity as u32);
         }
         Ok(())

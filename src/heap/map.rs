@@ -43,6 +43,14 @@ struct Key {
     hash: u32,
 }
 
+/// Hashes a word. Whole numbers differ in the high bits of a double, addresses in the middle and short strings in the
+/// low bits, so all are folded together.
+#[inline(always)]
+pub fn scramble(bits: u64) -> u32 {
+    let product = u128::from(bits ^ bits >> 32) * 0x9E37_79B9_7F4A_7C15;
+    (((product >> 64) as u64 ^ product as u64) >> 32) as u32
+}
+
 impl Key {
     #[inline(always)]
     fn new(value: Value) -> Self {
@@ -51,9 +59,7 @@ impl Key {
         }
         let value = if value.float_or_nan() == 0.0 { Value::float(0.0) } else { value };
         let bits = value.to::<BigInt>().map_or(value.to_bits(), |int| int.value as u64);
-        // Whole numbers differ in the high bits of a double, addresses in the middle ones: fold all of them down.
-        let product = u128::from(bits ^ bits >> 32) * 0x9E37_79B9_7F4A_7C15;
-        Self { value, hash: (((product >> 64) as u64 ^ product as u64) >> 32) as u32 }
+        Self { value, hash: scramble(bits) }
     }
 
     #[inline(always)]
@@ -77,7 +83,7 @@ impl Map {
     }
 
     /// The value for a key.
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, key: Value) -> Option<Value> {
         self.find(Key::new(key)).map(|entry| entry.value.get())
     }
@@ -99,13 +105,17 @@ impl Map {
         self.len.set(self.len.get() - 1);
         if self.len() < self.written().len() / 8 {
             // SAFETY: the map's own block has room for fewer entries than before.
-            unsafe { self.pack(self.entries.get(), Self::capacity_for(2 * self.len())) };
+            unsafe { self.pack(Self::capacity_for(2 * self.len())) };
         }
         Some(value)
     }
 
     pub(super) fn block(&self) -> usize {
         self.entries.get().expose_provenance()
+    }
+
+    fn block_bytes(capacity: usize) -> usize {
+        capacity.saturating_mul(size_of::<Entry>() + BUCKETS_PER_ENTRY * size_of::<u32>())
     }
 
     fn capacity_for(count: usize) -> usize {
@@ -150,17 +160,16 @@ impl Map {
         self.used.set(index + 1);
     }
 
-    /// Moves the entries, without their gaps, to `block`, which may be the present one.
+    /// Closes the gaps between the entries, and makes the buckets anew.
     ///
     /// # Safety
     ///
-    /// `block` must have room for `capacity` entries and their buckets; `capacity` is a power of two, and at least the
-    /// length.
-    unsafe fn pack(&self, block: *mut Entry, capacity: usize) {
-        let (old, written) = (self.entries.replace(block), self.used.replace(self.len.get()));
+    /// The block must have room for `capacity`, which is a power of two and at least the length.
+    unsafe fn pack(&self, capacity: usize) {
+        let (block, written) = (self.entries.get(), self.used.replace(self.len.get()));
         // SAFETY: the caller's promise. Entries only move down, and the buckets are written after all have moved.
         unsafe {
-            let live = (0..written as usize).map(|index| old.add(index)).filter(|e| (**e).key.get() != Value::ABSENT);
+            let live = (0..written as usize).map(|index| block.add(index)).filter(|e| (**e).key.get() != Value::ABSENT);
             live.enumerate().for_each(|(index, entry)| block.add(index).copy_from(entry, 1));
             self.buckets.set(block.add(capacity).cast());
             self.buckets.get().write_bytes(END as u8, BUCKETS_PER_ENTRY * capacity);
@@ -176,16 +185,16 @@ impl Heap {
     /// An empty map with room for `count` entries.
     pub fn map(&mut self, count: usize) -> Result<Gc<Map>, Fault> {
         let capacity = Map::capacity_for(count);
-        let block = self.map_block(capacity)?;
+        let block = self.allocate(Map::block_bytes(capacity))?.as_ptr().cast::<Entry>();
         let (len, used, buckets) = Default::default();
         let map = Map { kind: Kind::Map, len, used, capacity: 0.into(), entries: block.into(), buckets };
         // SAFETY: the block was made for this capacity.
-        unsafe { map.pack(block, capacity) };
+        unsafe { map.pack(capacity) };
         self.make(map)
     }
 
     /// Sets the value for a key.
-    #[inline]
+    #[inline(always)]
     pub fn set_entry(&mut self, map: Gc<Map>, key: Value, value: Value) -> Result<(), Fault> {
         let key = Key::new(key);
         if let Some(entry) = map.find(key) {
@@ -207,20 +216,14 @@ impl Heap {
     /// Makes room for half as many entries again, by closing gaps if that is enough.
     #[inline(never)]
     fn grow_map(&mut self, map: Gc<Map>) -> Result<(), Fault> {
-        let (old, capacity) = (map.block(), Map::capacity_for(map.len() + map.len() / 2 + 1));
-        let block = if capacity <= map.capacity.get() as usize { map.entries.get() } else { self.map_block(capacity)? };
-        // SAFETY: either block has room for this capacity, and the old one belonged to this map alone (invariant 4).
+        let capacity = Map::capacity_for(map.len() + map.len() / 2 + 1);
+        // SAFETY: the block belongs to this map alone (invariant 4), and has room for this capacity before it is packed.
         unsafe {
-            map.pack(block, capacity);
-            if map.block() != old {
-                self.space.discard(old);
+            if capacity > map.capacity.get() as usize {
+                map.entries.set(self.enlarge(map.entries.get(), map.written().len(), Map::block_bytes(capacity))?);
             }
+            map.pack(capacity);
         }
         Ok(())
-    }
-
-    fn map_block(&mut self, capacity: usize) -> Result<*mut Entry, Fault> {
-        let each = size_of::<Entry>() + BUCKETS_PER_ENTRY * size_of::<u32>();
-        Ok(self.allocate(capacity.saturating_mul(each))?.as_ptr().cast())
     }
 }

@@ -36,7 +36,7 @@ mod view;
 
 pub use class::{Class, Instance, Shape};
 pub use collect::Marker;
-pub use gc::Gc;
+pub use gc::{Gc, Object};
 pub use list::List;
 pub use map::Map;
 pub use object::{BigInt, Bound, Boxed, Closure, Foreign, Kind, Module, Pair, Payload, Record, Routine};
@@ -150,6 +150,18 @@ impl Heap {
     fn allocate_slowly(&mut self, bytes: usize) -> Result<std::ptr::NonNull<u8>, Fault> {
         self.reserve(bytes)?;
         self.space.allocate(bytes).ok_or_else(Fault::out_of_memory)
+    }
+
+    /// [`Space::enlarge`] within the limit, for a block whose first `kept` items are in use.
+    ///
+    /// # Safety
+    ///
+    /// As for that.
+    unsafe fn enlarge<T>(&mut self, block: *mut T, kept: usize, bytes: usize) -> Result<*mut T, Fault> {
+        self.reserve(bytes)?;
+        // SAFETY: the caller's promise.
+        let memory = unsafe { self.space.enlarge(block.cast(), kept * size_of::<T>(), bytes) };
+        Ok(memory.ok_or_else(Fault::out_of_memory)?.as_ptr().cast())
     }
 
     /// How much may be allocated before the next collection: as much again as is live, so that marking costs a

@@ -128,15 +128,27 @@ impl Space {
         })
     }
 
-    /// Gives up a block that its owner has outgrown. A large one is freed at once; a cell waits for the collector.
+    /// Moves a block to `bytes` of memory with its first `kept` bytes, unless the system has none. A large block that is
+    /// left behind is freed at once; a cell waits for the collector.
     ///
     /// # Safety
     ///
-    /// `address` must be that of a whole allocation, which must not be used again.
-    pub(super) unsafe fn discard(&mut self, address: usize) {
-        if large::is_large(address) {
-            // SAFETY: the caller's promise, and invariant 5.
-            unsafe { self.large.free(address) };
+    /// `block` must be a whole allocation, or a granule inside a cell, with at least `kept` bytes; `kept` is at most
+    /// `bytes`. If this succeeds, the block must not be used again.
+    pub(super) unsafe fn enlarge(&mut self, block: *mut u8, kept: usize, bytes: usize) -> Option<NonNull<u8>> {
+        let is_large = large::is_large(block.addr());
+        // SAFETY: the caller's promise, and invariant 5.
+        unsafe {
+            if let Some(memory) = is_large.then(|| self.large.enlarge(block.addr(), bytes)).flatten() {
+                self.allocated += bytes - kept;
+                return Some(memory);
+            }
+            let memory = self.allocate(bytes)?;
+            memory.as_ptr().copy_from_nonoverlapping(block, kept);
+            if is_large {
+                self.large.free(block.addr());
+            }
+            Some(memory)
         }
     }
 

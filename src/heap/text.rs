@@ -16,6 +16,8 @@ use crate::library::Fault;
 
 /// The most bytes that are kept behind a header.
 const MOST_INLINE: usize = 104;
+/// A string of up to this many bytes is built, hashed and compared as one word.
+const WORD_BYTES: usize = size_of::<u64>();
 /// A buffer notes the byte offset of one character in this many.
 const CRUMB_SPACING: usize = 16;
 
@@ -25,7 +27,7 @@ pub struct Text {
     bytes: *const u8,
     len: u32,
     chars: u32,
-    /// 0 until it is computed.
+    /// 0 until it is computed; afterwards its top bit is set.
     hash: Cell<u32>,
     interned: Cell<bool>,
 }
@@ -90,31 +92,49 @@ impl Text {
     pub fn is_ascii(&self) -> bool {
         self.len == self.chars
     }
-
-    /// Its hash.
-    #[inline(always)]
-    pub fn hash(&self) -> u32 {
-        if self.hash.get() == 0 { self.compute_hash() } else { self.hash.get() }
-    }
-
-    #[inline(never)]
-    fn compute_hash(&self) -> u32 {
-        let mut hasher = foldhash::quality::FixedState::default().build_hasher();
-        hasher.write(self.as_str().as_bytes());
-        self.hash.set((hasher.finish() as u32).max(1));
-        self.hash.get()
-    }
-
-    /// Whether it differs from `other`, another object, in a way that a glance can tell.
-    #[inline(always)]
-    pub(super) fn plainly_differs(&self, other: Gc<Self>) -> bool {
-        self.interned.get() & other.interned.get()
-            || self.len != other.len
-            || self.as_str().as_bytes().first() != other.as_str().as_bytes().first()
-    }
 }
 
 impl Gc<Text> {
+    /// Its bytes as one word, padded with zeros, if they fit.
+    #[inline(always)]
+    fn word(self) -> Option<u64> {
+        // SAFETY: such a string is made with a whole word behind its header.
+        (self.len as usize <= WORD_BYTES).then(|| unsafe { self.tail::<u64>().read() })
+    }
+
+    /// Its hash.
+    #[inline(always)]
+    pub fn hash(self) -> u32 {
+        if self.hash.get() == 0 { self.compute_hash() } else { self.hash.get() }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn compute_hash(self) -> u32 {
+        let mut hasher = foldhash::fast::FixedState::default().build_hasher();
+        hasher.write(self.as_str().as_bytes());
+        self.hash.set(super::map::scramble(hasher.finish()) | 1 << 31);
+        self.hash.get()
+    }
+
+    /// Whether it equals `other`, another object, if a glance can tell.
+    #[inline(always)]
+    pub(super) fn quick_equals(self, other: Self) -> Option<bool> {
+        if self.len != other.len {
+            return Some(false);
+        }
+        match (self.word(), other.word()) {
+            (Some(word), Some(other)) => Some(word == other),
+            _ => (self.interned.get() & other.interned.get()).then_some(false),
+        }
+    }
+
+    /// Whether it has the same content as `other`.
+    #[inline(always)]
+    pub fn equals(self, other: Self) -> bool {
+        self == other || self.quick_equals(other).unwrap_or_else(|| self.as_str() == other.as_str())
+    }
+
     fn buffer(self) -> Option<Gc<Buffer>> {
         // SAFETY: a long string has its buffer behind its header.
         (self.len as usize > MOST_INLINE).then(|| unsafe { self.tail::<Gc<Buffer>>().read() })
@@ -196,9 +216,15 @@ impl Heap {
     /// A string.
     #[inline]
     pub fn text(&mut self, text: &str) -> Result<Gc<Text>, Fault> {
+        self.counted_text(text, count_chars(text))
+    }
+
+    /// A string that is known to have `chars` characters.
+    #[inline(always)]
+    pub fn counted_text(&mut self, text: &str, chars: usize) -> Result<Gc<Text>, Fault> {
         match text.as_bytes() {
             &[byte] => self.strings.characters[usize::from(byte)].map_or_else(|| self.intern(text), Ok),
-            _ => self.joined(text, "", count_chars(text)),
+            _ => self.joined(text, "", chars),
         }
     }
 
@@ -265,8 +291,25 @@ impl Heap {
     }
 
     /// A new string with no room to spare.
-    #[inline]
+    #[inline(always)]
     fn joined(&mut self, left: &str, right: &str, chars: usize) -> Result<Gc<Text>, Fault> {
+        let len = left.len() + right.len();
+        if len > WORD_BYTES {
+            return self.joined_long(left, right, chars);
+        }
+        let word = (as_word(left) | as_word(right).unbounded_shl(8 * left.len() as u32)).to_le();
+        let memory = self.allocate(size_of::<Text>() + WORD_BYTES)?;
+        // SAFETY: the memory has room for the header and the word.
+        let text = unsafe {
+            let text = Gc::place(memory, header(memory.as_ptr().add(size_of::<Text>()), len, chars));
+            text.tail::<u64>().write(word);
+            text
+        };
+        text.hash.set(super::map::scramble(word) | 1 << 31);
+        Ok(text)
+    }
+
+    fn joined_long(&mut self, left: &str, right: &str, chars: usize) -> Result<Gc<Text>, Fault> {
         let len = left.len() + right.len();
         if len > MOST_INLINE {
             return self.buffered([left, right], chars, 0, 0);
@@ -321,6 +364,19 @@ fn header(bytes: *const u8, len: usize, chars: usize) -> Text {
 #[inline]
 pub fn count_chars(text: &str) -> usize {
     if text.is_ascii() { text.len() } else { text.chars().count() }
+}
+
+/// A text of up to eight bytes as a little-endian word. The pieces that are read may overlap.
+#[inline(always)]
+fn as_word(text: &str) -> u64 {
+    let bytes = text.as_bytes();
+    match (bytes.first_chunk(), bytes.last_chunk(), bytes.len()) {
+        (Some(&first), Some(&last), len) => {
+            u64::from(u32::from_le_bytes(first)) | u64::from(u32::from_le_bytes(last)) << (8 * (len - 4))
+        }
+        (.., 0) => 0,
+        (.., len) => [0, len / 2, len - 1].into_iter().fold(0, |word, at| word | u64::from(bytes[at]) << (8 * at)),
+    }
 }
 
 /// Copies a text, most often of a few bytes, for which a call of `memcpy` would cost more than the copy.

@@ -242,7 +242,7 @@ impl Value {
         match self.tag() {
             TEXT => match other.to::<Text>() {
                 // SAFETY: the tag was just matched.
-                Some(other) => unsafe { self.assume::<Text>() }.plainly_differs(other).then_some(false),
+                Some(other) => unsafe { self.assume::<Text>() }.quick_equals(other),
                 None => Some(false),
             },
             KINDED => (self.kind() != Some(Kind::BigInt)).then_some(false),
@@ -251,14 +251,14 @@ impl Value {
     }
 
     /// Whether the two are equal: doubles by IEEE 754, strings and integers by content, all else by identity.
-    #[inline]
+    #[inline(always)]
     pub fn equals(self, other: Self) -> bool {
         if let Some(number) = self.as_float() {
             return number == other.float_or_nan();
         }
         self == other
             || match (self.to::<Text>(), other.to::<Text>()) {
-                (Some(left), Some(right)) => left.as_str() == right.as_str(),
+                (Some(left), Some(right)) => left.equals(right),
                 _ => self.to::<BigInt>().is_some_and(|left| other.as_int() == Some(left.value)),
             }
     }

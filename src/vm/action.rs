@@ -110,10 +110,9 @@ pub enum Operation {
     GetSuper(Gc<Text>),
     GetIndex,
     SetIndex,
-    /// Tests whether its first operand is a list, and if so appends the second.
-    Push,
-    /// Tests whether its operand is a list, and if so moves its last element to this slot.
-    Pop(Offset),
+    /// Tests whether its first operand is of the type that has this built-in method. If so, calls that, and puts the
+    /// result in this slot.
+    Method(Builtin, Offset),
     /// Tests whether its operand's method of this name has this code, which has been inlined.
     Guard(Gc<Text>, CodeRef),
     /// Gives the list or string that a loop over its operand goes through.

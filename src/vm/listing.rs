@@ -19,11 +19,10 @@ impl Core {
         self.prepare()?;
         let mut out = String::new();
         for code in &Code::of(main).unit().codes {
-            list_heading(code, &mut out);
             let mut piece = Some(None);
             while let Some(rest) = piece {
                 let (block, _) = self.translate(code, None, rest)?;
-                list_block(&block, &mut out);
+                list(code, &block, &mut out);
                 piece = block.sites().iter().find_map(|site| match &site.action.operation {
                     Operation::LoadRest(outline, pc) => Some(Some((outline.clone(), *pc))),
                     _ => None,
@@ -35,25 +34,21 @@ impl Core {
 
     /// Lists the code that is loaded now, as it has run. After a census it shows how often each handler was entered.
     pub fn list_loaded(&self) -> String {
-        let mut out = String::new();
+        let mut out = self.observer.listing.clone();
         self.for_each_code(|code| {
             if let Some(block) = &*code.block.borrow() {
-                list_heading(code, &mut out);
-                list_block(block, &mut out);
+                list(code, block, &mut out);
             }
         });
         out
     }
 }
 
-fn list_heading(code: &Code, out: &mut String) {
+/// A heading, and a line for each action. A `+` marks one that the handler above goes on to without a dispatch.
+pub(super) fn list(code: &Code, block: &Block, out: &mut String) {
     let source = &code.unit().bytecode().modules[code.function().module.index()].source.name;
     let name = if code.is_top_level { source } else { code.name() };
     let _ = writeln!(out, "{}== {name} ==", if out.is_empty() { "" } else { "\n" });
-}
-
-/// One line for each action. A `+` in front marks one that the handler above it goes on to without a dispatch.
-fn list_block(block: &Block, out: &mut String) {
     let mut fused = 0;
     for site in block.sites() {
         let mark = if fused > 0 { '+' } else { ' ' };

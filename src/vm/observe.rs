@@ -86,6 +86,8 @@ pub(super) struct Observer {
     statistics: Statistics,
     samples: foldhash::HashMap<StackKey, Sample>,
     last_sample: Option<Instant>,
+    /// The pieces of top-level code that have run and gone during a census.
+    pub listing: String,
     handlers: Vec<Choice>,
     detours: BTreeSet<&'static str>,
     slow_paths: BTreeSet<&'static str>,

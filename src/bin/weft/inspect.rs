@@ -21,6 +21,9 @@ pub struct InspectFlags {
     /// Print times, counts and the collector's figures after the run
     #[arg(long)]
     pub stats: bool,
+    /// List the threaded code after the run, with how often each handler was entered
+    #[arg(long)]
+    pub threaded: bool,
     /// Print the hottest functions and lines, and write a flame graph
     #[arg(long, value_name = "OUT.svg", value_parser = crate::profile::parse_destination)]
     pub profile: Option<PathBuf>,

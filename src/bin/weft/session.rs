@@ -38,13 +38,14 @@ enum EngineName {
 impl SessionFlags {
     /// What is wrong with them taken together, if anything.
     pub fn conflict(&self) -> Option<&'static str> {
-        let needs_vm = self.inspect.trace || self.inspect.profile.is_some();
-        (needs_vm && self.engine == EngineName::Reference).then_some("--trace and --profile need --engine vm")
+        let needs_vm = self.inspect.trace || self.inspect.threaded || self.inspect.profile.is_some();
+        (needs_vm && self.engine == EngineName::Reference)
+            .then_some("--trace, --threaded and --profile need --engine vm")
     }
 
     fn options(&self) -> Options {
-        let InspectFlags { trace, stats: count, .. } = self.inspect;
-        Options { fuse: self.compile.optimise(), gc_stress: self.gc_stress, trace, count, ..Options::default() }
+        let InspectFlags { trace, stats: count, threaded: census, .. } = self.inspect;
+        Options { fuse: self.compile.optimise(), gc_stress: self.gc_stress, trace, count, census }
     }
 }
 
@@ -168,6 +169,9 @@ impl<'a> Session<'a> {
                     Some(_) => vm.sample(&mut self.samples, run),
                     None => run(vm),
                 });
+                if inspect.threaded {
+                    console.note(vm.list_loaded());
+                }
                 (result, running, Some((before, vm.statistics())))
             }
         };

@@ -154,6 +154,9 @@ pub mod families {
             CODE_POINT = steps!(Get<CodePoint>: unary);
             PUSH = steps!(Unless<Push>: binary);
             POP = steps!(Unless<Pop>: unary);
+            HAS = steps!(Unless<Has>: plain);
+            REMOVE = steps!(Unless<Remove>: plain);
+            SLICE = steps!(Unless<Slice>: K C | B C);
             ITERATE = steps!(Get<Iterate>: B | K);
             NEXT_OR_LEAVE = steps!(Unless<NextElement>: B C);
             NEXT_AND_REPEAT = steps!(If<NextElement>: B C);
@@ -219,6 +222,26 @@ pub fn detours() -> Vec<&'static str> {
     let mut names = super::calls::INVOKE_DETOURS.to_vec();
     families::all().for_each(|variant| (variant.detours)(&mut names));
     names
+}
+
+/// The built-in methods that have handlers: set, name, number of arguments, and family. A call of such a name tries
+/// that type first.
+static METHODS: [(&str, &str, u32, &Family); 5] = [
+    ("list", "push", 1, &families::PUSH),
+    ("list", "pop", 0, &families::POP),
+    ("map", "has", 1, &families::HAS),
+    ("map", "remove", 1, &families::REMOVE),
+    ("string", "slice", 2, &families::SLICE),
+];
+
+/// The built-in method with handlers that a call of this name with so many arguments may mean.
+pub fn quick_method(name: &str, count: u32) -> Option<Builtin> {
+    METHODS.iter().find(|method| (method.1, method.2) == (name, count)).and_then(|method| Builtin::find(method.0, name))
+}
+
+/// The handlers of a method that [`quick_method`] has given.
+pub fn handlers_of_method(builtin: Builtin) -> Option<Family> {
+    METHODS.iter().find(|method| (method.0, method.1) == (builtin.set(), builtin.name())).map(|method| *method.3)
 }
 
 /// The handlers of a built-in that has some. They do its plainest case, and leave the rest to the built-in itself.

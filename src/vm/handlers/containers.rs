@@ -4,8 +4,8 @@ use super::Cursor;
 use super::arithmetic::whole;
 use super::cursor::Input;
 use super::step::operators;
-use crate::heap::{Gc, Heap, List, Map, Pair, Record, Text, Value};
-use crate::library::RecordKind;
+use crate::heap::{Gc, Heap, List, Map, Object, Pair, Record, Text, Value};
+use crate::library::{Limits, RecordKind};
 
 /// A whole double as an index. One that is negative becomes too large for anything.
 #[inline(always)]
@@ -27,6 +27,22 @@ fn ascii_character(cx: Cursor, text: Gc<Text>, index: usize) -> Option<Value> {
 #[inline(never)]
 fn set_entry(heap: &mut Heap, map: Gc<Map>, key: Value, value: Value) -> Option<()> {
     heap.has_slack().then(|| heap.set_entry(map, key, value).ok())?
+}
+
+/// A short part of a string that is all ASCII. A long one is work that the limits have to know of.
+#[inline(never)]
+fn slice(heap: &mut Heap, text: Gc<Text>, start: usize, end: usize) -> Option<Value> {
+    let part = text.as_str().get(start..end).filter(|part| text.is_ascii() && part.len() < Limits::WORK_PER_STEP)?;
+    heap.has_slack().then(|| heap.counted_text(part, part.len()).ok())?.map(Value::from)
+}
+
+/// Tells whether a receiver is a `T`. If so, puts what `call` gives in the slot that the second word's `a` names.
+#[inline(always)]
+fn method<T: Object>(cx: Cursor, receiver: Input, call: impl FnOnce(Gc<T>) -> Option<Value>) -> Option<bool> {
+    let Some(receiver) = receiver.value.to() else { return Some(false) };
+    let result = call(receiver)?;
+    cx.frame.set(cx.second().a, result);
+    Some(true)
 }
 
 /// A record whose type is this very one.
@@ -73,15 +89,21 @@ operators! {
             _ => None,
         }
     }
-    /// Whether something is a list; if so, `push` on it.
-    Push(_, list, value) -> bool {
-        list.value.to::<List>().map_or(Some(false), |list| list.try_push(value.value).map(|()| true))
+    /// `push`, if the receiver is a list.
+    Push(cx, list, value) -> bool, in 2 words {
+        method(cx, list, |list: Gc<List>| list.try_push(value.value).map(|()| Value::NIL))
     }
-    /// Whether something is a list; if so, `pop` from it into slot `c`.
-    Pop(cx, list) -> bool {
-        let Some(list) = list.value.to::<List>() else { return Some(false) };
-        cx.frame.set(cx.word().c, list.pop()?);
-        Some(true)
+    /// `pop`, if the receiver is a list.
+    Pop(cx, list) -> bool, in 2 words { method(cx, list, |list: Gc<List>| list.pop()) }
+    /// `has`, if the receiver is a map.
+    Has(cx, map, key) -> bool, in 2 words { method(cx, map, |map: Gc<Map>| Some(Value::bool(map.get(key.value).is_some()))) }
+    /// `remove`, if the receiver is a map.
+    Remove(cx, map, key) -> bool, in 2 words {
+        method(cx, map, |map: Gc<Map>| Some(map.remove(key.value).unwrap_or(Value::NIL)))
+    }
+    /// `slice`, if the receiver is a string. The end is in the slot that the second word's `b` names.
+    Slice(cx, text, start) -> bool, in 2 words {
+        method(cx, text, |text| slice(cx.heap(), text, float_index(start)?, float_index(cx.frame.get(cx.second().b).into())?))
     }
     /// A list or a string, which a loop goes through as it is.
     Iterate(_, it) -> Value { (it.value.to::<List>().is_some() || it.value.to::<Text>().is_some()).then_some(it.value) }

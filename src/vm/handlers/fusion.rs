@@ -16,7 +16,10 @@ struct Fusion {
 }
 
 // Defines `STEP_BITS`, `STEPS`, and `FUSIONS` in the order of their keys.
+#[cfg(not(test))]
 include!(concat!(env!("OUT_DIR"), "/fusions.rs"));
+#[cfg(test)]
+include!(concat!(env!("OUT_DIR"), "/sample.rs"));
 
 const LONGEST: usize = (u64::BITS / STEP_BITS) as usize;
 

@@ -30,7 +30,7 @@ use std::marker::PhantomData;
 use std::mem::MaybeUninit;
 
 pub use calls::{cache_builtin_method, leave, load_first};
-pub use catalogue::{Family, Intrinsic, Variant, detours, families};
+pub use catalogue::{Family, Intrinsic, Variant, detours, families, handlers_of_method, quick_method};
 pub use cursor::Cursor;
 pub use fusion::{Choice, catalogue, fuse};
 pub use step::Place;

@@ -16,7 +16,7 @@ use crate::library::{Builtin, Fault};
 use crate::tree::{ModuleId, TextId};
 use crate::vm::action::{Arg, Args, Operation, Sink, Window};
 use crate::vm::code::PACKED_SLOTS;
-use crate::vm::handlers::Intrinsic;
+use crate::vm::handlers::{Intrinsic, quick_method};
 use crate::vm::stack::{CLOSURE, SLOT};
 use crate::vm::unit::Code;
 
@@ -181,41 +181,27 @@ impl Loader<'_> {
         let in_full = |loader: &mut Self| loader.invoke_in_full(name, count);
         let is_dropped = matches!(scope.code.function().code.get(self.origin.pc as usize + 1), Some(Op::Pop(1..)));
         let method = unit.sole_method(id).filter(|code| code.takes_exactly(count) && stands_alone(code));
-        let join = match (name.as_str(), count, method.filter(|code| self.may_inline(scope, code))) {
-            ("push", 1, _) => {
-                let args = self.args_with_constants(2, 1);
-                // A list gives nil. Where nothing reads the result, both paths can say so, and neither writes it.
-                let finish = |loader: &mut Self, popped| {
-                    loader.pop(popped);
-                    loader.push(Arg::Const(Value::NIL));
-                };
-                let join = self.unless(Operation::Push, args, |loader| {
-                    in_full(loader);
-                    if is_dropped {
-                        finish(loader, 1);
-                    }
-                });
-                finish(self, 2);
-                join
-            }
-            ("pop", 0, _) => {
-                let join = self.unless(Operation::Pop(self.slot(position)), self.args(1), in_full);
+        let join = if let Some(builtin) = quick_method(name.as_str(), count) {
+            // A word has room for one constant. With two arguments, that is the receiver.
+            self.settle_where(|at, arg| count > 1 && at > position && arg.constant().is_some());
+            let args = self.args_with_constants(count + 1, 1);
+            let join = self.unless(Operation::Method(builtin, self.slot(position)), args, in_full);
+            self.pop(count + 1);
+            self.push(Arg::Slot(self.slot(position)));
+            join
+        } else if let Some(code) = method.filter(|code| self.may_inline(scope, code)) {
+            self.settle_constant(count);
+            let join = self.unless(Operation::Guard(name, code.to_ref()), smallvec![self.peek(count)], in_full);
+            self.inline(code, None, count, false)?;
+            if is_dropped && self.reachable {
+                // Nothing reads the result, so this path can claim to have written it, as the other has.
                 self.pop(1);
                 self.push(Arg::Slot(self.slot(position)));
-                join
             }
-            (_, _, Some(code)) => {
-                self.settle_constant(count);
-                let join = self.unless(Operation::Guard(name, code.to_ref()), smallvec![self.peek(count)], in_full);
-                self.inline(code, None, count, false)?;
-                if is_dropped && self.reachable {
-                    // Both paths now have the result in its slot, though this one has not written it.
-                    self.pop(1);
-                    self.push(Arg::Slot(self.slot(position)));
-                }
-                join
-            }
-            _ => return Ok(in_full(self)),
+            join
+        } else {
+            in_full(self);
+            return Ok(());
         };
         self.place(join);
         Ok(())

@@ -93,7 +93,7 @@ fn mirrored_after(action: &Action, before: Option<Offset>) -> Option<Offset> {
     match (action.sink, &action.operation) {
         (Sink::Slot(slot) | Sink::Opposite(slot), _) => Some(slot),
         // These write a slot by other means, or do not fall through.
-        (Sink::None, _) | (_, Operation::Next(_) | Operation::Pop(_) | Operation::Jump) => None,
+        (Sink::None, _) | (_, Operation::Next(_) | Operation::Method(..) | Operation::Jump) => None,
         (Sink::Jump(..), _) => before,
     }
 }

@@ -3,7 +3,7 @@
 //! 1. [`translate`] runs through the bytecode with an [abstract stack](operands). The verifier has fixed the depth at
 //!    every instruction, so a position on the stack is a slot of the frame, and there is no stack pointer. Pushing a
 //!    local or a constant emits nothing: it becomes an operand of whatever uses it. [`calls`] inlines small functions.
-//! 2. [`layout`] moves rare code out of line, and turns loops round so that their test is at the bottom.
+//! 2. [`layout`] moves rare code out of line, and [`jumps`] turns loops round so that their test is at the bottom.
 //! 3. [`select`] picks a handler for each action, and [`encode`] fuses neighbours and writes the words.
 //!
 //! Loading late lets the loader see which globals have become constants. Top-level code is loaded a piece at a time,
@@ -11,6 +11,7 @@
 
 mod calls;
 mod encode;
+mod jumps;
 mod labels;
 mod layout;
 mod operands;
@@ -107,6 +108,9 @@ impl Core {
         self.raise_barrier();
         code.entry.set(block.entry());
         self.retired = code.block.replace(Some(block));
+        if let Some(retired) = self.retired.as_ref().filter(|_| self.options.census) {
+            super::listing::list(code, retired, &mut self.observer.listing);
+        }
         Ok(Position { ip: code.entry.get(), frame })
     }
 
@@ -138,9 +142,9 @@ impl Core {
         };
         let has_loop = loader.translate_root(piece)?;
         let Loader { items, insertions, labels, top, constants, .. } = loader;
-        let layout = layout::arrange(items, insertions, labels.len(), options.fuse);
-        // Fusing code that runs once would take longer than running it.
+        // Improving code that runs once would take longer than running it.
         let fuse = options.fuse && (has_loop || !root.is_top_level);
+        let layout = layout::arrange(items, insertions, labels.len(), fuse);
         let block = encode::encode(layout, root, constants, fuse, options.census).ok_or_else(Fault::out_of_memory)?;
         // A call writes a header above its arguments, and a rest parameter may take one slot more.
         Ok((block, (top + 2 * HEADER) as usize))

@@ -6,7 +6,7 @@ use crate::vm::Core;
 use crate::vm::action::{Action, Arg, Args, Operation, Sink, Window};
 use crate::vm::code::{PACKED_SLOTS, Word};
 use crate::vm::handlers::families::*;
-use crate::vm::handlers::{Family, Intrinsic, Place, Variant};
+use crate::vm::handlers::{Family, Intrinsic, Place, Variant, handlers_of_method};
 use crate::vm::stack::{Offset, SLOT};
 use crate::vm::unit::Code;
 
@@ -128,10 +128,13 @@ impl Draft<'_> {
             },
             Operation::SetIndex if is_map_access => SET_ENTRY,
             Operation::SetIndex => SET_INDEX,
-            Operation::Push => PUSH,
-            Operation::Pop(slot) => {
-                first.c = slot;
-                POP
+            Operation::Method(method, slot) => {
+                // The receiver and one argument have their usual places. The second word has the rest.
+                second.a = slot;
+                if let Some(&Arg::Slot(third)) = self.args.get(2) {
+                    second.b = third;
+                }
+                handlers_of_method(method)?
             }
             Operation::Iterate => ITERATE,
             Operation::Next(slot) => {

@@ -35,16 +35,6 @@ impl Core {
         }
     }
 
-    /// Appends to `list`, and tells whether it is one.
-    pub(super) fn push(&mut self, list: Value, value: Value) -> Result<bool, Fault> {
-        list.to::<List>().map_or(Ok(false), |list| self.heap.insert(list, list.len(), value).map(|()| true))
-    }
-
-    /// Takes the last element of `list`, if it is one.
-    pub(super) fn pop(&mut self, list: Value) -> Result<Option<Value>, Fault> {
-        list.to::<List>().map(|_| self.call_method("list", "pop", &[list])).transpose()
-    }
-
     pub(super) fn iterate(&mut self, sequence: Value) -> Result<Value, Fault> {
         match sequence.to::<Map>() {
             Some(map) => {

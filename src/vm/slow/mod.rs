@@ -131,8 +131,13 @@ impl Core {
             Operation::GetSuper(name) => self.heap.bound(args[0], property::inherited(args[1], name)?.into())?,
             Operation::GetIndex => self.get_index(args[0], args[1])?,
             Operation::SetIndex => self.set_index(args[0], args[1], args[2]).map(done)?,
-            Operation::Push => Value::bool(self.push(args[0], args[1])?),
-            Operation::Pop(slot) => Value::bool(self.pop(args[0])?.map(|last| frame.set(slot, last)).is_some()),
+            Operation::Method(method, slot) => {
+                let applies = property::method_set(args[0]) == Some(method.set());
+                if applies {
+                    frame.set(slot, method.native()(self, args)?);
+                }
+                Value::bool(applies)
+            }
             Operation::Guard(name, code) => Value::bool(self.has_method(args[0], name, code)),
             Operation::Iterate => self.iterate(args[0])?,
             Operation::Next(slot) => {
@@ -181,11 +186,6 @@ impl Core {
             Operation::Trace => self.trace(action, args).map(done)?,
         };
         Ok(Outcome::Result(value))
-    }
-
-    /// Calls a method that a type has built in.
-    fn call_method(&mut self, set: &str, name: &str, args: &[Value]) -> Result<Value, Fault> {
-        Builtin::find(set, name).ok_or_else(|| Fault::undefined_property(name))?.native()(self, args)
     }
 }
 

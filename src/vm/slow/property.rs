@@ -82,15 +82,11 @@ impl Core {
                 Fault::undefined_property(spelling).suggesting(spelling, exports.map(|(_, global)| &*global.name))
             });
         }
-        let (set, fault): (_, fn(View<'_>, &str) -> Fault) = match holder.view() {
-            View::List => ("list", |_, name| Fault::undefined_property(name)),
-            View::Map => ("map", |_, name| Fault::undefined_property(name)),
-            View::Text(_) => ("string", |view, _| Fault::no_properties(view)),
-            other => return Err(Fault::no_properties(other)),
-        };
+        let set = method_set(holder).ok_or_else(|| Fault::no_properties(holder.view()))?;
         Builtin::find(set, spelling).map(|method| Property::Method(Value::builtin(method))).ok_or_else(|| {
-            let methods = Builtin::in_set(set).map(|method| -> &str { method.name() });
-            fault(holder.view(), spelling).suggesting(spelling, methods)
+            let fault =
+                if set == "string" { Fault::no_properties(holder.view()) } else { Fault::undefined_property(spelling) };
+            fault.suggesting(spelling, Builtin::in_set(set).map(|method| -> &str { method.name() }))
         })
     }
 
@@ -158,6 +154,16 @@ fn fields_set_by(methods: impl Iterator<Item = Gc<Closure>>) -> usize {
         }
     }
     names.len()
+}
+
+/// The set of built-ins that are a value's methods.
+pub fn method_set(value: Value) -> Option<&'static str> {
+    match value.view() {
+        View::List => Some("list"),
+        View::Map => Some("map"),
+        View::Text(_) => Some("string"),
+        _ => None,
+    }
 }
 
 fn as_class(value: Value) -> Result<Gc<Class>, Fault> {
