@@ -1,7 +1,9 @@
 //! Weft as its users meet it: the embedding API, and the `weft` command.
 
+mod dispatch;
 mod embedding;
 mod limits;
+mod reloading;
 mod size;
 
 #[cfg(feature = "cli")]

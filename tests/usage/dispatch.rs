@@ -1,0 +1,81 @@
+//! No handler grows the native stack.
+//!
+//! Stable Rust does not promise tail calls, so there are two proofs. One runs long loops on a small stack. The other
+//! reads the machine code, and so covers every exit of every handler, however rare.
+
+use weft::{Language, Limits, Vm};
+
+/// Each turn of these goes through quick handlers, second attempts, slow paths, calls, throws and collections. Were
+/// any of them to leave even a return address behind, the turns would overflow the stack many times over.
+const LOOPS: [(Language, &str); 3] = [
+    (
+        Language::ASharp,
+        r#"
+        class Base { init(x) { this.x = x; } get() { return this.x; } }
+        class Derived < Base { init(x) { super.init(x); this.y = [x]; } get() { return super.get(); } }
+        fun thrower(x) { if (x >= 0) throw x; }
+        var turns = 0;
+        fun turn(i) {
+          var object = i % 2 == 0 ? Base(i) : Derived(i);
+          var map = {"key": object.get()};
+          var text = "é" + i;
+          var bump = fun () { i = i - "1"; };
+          bump();
+          map[text] = text[0] < text.slice(0, 1) ? -i % 3 : sin(i);
+          for (var key in map) map.remove(key);
+          try { thrower(i + 1); } catch (error) { turns += 1; }
+          try { nil + 1; } catch (error) {}
+        }
+        while (turns < 40000) turn(turns);
+        turns"#,
+    ),
+    (
+        Language::Cvm,
+        r#"
+        let hash = 1
+        let turns = 0
+        while (turns < 40000) { hash = hash * 6364136223846793005 + turns % -7; if (hash * 0.5 and "a" * 2) { turns++ } }
+        turns"#,
+    ),
+    (
+        Language::Scheme,
+        "(define (ping n . rest) (if (= n 40000) n (apply pong (list (+ n 1) (vector n (/ n 3))))))
+         (define (pong n v) (ping n (cons (vector-ref v 1) (* n 100000000000))))
+         (ping 0)",
+    ),
+];
+
+#[test]
+fn long_loops_run_on_a_small_stack() {
+    let run = |(language, text): (Language, &str), optimise, max_steps| {
+        let mut limits = Limits::default();
+        limits.max_steps = max_steps;
+        let mut vm = Vm::builder().language(language).optimise(optimise).limits(limits).build().unwrap();
+        assert_eq!(vm.eval::<i64>(text).unwrap(), 40_000, "{language:?}");
+    };
+    let thread = std::thread::Builder::new().stack_size(256 << 10).spawn(move || {
+        for program in LOOPS {
+            run(program, true, None);
+            run(program, false, Some(u64::MAX));
+        }
+    });
+    thread.unwrap().join().unwrap();
+}
+
+/// A call that has not become a jump must be followed by a `ret`. So if the only handler with one is the handler that
+/// leaves threaded code, all are sound.
+#[test]
+#[cfg(all(tail_calls, target_os = "linux", feature = "cli"))]
+fn only_the_last_handler_returns() {
+    let arguments = ["--disassemble", "--demangle", "--no-show-raw-insn", env!("CARGO_BIN_EXE_weft")];
+    let output = std::process::Command::new("objdump").args(arguments).output().expect("objdump is installed");
+    let listing = String::from_utf8_lossy(&output.stdout);
+    let is_handler = |function: &&str| function.lines().next().is_some_and(|name| name.contains("::handlers::handler"));
+    let handlers: Vec<_> = listing.split("\n\n").filter(is_handler).collect();
+    assert!(handlers.len() > 1000, "only {} handlers were found", handlers.len());
+
+    let is_return = |line: &str| line.split_whitespace().nth(1).is_some_and(|mnemonic| mnemonic.starts_with("ret"));
+    let leaves_at_once = |handler: &&str| handler.lines().nth(1).is_some_and(is_return);
+    let returning = handlers.into_iter().filter(|handler| handler.lines().any(is_return) && !leaves_at_once(handler));
+    assert_eq!(returning.collect::<Vec<_>>(), [""; 0]);
+}
