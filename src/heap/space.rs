@@ -21,11 +21,10 @@ impl SizeClass {
     /// The smallest class that holds `bytes`, which is not 0, unless that is too large for an arena.
     #[inline(always)]
     pub fn of(bytes: usize) -> Option<Self> {
-        match bytes {
-            ..=FINE_LIMIT => Some(Self(bytes.div_ceil(GRANULE) as u8)),
-            ..=LARGEST_CELL => Some(Self((FINE_CLASSES + (bytes - FINE_LIMIT).div_ceil(COARSE_STEP)) as u8)),
-            _ => None,
+        if bytes <= FINE_LIMIT {
+            return Some(Self(bytes.div_ceil(GRANULE) as u8));
         }
+        (bytes <= LARGEST_CELL).then(|| Self((FINE_CLASSES + (bytes - FINE_LIMIT).div_ceil(COARSE_STEP)) as u8))
     }
 
     /// The size of its cells.

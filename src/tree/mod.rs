@@ -17,7 +17,7 @@ use std::sync::Arc;
 pub use expr::{Const, Expr};
 pub use operator::{Arithmetic, BinaryOp, Bitwise, Equality, Numbers, Order, UnaryOp};
 pub use optimise::optimise;
-pub use scope::{Binding, Scopes};
+pub use scope::Scopes;
 
 use crate::source::{Source, Span};
 
@@ -30,6 +30,7 @@ macro_rules! ids {
 
         impl $name {
             /// The position in its table.
+            #[allow(dead_code, reason = "not every kind of id has a table")]
             pub fn index(self) -> usize {
                 self.0 as usize
             }
