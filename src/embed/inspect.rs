@@ -1,5 +1,6 @@
 //! The VM as the command drives it and looks into it.
 
+use std::iter::{repeat, repeat_n};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
@@ -8,8 +9,10 @@ use super::{Error, Handle, InterruptHandle, Program, Result, Runner, Vm};
 use crate::library::{self, Host, Request};
 use crate::vm::{Options, Sample, Statistics};
 
-/// How often the profiler asks the VM where it is.
-const SAMPLING_PERIOD: Duration = Duration::from_millis(1);
+/// The pauses between samples: short at first, to catch a brief run, and then long enough to cost next to nothing.
+fn sampling_periods() -> impl Iterator<Item = Duration> {
+    repeat_n(1, 50).chain(repeat(4)).map(Duration::from_millis)
+}
 
 #[doc(hidden)]
 impl Vm {
@@ -46,7 +49,7 @@ impl Vm {
     pub fn sample<T>(&mut self, samples: &mut Vec<Sample>, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         let (signal, (working, done)) = (self.machine.signal(), mpsc::channel::<()>());
         let ticker = std::thread::Builder::new().name("weft-profiler".into()).spawn(move || {
-            while done.recv_timeout(SAMPLING_PERIOD) == Err(RecvTimeoutError::Timeout) {
+            for _ in sampling_periods().take_while(|&period| done.recv_timeout(period) == Err(RecvTimeoutError::Timeout)) {
                 (*signal).as_ref().raise(Request::Sample);
             }
         })?;

@@ -90,7 +90,7 @@ impl Tally {
 
 /// The names on a sample's stack, outermost first.
 fn frames(sample: &Sample) -> Vec<String> {
-    let cut = (sample.calls.len() == Sample::DEPTH).then(|| "[deeper calls]".into());
+    let cut = (sample.calls.len() == Sample::DEPTH).then(|| "[outer calls]".into());
     let collector = sample.collecting.then(|| COLLECTOR.into());
     cut.into_iter().chain(sample.calls.iter().rev().map(name_of)).chain(collector).collect()
 }

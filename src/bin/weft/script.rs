@@ -12,8 +12,8 @@ pub struct CompileFlags {
     /// The language [default: by the file's extension, or else asharp]
     #[arg(long, value_parser = language_parser(), ignore_case = true)]
     pub lang: Option<Language>,
-    /// -O0 turns off the optimiser and superinstructions
-    #[arg(short = 'O', value_name = "LEVEL", value_parser = clap::value_parser!(u8).range(0..=1))]
+    /// -O0 turns off the optimiser and superinstructions; any other level is the default
+    #[arg(short = 'O', value_name = "LEVEL", value_parser = clap::value_parser!(u8).range(0..=3))]
     level: Option<u8>,
 }
 

@@ -40,8 +40,10 @@ impl Read for Lent {
             let is_ready = await_line();
             let Some(mid_line) = self.0.upgrade() else { return Ok(0) };
             if is_ready {
-                mid_line.store(false, Ordering::Relaxed);
-                return io::stdin().read(buffer);
+                let length = io::stdin().read(buffer)?;
+                // The terminal echoes the Enter that ends a line, but nothing for Ctrl-D.
+                mid_line.fetch_and(length == 0, Ordering::Relaxed);
+                return Ok(length);
             }
         }
     }
