@@ -49,7 +49,9 @@ impl Vm {
     pub fn sample<T>(&mut self, samples: &mut Vec<Sample>, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         let (signal, (working, done)) = (self.machine.signal(), mpsc::channel::<()>());
         let ticker = std::thread::Builder::new().name("weft-profiler".into()).spawn(move || {
-            for _ in sampling_periods().take_while(|&period| done.recv_timeout(period) == Err(RecvTimeoutError::Timeout)) {
+            for _ in
+                sampling_periods().take_while(|&period| done.recv_timeout(period) == Err(RecvTimeoutError::Timeout))
+            {
                 (*signal).as_ref().raise(Request::Sample);
             }
         })?;

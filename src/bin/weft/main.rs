@@ -128,9 +128,10 @@ fn is_file(word: &OsStr) -> bool {
 
 fn parse() -> Result<Cli, clap::Error> {
     let mut words: Vec<OsString> = std::env::args_os().collect();
-    // Building the parser would be a good part of a short script's whole time, and `weft FILE` has no flags to parse.
-    if words.get(1).is_some_and(|word| is_file(word)) {
-        return Ok(Cli { words: words.split_off(1), ..Cli::default() });
+    // Building the parser would be a good part of a short script's whole time, and `weft [run] FILE` has no flags to parse.
+    let file = if words.len() == 3 && words[1] == "run" { 2 } else { 1 };
+    if words.get(file).is_some_and(|word| is_file(word)) {
+        return Ok(Cli { words: words.split_off(file), ..Cli::default() });
     }
     let mut command = Cli::command();
     // Help is printed before the flags are known.
