@@ -1,5 +1,6 @@
 //! Runs a program on the reference, and on the VM in each configuration.
 
+use std::cell::LazyCell;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -20,6 +21,7 @@ pub struct Configuration {
     /// What a report calls it.
     pub name: &'static str,
     code: Code,
+    fuse: bool,
     gc_stress: bool,
     /// The loader picks other handlers when it has to count steps and instructions.
     metered: bool,
@@ -27,23 +29,31 @@ pub struct Configuration {
     census: bool,
 }
 
-/// How the bytecode is made. The loader optimises all but the first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// How the bytecode is made.
+#[derive(Clone, Copy, Debug)]
 enum Code {
     Plain,
     Optimised,
     Reloaded,
 }
 
-const OPTIMISED: Configuration =
-    Configuration { name: "the optimised VM", code: Code::Optimised, gc_stress: false, metered: false, census: false };
+const OPTIMISED: Configuration = Configuration {
+    name: "the optimised VM",
+    code: Code::Optimised,
+    fuse: true,
+    gc_stress: false,
+    metered: false,
+    census: false,
+};
 
 /// From the plainest on, so that the first to differ tells most about the cause.
 pub const CONFIGURATIONS: &[Configuration] = &[
-    Configuration { name: "the VM at -O0", code: Code::Plain, ..OPTIMISED },
+    Configuration { name: "the VM at -O0", code: Code::Plain, fuse: false, ..OPTIMISED },
     OPTIMISED,
     Configuration { name: "the VM with --gc-stress", gc_stress: true, ..OPTIMISED },
     Configuration { name: "the VM after a trip through .wbc", code: Code::Reloaded, census: true, ..OPTIMISED },
+    // The optimiser turns many variables into constants, which this leaves for the loader.
+    Configuration { name: "the VM on unoptimised bytecode", code: Code::Plain, census: true, ..OPTIMISED },
     Configuration { name: "the VM with --max-steps and --stats", metered: true, census: true, ..OPTIMISED },
 ];
 
@@ -93,14 +103,12 @@ impl Comparer {
         if expected.was_stopped {
             return Comparison::Endless;
         }
-        let mut optimised = None;
+        let (plain, optimised) = (LazyCell::new(|| build(&tree, false)), LazyCell::new(|| build(&tree, true)));
         for configuration in configurations {
             let code = match configuration.code {
-                Code::Plain => build(&tree, false),
-                Code::Optimised => optimised.get_or_insert_with(|| build(&tree, true)).clone(),
-                Code::Reloaded => {
-                    optimised.get_or_insert_with(|| build(&tree, true)).clone().and_then(|code| reload(&code))
-                }
+                Code::Plain => plain.clone(),
+                Code::Optimised => optimised.clone(),
+                Code::Reloaded => optimised.clone().and_then(|code| reload(&code)),
             };
             let found = code.and_then(|code| self.run(&code, configuration, &tree, program.language));
             if let Some(detail) = found.map_or_else(Some, |found| expected.difference(&found)) {
@@ -122,9 +130,8 @@ impl Comparer {
         tree: &Tree,
         language: Language,
     ) -> Result<Observation, String> {
-        let &Configuration { gc_stress, metered, census, .. } = configuration;
+        let &Configuration { fuse, gc_stress, metered, census, .. } = configuration;
         let mut machine = Machine::new().map_err(|fault| fault.message.clone())?;
-        let fuse = configuration.code != Code::Plain;
         machine.set_options(Options { fuse, gc_stress, count: metered, census, ..Options::default() });
         // These are well above the reference's, and only keep a VM that has gone wrong from taking the machine.
         let max_steps = metered.then_some(10 * MAX_STEPS);
