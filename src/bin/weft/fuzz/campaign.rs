@@ -160,9 +160,9 @@ impl<'a> Campaign<'a> {
             _ => None,
         };
         let started = Instant::now();
-        // Nearly any cut is refused as well, for some other reason.
-        let may_shrink =
-            || finding.symptom != Symptom::Refusal && started.elapsed() < SHRINKING_TIME && !self.is_stopped();
+        // Nearly any cut of a refused program is refused as well, for some other reason.
+        let is_worth_shrinking = finding.symptom != Symptom::Refusal && recurrence(&original, quick).is_some();
+        let may_shrink = || is_worth_shrinking && started.elapsed() < SHRINKING_TIME && !self.is_stopped();
         let shrunk = shrink(original.clone(), |program| may_shrink() && recurrence(program, quick).is_some());
         let (shrunk, finding) = match recurrence(&shrunk, timeout) {
             Some(finding) => (shrunk, finding),
