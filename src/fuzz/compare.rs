@@ -77,8 +77,8 @@ pub enum Comparison {
     },
 }
 
-/// The name of each handler and slow path, and whether it has run.
-pub type Coverage = BTreeMap<String, bool>;
+/// For each kind of handler, the name of each and whether it has run.
+pub type Coverage = BTreeMap<String, BTreeMap<String, bool>>;
 
 /// Compares programs, and remembers which parts of the VM they have used.
 #[derive(Debug)]
@@ -120,7 +120,8 @@ impl Comparer {
 
     /// What has run in all the comparisons so far.
     pub fn coverage(&self) -> Coverage {
-        names(vm::Coverage::all()).map(|name| (name.clone(), self.ran.contains(&name))).collect()
+        let mark = |name: String| (name.clone(), self.ran.contains(&name));
+        by_kind(vm::Coverage::all()).map(|(kind, names)| (kind.into(), names.into_iter().map(mark).collect())).into()
     }
 
     fn run(
@@ -138,14 +139,14 @@ impl Comparer {
         machine.set_limits(Limits { max_steps, max_heap: Some(256 << 20), ..Limits::default() });
         let recorder = Recorder::attach(machine.host());
         let failure = machine.run(code).err();
-        self.ran.extend(names(machine.coverage()));
+        self.ran.extend(by_kind(machine.coverage()).into_iter().flat_map(|(_, names)| names));
         let globals = machine.globals();
         Ok(recorder.finish(&mut *machine, failure, globals, tree, language))
     }
 }
 
-fn names(coverage: vm::Coverage) -> impl Iterator<Item = String> {
-    [coverage.handlers, coverage.fusions, coverage.slow_paths].into_iter().flatten()
+fn by_kind(coverage: vm::Coverage) -> [(&'static str, BTreeSet<String>); 3] {
+    [("handlers", coverage.handlers), ("slow paths", coverage.slow_paths), ("superinstructions", coverage.fusions)]
 }
 
 /// Compiles and verifies.

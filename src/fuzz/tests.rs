@@ -31,7 +31,7 @@ fn the_vm_agrees_with_the_reference() {
         let comparison = comparer.compare(&program, CONFIGURATIONS);
         assert!(matches!(comparison, Comparison::Finished | Comparison::Failed), "{comparison:#?}\n{program}");
     }
-    assert!(comparer.coverage().values().filter(|ran| **ran).count() > 100);
+    assert!(comparer.coverage()["handlers"].values().filter(|ran| **ran).count() > 100);
 }
 
 #[test]

@@ -78,7 +78,7 @@ impl<'a> Campaign<'a> {
             self.bar.finish_and_clear();
             outcome
         })?;
-        self.console.print(self.summary.closing(findings, &coverage))?;
+        self.console.print(self.summary.closing(findings, &coverage, self.args.all_handlers))?;
         Ok(match (findings, CTRL_C.load(Ordering::Relaxed)) {
             (1.., _) => FOUND,
             (0, true) => INTERRUPTED,
@@ -98,7 +98,10 @@ impl<'a> Campaign<'a> {
                     self.stopped.fetch_or(seen.len() == self.args.max_findings.get(), Ordering::Relaxed);
                 }
                 Ok(Event::Done(result)) => {
-                    result?.into_iter().for_each(|(name, ran)| *coverage.entry(name).or_default() |= ran);
+                    for (kind, handlers) in result? {
+                        let merged = coverage.entry(kind).or_default();
+                        handlers.into_iter().for_each(|(name, ran)| *merged.entry(name).or_default() |= ran);
+                    }
                 }
                 Err(RecvTimeoutError::Timeout) => {}
                 Err(RecvTimeoutError::Disconnected) => return Ok((seen.len(), coverage)),

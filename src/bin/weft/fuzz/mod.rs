@@ -72,6 +72,9 @@ pub struct Args {
     /// Stop after this many findings
     #[arg(long, value_name = "N", default_value = "5")]
     max_findings: NonZero<usize>,
+    /// List every handler that never ran, however many there are
+    #[arg(long)]
+    all_handlers: bool,
     /// Test this one file, such as a saved finding
     #[arg(long, value_name = "FILE", conflicts_with_all = ["seconds", "cases", "seed", "print"])]
     replay: Option<PathBuf>,

@@ -1,5 +1,6 @@
 //! The figures of a campaign.
 
+use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
@@ -10,6 +11,8 @@ use super::subject::Verdict;
 
 /// The width that the list of handlers is wrapped to.
 const LINE_WIDTH: usize = 100;
+/// A list this long would push the findings off the screen.
+const MAX_LISTED: usize = 60;
 
 /// Counts that every job adds to.
 pub struct Summary {
@@ -46,7 +49,7 @@ impl Summary {
     }
 
     /// The last word.
-    pub fn closing(&self, findings: usize, coverage: &Coverage) -> String {
+    pub fn closing(&self, findings: usize, coverage: &Coverage, all_handlers: bool) -> String {
         let [finished, failed, set_aside] =
             [&self.finished, &self.failed, &self.set_aside].map(|count| self.share(count));
         let found = match findings {
@@ -54,7 +57,8 @@ impl Summary {
             1 => "1 finding.".into(),
             _ => format!("{findings} findings."),
         };
-        let (pace, handlers) = (self.pace(), describe(coverage));
+        let handlers: String = coverage.iter().map(|(kind, names)| describe(kind, names, all_handlers)).collect();
+        let pace = self.pace();
         format!(
             "\nRan {pace}.\n{finished} finished, {failed} failed as they should, {set_aside} set aside.\n{handlers}{found}\n"
         )
@@ -72,14 +76,14 @@ impl Summary {
     }
 }
 
-/// Says which handlers never ran; nothing if the subject does not tell.
-fn describe(coverage: &Coverage) -> String {
-    let idle: Vec<&String> = coverage.iter().filter(|(_, ran)| !**ran).map(|(name, _)| name).collect();
-    let all = HumanCount(coverage.len() as u64);
+/// Says which handlers of one kind never ran.
+fn describe(kind: &str, handlers: &BTreeMap<String, bool>, in_full: bool) -> String {
+    let idle: Vec<&String> = handlers.iter().filter(|(_, ran)| !**ran).map(|(name, _)| name).collect();
+    let (all, count) = (HumanCount(handlers.len() as u64), HumanCount(idle.len() as u64));
     let mut text = match idle.len() {
-        _ if coverage.is_empty() => return String::new(),
-        0 => format!("All {all} handlers and slow paths ran."),
-        count => format!("Of {all} handlers and slow paths, {} never ran:", HumanCount(count as u64)),
+        0 => return format!("All {all} {kind} ran.\n"),
+        MAX_LISTED.. if !in_full => return format!("Of {all} {kind}, {count} never ran; --all-handlers lists them.\n"),
+        _ => format!("Of {all} {kind}, {count} never ran:"),
     };
     let mut column = LINE_WIDTH;
     for name in idle {
