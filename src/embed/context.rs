@@ -4,7 +4,7 @@ use super::convert::Converter;
 use super::runner::style;
 use super::{Arguments, Error, FromValue, Handle, IntoValue, Result};
 use crate::lang::Language;
-use crate::library::{self, Builtin, Engine, Failure, Fault, FaultKind};
+use crate::library::{self, Builtin, Failure, Fault, FaultKind};
 use crate::vm::{Core, Value};
 
 /// The VM, as a host function sees it during a call. Its methods are those of [`Vm`](crate::Vm).
@@ -29,7 +29,7 @@ impl Callee for &str {
         let Converter { core, language, .. } = converter;
         // A built-in becomes a global only when a program mentions it.
         let builtin = || Builtin::find(language.name(), self).filter(|_| !self.starts_with('%'));
-        core.global(self).or_else(|| Some(core.builtin(builtin()?))).ok_or_else(|| {
+        core.global(self).or_else(|| Some(Value::builtin(builtin()?))).ok_or_else(|| {
             Fault::undefined_variable(self).suggesting(self, core.globals().iter().map(|(name, _)| name.as_str()))
         })
     }

@@ -31,8 +31,7 @@ impl Marker {
 
     #[inline(always)]
     fn mark_all(&mut self, values: &[Cell<Value>]) {
-        // Backwards, so that the first is traced first: that is most often the order in which they lie in memory.
-        values.iter().rev().for_each(|value| self.mark(value.get()));
+        values.iter().for_each(|value| self.mark(value.get()));
     }
 
     #[inline(always)]
@@ -43,7 +42,10 @@ impl Marker {
         }
     }
 
+    /// Traces until nothing is grey. The last part of an object is traced first: it was most often made just before the
+    /// object itself, so the walk goes steadily down through memory.
     fn drain(&mut self) {
+        let mut last_shape = None;
         while let Some(value) = self.grey.pop() {
             // SAFETY: only objects are grey, and each arm takes the type that the tag gives.
             unsafe {
@@ -51,10 +53,14 @@ impl Marker {
                 match value.tag() {
                     INSTANCE => {
                         let instance = value.assume::<Instance>();
-                        self.mark(instance.shape().class.into());
-                        self.mark_block(instance.block());
                         let [inline, spilt] = instance.fields();
-                        self.mark_all(spilt);
+                        if last_shape.replace(instance.shape()) != Some(instance.shape()) {
+                            self.mark(instance.shape().class.into());
+                        }
+                        if !spilt.is_empty() {
+                            self.mark_block(instance.block());
+                            self.mark_all(spilt);
+                        }
                         self.mark_all(inline);
                     }
                     LIST => {
@@ -140,9 +146,10 @@ impl Heap {
                 false
             }
         });
-        self.live = self.space.end_collection() + marker.native_bytes;
+        let (cells, large) = self.space.end_collection();
+        self.live = cells + large + marker.native_bytes;
 
-        let growth = self.growth(root_bytes);
+        let growth = self.growth(cells + marker.native_bytes + root_bytes, large);
         self.space.trim(growth);
         self.threshold = self.space.allocated() + growth;
         class_died

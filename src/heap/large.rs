@@ -16,12 +16,15 @@ struct Header {
     mark: u64,
 }
 
+/// The size of the header.
+pub const HEADER: usize = size_of::<Header>();
+
 fn layout(bytes: usize) -> Option<Layout> {
-    Layout::from_size_align(bytes.checked_add(size_of::<Header>())?, 16).ok()
+    Layout::from_size_align(bytes.checked_add(HEADER)?, 16).ok()
 }
 
 fn header_of(address: usize) -> *mut Header {
-    std::ptr::with_exposed_provenance_mut(address - size_of::<Header>())
+    std::ptr::with_exposed_provenance_mut(address - HEADER)
 }
 
 /// Whether an address is that of a large allocation.

@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::ptr::NonNull;
 
 use super::gc::Object;
-use super::{Gc, Heap, SizeClass, Value};
+use super::{Gc, Heap, SizeClass, Value, space};
 use crate::library::{Fault, Limits};
 
 /// The room that an empty list starts with.
@@ -163,7 +163,8 @@ impl Heap {
         assert!(index <= len);
         if len == list.capacity.get() as usize {
             let most = Limits::MAX_OBJECT_BYTES / size_of::<Value>();
-            self.make_room(list, (2 * len).clamp(2 * FIRST_CAPACITY, most).max(len + 1))?;
+            let doubled = (2 * len).clamp(2 * FIRST_CAPACITY, most) * size_of::<Value>();
+            self.make_room(list, (space::good_size(doubled) / size_of::<Value>()).max(len + 1))?;
         }
         // SAFETY: there is room for one more, and `index` is within the length.
         unsafe {

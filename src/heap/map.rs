@@ -8,7 +8,8 @@ use std::cell::Cell;
 use super::{BigInt, Gc, Heap, Kind, Text, Value};
 use crate::library::Fault;
 
-const MIN_CAPACITY: usize = 4;
+/// The room that an empty map starts with.
+const FIRST_CAPACITY: usize = 4;
 /// Ends a chain.
 const END: u32 = u32::MAX;
 
@@ -88,6 +89,25 @@ impl Map {
         self.find(Key::new(key)).map(|entry| entry.value.get())
     }
 
+    /// Where a key is among the entries. Maps that were filled alike agree on it.
+    #[inline(always)]
+    pub fn position(&self, key: Value) -> Option<usize> {
+        let entry = self.find(Key::new(key))?;
+        Some((std::ptr::from_ref(entry).addr() - self.entries.get().addr()) / size_of::<Entry>())
+    }
+
+    /// The value at a position.
+    #[inline(always)]
+    pub fn value_at(&self, position: usize) -> Option<&Cell<Value>> {
+        self.written().get(position).map(|entry| &entry.value)
+    }
+
+    /// The value at a position, if the key there is this very one.
+    #[inline(always)]
+    pub fn guess(&self, position: usize, key: Value) -> Option<&Cell<Value>> {
+        self.written().get(position).filter(|entry| entry.key.get() == key).map(|entry| &entry.value)
+    }
+
     /// Removes a key, and gives its value.
     pub fn remove(&self, key: Value) -> Option<Value> {
         let key = Key::new(key);
@@ -119,7 +139,7 @@ impl Map {
     }
 
     fn capacity_for(count: usize) -> usize {
-        count.next_power_of_two().max(MIN_CAPACITY)
+        if count == 0 { FIRST_CAPACITY } else { count.next_power_of_two() }
     }
 
     #[inline(always)]
@@ -216,7 +236,7 @@ impl Heap {
     /// Makes room for half as many entries again, by closing gaps if that is enough.
     #[inline(never)]
     fn grow_map(&mut self, map: Gc<Map>) -> Result<(), Fault> {
-        let capacity = Map::capacity_for(map.len() + map.len() / 2 + 1);
+        let capacity = Map::capacity_for(map.len() + map.len() / 2 + 2);
         // SAFETY: the block belongs to this map alone (invariant 4), and has room for this capacity before it is packed.
         unsafe {
             if capacity > map.capacity.get() as usize {

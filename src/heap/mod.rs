@@ -164,10 +164,12 @@ impl Heap {
         Ok(memory.ok_or_else(Fault::out_of_memory)?.as_ptr().cast())
     }
 
-    /// How much may be allocated before the next collection: as much again as is live, so that marking costs a
-    /// constant share of the work; near the limit less, but never so little that the collector thrashes.
-    fn growth(&self, root_bytes: usize) -> usize {
-        let growth = (self.live + root_bytes).max(MIN_GROWTH);
+    /// How much may be allocated before the next collection, given the live bytes in small objects and in large ones.
+    ///
+    /// It follows what marking costs, so that this stays a constant share of the work: a small object is a cache miss,
+    /// while a large block is read straight through. Near the limit it is less, but never so little as to thrash.
+    fn growth(&self, small: usize, large: usize) -> usize {
+        let growth = (small + small / 2 + large / 3).max(MIN_GROWTH);
         match self.limit {
             _ if self.stress => 0,
             Some(limit) => growth.min(limit.saturating_sub(self.live)).max(limit / 16).min(growth),

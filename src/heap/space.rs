@@ -188,8 +188,8 @@ impl Space {
         }
     }
 
-    /// Frees whatever is still white, and gives the bytes that are left.
-    pub(super) fn end_collection(&mut self) -> usize {
+    /// Frees whatever is still white, and gives the bytes that are left in cells and in large allocations.
+    pub(super) fn end_collection(&mut self) -> (usize, usize) {
         if let Some(cells) = &mut self.checked {
             // SAFETY: each is a cell, and one that is unmarked is dead (invariant 2).
             cells.retain(|&(cell, class)| unsafe {
@@ -199,7 +199,7 @@ impl Space {
                 }
             });
         }
-        let mut live = self.large.sweep();
+        let mut live = 0;
         for (arenas, class) in self.classes.iter_mut().zip(0..).filter(|(arenas, _)| !arenas.all.is_empty()) {
             let cell = SizeClass(class).bytes();
             let mut full = Vec::new();
@@ -216,13 +216,20 @@ impl Space {
             arenas.current = full.len();
             arenas.all.splice(..0, full);
         }
-        live
+        (live, self.large.sweep())
     }
 
     /// Returns empty arenas to the system, but for those that `bytes` of allocation would need.
     pub(super) fn trim(&mut self, bytes: usize) {
         self.spare.truncate(bytes / ARENA_BYTES + CLASSES);
     }
+}
+
+/// A size near `bytes` that wastes no memory. Allocators round up, so a large block with its header should come to a
+/// round number.
+pub(super) fn good_size(bytes: usize) -> usize {
+    SizeClass::of(bytes)
+        .map_or_else(|| (bytes + LARGEST_CELL / 2) / LARGEST_CELL * LARGEST_CELL - large::HEADER, SizeClass::bytes)
 }
 
 #[inline(always)]
@@ -241,7 +248,9 @@ pub(super) unsafe fn mark(address: usize) -> bool {
     // SAFETY: invariant 5.
     unsafe {
         let white = *word & bit == 0;
-        *word |= bit;
+        if white {
+            *word |= bit;
+        }
         white
     }
 }

@@ -3,7 +3,7 @@
 //! No built-in runs script code, and nothing is collected while one runs, so it may hold values freely. The one
 //! exception, sorting with a script's own comparison, is a method of the engine for that reason.
 
-use super::{Builtin, Fault, Host};
+use super::{Fault, Host};
 
 /// What a fixed-length record stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -153,8 +153,6 @@ pub trait Engine {
     fn record(&mut self, kind: RecordKind, fields: &[Self::Value]) -> Result<Self::Value, Fault>;
     /// An empty map.
     fn map(&mut self) -> Result<Self::Value, Fault>;
-    /// A built-in function as a value.
-    fn builtin(&mut self, builtin: Builtin) -> Self::Value;
 
     /// Replaces an element of a list or a field of a record or pair.
     fn set_element(&mut self, container: &Self::Value, index: usize, value: Self::Value);

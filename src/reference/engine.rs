@@ -5,7 +5,7 @@ use super::table::Table;
 use super::text::Text;
 use super::value::{Kind, Object};
 use super::{Interpreter, Value};
-use crate::library::{Builtin, Engine, Fault, Host, RecordKind, Value as _, merge_sort};
+use crate::library::{Engine, Fault, Host, RecordKind, Value as _, merge_sort};
 
 fn as_list(value: &Value) -> Option<&Object> {
     value.object().filter(|object| matches!(object.kind, Kind::List))
@@ -71,10 +71,6 @@ impl Engine for Interpreter {
 
     fn map(&mut self) -> Result<Value, Fault> {
         self.heap.allocate(Kind::Map(Table::default()), Vec::new())
-    }
-
-    fn builtin(&mut self, builtin: Builtin) -> Value {
-        Value::Builtin(builtin)
     }
 
     fn set_element(&mut self, container: &Value, index: usize, value: Value) {

@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 use super::{Core, Value};
 use crate::heap::{List, Map};
-use crate::library::{Builtin, Engine, Fault, Host, RecordKind, merge_sort};
+use crate::library::{Engine, Fault, Host, RecordKind, merge_sort};
 
 impl Engine for Core {
     type Value = Value;
@@ -53,10 +53,6 @@ impl Engine for Core {
 
     fn map(&mut self) -> Result<Value, Fault> {
         self.heap.map(0).map(Value::from)
-    }
-
-    fn builtin(&mut self, builtin: Builtin) -> Value {
-        Value::builtin(builtin)
     }
 
     #[inline]

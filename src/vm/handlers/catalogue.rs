@@ -147,9 +147,11 @@ pub mod families {
             INDEX = steps!(Get<Index>: binary);
             INDEX_AT = steps!(Get<IndexAt>: TB K | B K);
             CHARACTER = steps!(Get<Character>: K TC | K C);
-            ENTRY = steps!(Get<Entry>: plain);
+            ENTRY = steps!(Get<Entry>: K C | B C);
+            NAMED = steps!(Get<Named>: TB K | B K);
+            SET_NAMED = steps!(Set<SetNamed>: A K TC | A K C);
             SET_INDEX = steps!(Set<SetIndex>: ternary);
-            SET_ENTRY = steps!(Set<SetEntry>: K B C | A B K | A K C | A B C);
+            SET_ENTRY = steps!(Set<SetEntry>: K B C | A B K | A B C);
             LENGTH = steps!(Get<Length>: unary);
             CODE_POINT = steps!(Get<CodePoint>: unary);
             PUSH = steps!(Unless<Push>: binary);
@@ -272,8 +274,8 @@ impl Intrinsic {
             ("quartz", "%length", 1) => Self::Value(ARRAY_LENGTH),
             ("quartz", "%get_element", 2) => Self::Value(ELEMENT),
             ("quartz", "%set_element", 3) => Self::Store(SET_ELEMENT, None),
-            ("quartz", "%get_property", 2) => Self::Value(ENTRY),
-            ("quartz", "%set_property", 3) => Self::Store(SET_ENTRY, None),
+            ("quartz", "%get_property", 2) => Self::Value(NAMED),
+            ("quartz", "%set_property", 3) => Self::Store(SET_NAMED, None),
             ("scheme", "quotient", 2) => Self::Value(INT_DIVIDE),
             ("scheme", "remainder" | "modulo", 2) => Self::Value(INT_REMAINDER),
             ("scheme", "cons", 2) => Self::Value(CONS),

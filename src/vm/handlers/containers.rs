@@ -70,6 +70,28 @@ operators! {
     Character(cx, text, index) -> Value, else Entry { ascii_character(cx, text.value.to()?, float_index(index)?) }
     /// A value of a map.
     Entry(_, map, key) -> Value { Some(map.value.to::<Map>()?.get(key.value).unwrap_or(Value::NIL)) }
+    /// A value of a map that is used as a record. The key is a constant, and `c` is where it was last time.
+    Named(cx, map, key) -> Value, else FindNamed {
+        Some(map.value.to::<Map>()?.guess(cx.word().c as u32 as usize, key.value)?.get())
+    }
+    /// The same for a key that is somewhere else.
+    FindNamed(cx, map, key) -> Value {
+        let map = map.value.to::<Map>()?;
+        let Some(position) = map.position(key.value) else { return Some(Value::NIL) };
+        cx.ip.update(|word| word.c = position as i32);
+        Some(map.value_at(position)?.get())
+    }
+    /// Sets a value of a map that is used as a record. The key is a constant, and `b` is where it was last time.
+    SetNamed(cx, map, key, value) -> (), else SetOtherNamed {
+        map.value.to::<Map>()?.guess(cx.word().b as u32 as usize, key.value).map(|place| place.set(value.value))
+    }
+    /// The same for a key that is somewhere else.
+    SetOtherNamed(cx, map, key, value) -> (), else SetEntry {
+        let map = map.value.to::<Map>()?;
+        let position = map.position(key.value)?;
+        cx.ip.update(|word| word.b = position as i32);
+        map.value_at(position).map(|place| place.set(value.value))
+    }
     /// Sets an element of a list.
     SetIndex(_, list, index, value) -> (), else SetEntry { list.value.to::<List>()?.set(float_index(index)?, value.value) }
     /// Sets a value of a map.

@@ -130,6 +130,9 @@ impl Loader<'_> {
         let operation = Operation::Intrinsic(builtin);
         match Intrinsic::of(builtin, count as usize) {
             Some(Intrinsic::Store(_, result)) => {
+                if count == 3 {
+                    self.keep_key_constant();
+                }
                 let args = self.intrinsic_args(builtin, count);
                 self.emit(operation, args, Sink::None);
                 match result {

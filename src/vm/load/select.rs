@@ -66,7 +66,7 @@ impl Draft<'_> {
         let [first, second] = &mut self.words;
         let constant = |index: usize| self.args.get(index).and_then(|arg| arg.constant());
         let is_text = |index: usize| constant(index).and_then(Value::to::<Text>).is_some();
-        let is_map_access = is_text(1) || constant(0).and_then(Value::to::<Map>).is_some();
+        let is_map = constant(0).and_then(Value::to::<Map>).is_some();
         Some(match self.action.operation {
             Operation::Move => MOVE,
             Operation::Truth => self.test(&TRUTH),
@@ -116,7 +116,8 @@ impl Draft<'_> {
             Operation::GetField(_) => FIELD,
             Operation::SetField(_) => SET_FIELD,
             Operation::Guard(..) => GUARD,
-            Operation::GetIndex if is_map_access => ENTRY,
+            Operation::GetIndex if is_text(1) => NAMED,
+            Operation::GetIndex if is_map => ENTRY,
             Operation::GetIndex if is_text(0) => CHARACTER,
             Operation::GetIndex => match constant(1).map(Value::float_or_nan).filter(|it| *it == f64::from(*it as u32))
             {
@@ -126,7 +127,8 @@ impl Draft<'_> {
                 }
                 None => INDEX,
             },
-            Operation::SetIndex if is_map_access => SET_ENTRY,
+            Operation::SetIndex if is_text(1) => SET_NAMED,
+            Operation::SetIndex if is_map => SET_ENTRY,
             Operation::SetIndex => SET_INDEX,
             Operation::Method(method, slot) => {
                 // The receiver and one argument have their usual places. The second word has the rest.

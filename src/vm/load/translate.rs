@@ -223,7 +223,10 @@ impl Loader<'_> {
             Op::List(count) => self.gather(Operation::List, count),
             Op::Map(count) => self.produce(Operation::Map, self.args(2 * count), 2 * count),
             Op::GetIndex => self.operate(Operation::GetIndex, 2),
-            Op::SetIndex => self.consume(Operation::SetIndex, 3),
+            Op::SetIndex => {
+                self.keep_key_constant();
+                self.consume(Operation::SetIndex, 3);
+            }
 
             _ => match (op.as_unary(), op.as_binary()) {
                 (Some(operator), _) => self.unary(operator),
@@ -263,6 +266,13 @@ impl Loader<'_> {
     pub(super) fn settle_constant(&mut self, below: u32) {
         if self.peek(below).constant().is_some() {
             self.settle(self.depth - 1 - below);
+        }
+    }
+
+    /// Ahead of a store with a string literal as its key, has that be the one constant, since its handlers need that.
+    pub(super) fn keep_key_constant(&mut self) {
+        if self.peek(1).constant().and_then(Value::to::<Text>).is_some() {
+            self.settle_constant(0);
         }
     }
 
