@@ -46,8 +46,8 @@ pub use value::Value;
 
 use crate::library::{Fault, Limit, Limits};
 
-#[cfg(not(target_pointer_width = "64"))]
-compile_error!("Weft's values need a 64-bit target");
+#[cfg(not(all(target_pointer_width = "64", target_endian = "little")))]
+compile_error!("Weft's values need a 64-bit, little-endian target");
 
 /// The least that is allocated between two collections. Short-lived garbage then stays within the processor's cache.
 const MIN_GROWTH: usize = 512 << 10;

@@ -142,16 +142,17 @@ impl Closure {
     /// comparison checks both the type of a callee and its arity.
     #[inline(always)]
     pub fn signature(params: u32) -> u32 {
-        (params.min(Self::ANY_COUNT - 1) << 8 | Kind::Closure as u32).to_le()
+        params.min(Self::ANY_COUNT - 1) << 8 | Kind::Closure as u32
     }
 
-    /// Stands in the signature of a closure that takes further arguments, or too many to say; it matches no call.
+    /// Stands in the signature of a closure that no plain call can enter as it is.
     const ANY_COUNT: u32 = (1 << 24) - 1;
 
-    /// The first word of a closure: its signature, and how many values it holds.
-    pub fn header(params: u32, rest: bool, captures: u32) -> u64 {
-        let exact = !rest && params < Self::ANY_COUNT - 1;
-        let signature = if exact { Self::signature(params) } else { (Self::ANY_COUNT << 8).to_le() };
+    /// The first word of a closure: its signature, and how many values it holds. `params` is `None` if it takes a
+    /// receiver or further arguments.
+    pub fn header(params: Option<u32>, captures: u32) -> u64 {
+        let signature =
+            params.filter(|params| *params < Self::ANY_COUNT - 1).map_or(Self::ANY_COUNT << 8, Self::signature);
         u64::from(signature) | u64::from(captures) << 32
     }
 

@@ -37,15 +37,15 @@ impl Object for Text {
 }
 
 /// The bytes of long strings, which follow it, and after them the crumbs that index text that is not ASCII.
-/// Such text always starts at offset 0.
 #[repr(C)]
 struct Buffer {
     capacity: u32,
     /// The bytes from here to `end` have been written, and never change (invariant 6).
     start: Cell<u32>,
     end: Cell<u32>,
-    /// How many crumbs have been laid.
+    /// How many crumbs have been laid, and the start of the strings that they are for.
     crumbs: Cell<u32>,
+    origin: Cell<*const u8>,
 }
 
 impl Gc<Buffer> {
@@ -53,8 +53,11 @@ impl Gc<Buffer> {
         self.tail::<u8>().wrapping_add(offset as usize)
     }
 
-    /// The byte offset of character `crumb * CRUMB_SPACING` of `text`, which has it and starts this buffer.
+    /// The byte offset of character `crumb * CRUMB_SPACING` of `text`, which has it and is in this buffer.
     fn crumb(self, crumb: usize, text: &str) -> usize {
+        if self.origin.replace(text.as_ptr()) != text.as_ptr() {
+            self.crumbs.set(0);
+        }
         let crumbs = self.byte(self.capacity).cast::<u32>();
         // SAFETY: there is a crumb's room for every `CRUMB_SPACING` bytes, and those below the count are written.
         unsafe {
@@ -260,15 +263,14 @@ impl Heap {
         let Some(buffer) = left.buffer() else { return self.joined(left.as_str(), right, chars) };
         let end = buffer.end.get();
         let at_edge = left.as_str().as_bytes().as_ptr_range().end == buffer.byte(end);
-        if at_edge && right.len() <= (buffer.capacity - end) as usize && (len == chars || left.bytes == buffer.byte(0))
-        {
+        if at_edge && right.len() <= (buffer.capacity - end) as usize {
             // SAFETY: the bytes go into room that no string covers.
             unsafe { buffer.byte(end).copy_from_nonoverlapping(right.as_ptr(), right.len()) };
             buffer.end.set(end + right.len() as u32);
             return self.window(buffer, left.bytes, len, chars);
         }
         // A string that has grown at its front may do so again.
-        let before = if len == chars && left.bytes != buffer.byte(0) { len / 2 } else { 0 };
+        let before = if left.bytes != buffer.byte(0) { len / 2 } else { 0 };
         self.buffered([left.as_str(), right], chars, before, len / 2)
     }
 
@@ -276,7 +278,7 @@ impl Heap {
     #[inline]
     pub fn prepend(&mut self, left: &str, chars: usize, right: Gc<Text>) -> Result<Gc<Text>, Fault> {
         let (len, chars) = (left.len() + right.len as usize, chars + right.chars());
-        let Some(buffer) = right.buffer().filter(|_| len == chars) else {
+        let Some(buffer) = right.buffer() else {
             return self.joined(left, right.as_str(), chars);
         };
         let start = buffer.start.get();
@@ -297,7 +299,7 @@ impl Heap {
         if len > WORD_BYTES {
             return self.joined_long(left, right, chars);
         }
-        let word = (as_word(left) | as_word(right).unbounded_shl(8 * left.len() as u32)).to_le();
+        let word = as_word(left) | as_word(right).unbounded_shl(8 * left.len() as u32);
         let memory = self.allocate(size_of::<Text>() + WORD_BYTES)?;
         // SAFETY: the memory has room for the header and the word.
         let text = unsafe {
@@ -333,7 +335,8 @@ impl Heap {
         let capacity = before + len + after;
         let memory = self.allocate(size(capacity))?;
         let (start, end) = (before as u32, (before + len) as u32);
-        let buffer = Buffer { capacity: capacity as u32, start: start.into(), end: end.into(), crumbs: 0.into() };
+        let (crumbs, origin) = Default::default();
+        let buffer = Buffer { capacity: capacity as u32, start: start.into(), end: end.into(), crumbs, origin };
         // SAFETY: the memory has room for the header, the capacity and the crumbs.
         let buffer = unsafe {
             let buffer = Gc::place(memory, buffer);

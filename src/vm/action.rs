@@ -11,6 +11,7 @@ use super::globals::Global;
 use super::load::Outline;
 use super::stack::{Frame, Offset};
 use super::unit::CodeRef;
+use crate::bytecode::Op;
 use crate::heap::{Gc, Shape, Text, Value};
 use crate::library::Builtin;
 use crate::tree::{BinaryOp, ModuleId, UnaryOp};
@@ -187,6 +188,11 @@ pub struct Origin {
 }
 
 impl Origin {
+    /// Whether the instruction is a tail call.
+    pub fn is_tail_call(&self) -> bool {
+        matches!(self.code.get().function().code[self.pc as usize], Op::TailCall(_) | Op::TailApply)
+    }
+
     /// This instruction and the inlined calls, innermost first.
     pub fn chain(&self) -> impl Iterator<Item = &Self> {
         std::iter::successors(Some(self), |origin| origin.caller.as_deref())

@@ -64,7 +64,7 @@ impl Core {
                 size_of_val(slots) + globals.iter().len() * size_of::<usize>()
             })
         };
-        if class_died {
+        if std::mem::take(&mut self.caches_are_outgrown) || class_died {
             self.clear_caches();
         }
         self.raise_barrier();

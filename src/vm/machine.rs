@@ -51,6 +51,7 @@ impl Machine {
             roots: Default::default(),
             observer: Default::default(),
             code_is_stale: false,
+            caches_are_outgrown: false,
             host_reaches_in: false,
             position: None,
             entries: Vec::new(),

@@ -88,6 +88,8 @@ pub struct Core {
     observer: observe::Observer,
     /// Whether code was loaded on terms that no longer hold, and must go before the next run.
     code_is_stale: bool,
+    /// Whether some cache makes instances with less room than their class now gives, until the next collection.
+    caches_are_outgrown: bool,
     /// Whether a host function can change a global while code runs, so that none may be folded.
     host_reaches_in: bool,
 

@@ -26,6 +26,8 @@ pub struct Code {
     pub rest: bool,
     /// Whether it is a module's top-level code, which runs at most once.
     pub is_top_level: bool,
+    /// Whether it does the same whichever closure it is called through.
+    pub stands_alone: bool,
     /// Which function it is.
     pub id: FunctionId,
     /// Its threaded code, if that has been loaded.
@@ -268,14 +270,15 @@ impl Core {
 }
 
 fn new_code(bytecode: &Bytecode, id: u32) -> Code {
-    let Function { name, params, rest, captures, .. } = bytecode.functions[id as usize];
-    let header = Closure::header(params, rest, captures);
+    let Function { name, method, params, rest, captures, ref code, .. } = bytecode.functions[id as usize];
+    let header = Closure::header((!rest && !method).then_some(params), captures);
     Code {
         routine: Routine { owner: Value::NIL.into(), name: NonNull::from(&bytecode.texts[name]), header },
         entry: handlers::load_first().into(),
         params,
         rest,
         is_top_level: false,
+        stands_alone: captures == 0 && !code.contains(&Op::Callee),
         id: FunctionId(id),
         block: None.into(),
         unit: NonNull::dangling().into(),

@@ -114,3 +114,10 @@ fn the_verifier_refuses_unsound_catches() {
         ("a: halt|b: halt|c: halt|.catch a b c 0|.catch a c c 1", 1, "drops what catch 1 keeps"),
     ]);
 }
+
+#[test]
+fn a_method_that_is_called_plainly_receives_itself() {
+    let text = "closure m 0\nconst 7.0\nlist 1\npop 1\nget_local 0\ncall 0\ncall_builtin asharp.%print 1\nreturn
+        .method m this\nget_local 0\nreturn";
+    assert_eq!(run(text), "<fn m>\n");
+}

@@ -1,4 +1,4 @@
-//! No handler grows the native stack.
+//! No handler grows the native stack, and no tail call grows the script's.
 //!
 //! Stable Rust does not promise tail calls, so there are two proofs. One runs long loops on a small stack. The other
 //! reads the machine code, and so covers every exit of every handler, however rare.
@@ -78,4 +78,23 @@ fn only_the_last_handler_returns() {
     let leaves_at_once = |handler: &&str| handler.lines().nth(1).is_some_and(is_return);
     let returning = handlers.into_iter().filter(|handler| handler.lines().any(is_return) && !leaves_at_once(handler));
     assert_eq!(returning.collect::<Vec<_>>(), [""; 0]);
+}
+
+#[test]
+fn the_stack_may_run_out_in_a_tail_call_whose_arguments_cover_the_header() {
+    let text = "(define (few . rest) (many 1 2 3 4 5 6 7 8)) (define (many a b c d e f g . h) (+ 1 (few))) (few)";
+    for slots in 0..16 {
+        let mut limits = Limits::default();
+        limits.max_stack = (64 << 10) + 8 * slots;
+        let mut vm = Vm::builder().language(Language::Scheme).limits(limits).build().unwrap();
+        assert_eq!(vm.eval::<()>(text).unwrap_err().message(), "Stack overflow.");
+    }
+}
+
+#[test]
+fn an_inlined_tail_call_leaves_no_frame_in_a_trace() {
+    let text = "(define (inner x) (car x)) (define (middle x) (inner x)) (define (outer x) (+ 1 (middle x))) (outer 5)";
+    let error = Vm::builder().language(Language::Scheme).build().unwrap().eval::<()>(text).unwrap_err();
+    let trace = error.render(weft::ErrorFormat::Short);
+    assert!(trace.contains("in inner()") && trace.contains("in outer()") && !trace.contains("middle"), "{trace}");
 }

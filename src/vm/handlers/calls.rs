@@ -34,6 +34,12 @@ macro_rules! steps {
     )*};
 }
 
+/// How many arguments a call has.
+#[inline(always)]
+fn count(call: Word) -> u32 {
+    (call.c - call.a) as u32 / SLOT as u32 - 1
+}
+
 /// Gives a closure a frame, and goes on at `entry`.
 #[inline(always)]
 fn enter(cx: Cursor, closure: Value, entry: Ip) {
@@ -104,8 +110,11 @@ steps! {
             return if type_code(receiver) == Some(word.k) { cx.divert::<InvokeNative>() } else { cx.slow() };
         };
         let Some(member) = member(cx, instance) else { return cx.slow() };
-        let callee = if let Member::Method(method) = member { Some(method.into()) } else { member.read(instance) };
-        let Some(closure) = callee.and_then(|callee| fitting(cx, callee)) else { return cx.slow() };
+        let closure = match member {
+            Member::Method(method) => Some(method).filter(|it| Code::of(*it).takes_exactly(count(word))),
+            field => field.read(instance).and_then(|callee| fitting(cx, callee)),
+        };
+        let Some(closure) = closure else { return cx.slow() };
         let entry = Code::of(closure).entry.get();
         if let Member::Method(_) = member {
             cx.ip.update(|word| word.k = instance.shape().address() as u64);
@@ -120,8 +129,7 @@ steps! {
         let word = cx.word();
         cx.core().observer.detour = Some(&INVOKE_DETOURS[1]);
         cx.frame.set(word.a, B::read(cx).value);
-        let count = (word.c - word.a) as u32 / SLOT as u32;
-        cx.resume(cx.core().perform_native(cx.position(), native(cx.second()), cx.frame.at(word.a), count));
+        cx.resume(cx.core().perform_native(cx.position(), native(cx.second()), cx.frame.at(word.a), 1 + count(word)));
     }
     /// Calls a method of the class that is cached in `k`. The class is in the slot that the second word's `c` names.
     InvokeSuper<X>(cx) in 2 words {
@@ -141,8 +149,8 @@ steps! {
         let (word, base) = (cx.word(), cx.frame.at(cx.second().c));
         let frame = base.at(word.c - word.a);
         let Some(closure) = fitting(cx, X::read(cx).value).filter(|_| cx.may_use(frame)) else { return cx.slow() };
-        let (back, count) = (cx.frame.caller(), (word.c - word.a) as u32 as usize / SLOT as usize - 1);
-        cx.frame.at(word.a).above(1).move_down(base.above(1), count);
+        let back = cx.frame.caller();
+        cx.frame.at(word.a).above(1).move_down(base.above(1), count(word) as usize);
         frame.begin(back, closure.into());
         cx.at(Position { ip: Code::of(closure).entry.get(), frame }).empty().dispatch();
     }

@@ -65,7 +65,7 @@ impl Loader<'_> {
     }
 
     fn is_root(&self, closure: Gc<Closure>) -> bool {
-        Code::of(closure).to_ref() == self.root.to_ref() && stands_alone(self.root)
+        Code::of(closure).to_ref() == self.root.to_ref() && self.root.stands_alone
     }
 
     /// Pops `count` arguments into the function's own parameters, and drops all else.
@@ -83,7 +83,7 @@ impl Loader<'_> {
         if first >= self.arguments {
             return 0;
         }
-        (self.depth..self.arguments).for_each(|_| self.push(Arg::Const(Value::NIL)));
+        self.depth = self.depth.max(self.arguments);
         (first..first + count).for_each(|position| self.push(self.get(position)));
         self.depth - count - first
     }
@@ -183,7 +183,7 @@ impl Loader<'_> {
 
         let in_full = |loader: &mut Self| loader.invoke_in_full(name, count);
         let is_dropped = matches!(scope.code.function().code.get(self.origin.pc as usize + 1), Some(Op::Pop(1..)));
-        let method = unit.sole_method(id).filter(|code| code.takes_exactly(count) && stands_alone(code));
+        let method = unit.sole_method(id).filter(|code| code.takes_exactly(count) && code.stands_alone);
         let join = if let Some(builtin) = quick_method(name.as_str(), count) {
             // A word has room for one constant. With two arguments, that is the receiver.
             self.settle_where(|at, arg| count > 1 && at > position && arg.constant().is_some());
@@ -277,9 +277,14 @@ impl Loader<'_> {
                 Op::SetField(name) => shape = shape.with(code.unit().text(&mut self.core.heap, name)?),
                 _ => self.instruction(&mut scope, op)?,
             }
+            if !self.reachable {
+                break;
+            }
         }
-        self.gather(Operation::New(shape), shape.count() as u32);
-        self.slide(count + 1);
+        if self.reachable {
+            self.gather(Operation::New(shape), shape.count() as u32);
+            self.slide(count + 1);
+        }
         self.origin = caller;
         Ok(())
     }
@@ -331,11 +336,6 @@ fn is_method_of(code: &Code, count: u32) -> bool {
 
 fn constructs_from(class: Gc<Class>, count: u32) -> bool {
     class.initializer.map_or(count == 0, |initializer| is_method_of(Code::of(initializer), count))
-}
-
-/// Whether a function does the same whichever closure it is called through.
-fn stands_alone(code: &Code) -> bool {
-    code.function().captures == 0 && !code.function().code.contains(&Op::Callee)
 }
 
 /// Whether a function refers to its own closure, or to a global that holds one of it.

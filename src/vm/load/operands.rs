@@ -39,10 +39,10 @@ impl Loader<'_> {
 
     /// Pushes a value, without moving it.
     pub(super) fn push(&mut self, arg: Arg) {
-        if self.delayed.len() == MOST_DELAYED {
-            self.settle(self.delayed[0].0);
-        }
         if arg != Arg::Slot(self.slot(self.depth)) {
+            if self.delayed.len() >= MOST_DELAYED {
+                self.settle(self.delayed[0].0);
+            }
             self.delayed.push((self.depth, arg));
         }
         self.depth += 1;

@@ -260,8 +260,10 @@ impl Draft<'_> {
     /// Fills in a call, and tells whether its callee is known to fit.
     fn call(&mut self, window: Window) -> bool {
         self.window(window);
+        let has_receiver = matches!(self.action.operation, Operation::CallMethod(_));
+        let fits = |code: &Code| code.takes_exactly(window.count) && code.function().method == has_receiver;
         let known = self.args[0].constant().and_then(Value::to::<Closure>);
-        let Some(closure) = known.filter(|closure| Code::of(*closure).takes_exactly(window.count)) else {
+        let Some(closure) = known.filter(|closure| fits(Code::of(*closure))) else {
             return false;
         };
         self.words[1].set_callee(closure.into(), Code::of(closure).entry.get());

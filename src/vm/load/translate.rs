@@ -75,9 +75,11 @@ impl Loader<'_> {
 
     pub(super) fn translate_range(&mut self, scope: &mut Scope<'_>, range: Range<u32>) -> Result<(), Fault> {
         let (code, depths) = (&scope.code.function().code, scope.depths());
+        self.core.meter.poll()?;
         for pc in range.filter(|pc| depths[*pc as usize] != UNREACHABLE) {
             self.arrive(scope, pc);
             if self.reachable {
+                debug_assert_eq!(self.depth, scope.base + depths[pc as usize]);
                 self.instruction(scope, code[pc as usize])?;
             }
         }

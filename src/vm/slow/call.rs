@@ -127,6 +127,8 @@ impl Core {
         let mut back = Position { ip: position.ip.offset(2 * WORD), frame: position.frame };
         if tail {
             let own_base = position.frame.at(-SLOT * (1 + position.frame.code().params as Offset));
+            // The arguments may overwrite the header, after which nothing may fail.
+            self.make_room(own_base.above(1 + count))?;
             back = position.frame.caller();
             base.move_down(own_base, 1 + count);
             base = own_base;

@@ -115,7 +115,7 @@ impl Core {
             Some(offset) => self.members.put(shape, name, Member::Absent(offset as u32, instance.shape())),
             // This instance has spilt. Those that come after it get more room.
             None if shape.class.make_room(shape.count() + shape.count() / 4 + 1) && shape.class.is_inlined.get() => {
-                self.clear_caches();
+                self.caches_are_outgrown = true;
             }
             None => {}
         }

@@ -1,0 +1,11 @@
+; With as many copies pending as the loader keeps, an assignment still goes to its own variable.
+(define g 1)
+(define h 2)
+(define (poke) (set! g 111) (set! h 222))
+(define (f p)
+  (let ((v0 p) (v1 p) (v2 p) (v3 p) (v4 p) (v5 p) (v6 p) (v7 p) (v8 p) (v9 p) (v10 p) (v11 p)
+        (v12 p) (v13 p) (v14 p) (v15 p) (v16 p) (v17 p) (v18 p) (v19 p) (v20 p) (v21 p) (v22 p) (v23 p))
+    (set! v5 (let ((t g)) h))
+    (list v0 v5 v23)))
+(poke)
+(f 7) ; expect: (7 222 7)
