@@ -62,14 +62,9 @@ impl Global {
         self.get().filter(|value| *value != self.initial.get())
     }
 
-    /// Whether it may be written at any time.
-    pub fn varies(&self) -> bool {
-        self.varies.get()
-    }
-
     /// Its value, if that is final. The caller may build on it.
     pub fn fold(&self) -> Option<Value> {
-        let value = self.get().filter(|_| !self.varies() && self.pending.get() == 0)?;
+        let value = self.get().filter(|_| !self.varies.get() && self.pending.get() == 0)?;
         self.folded.set(true);
         Some(value)
     }
@@ -88,6 +83,7 @@ impl Global {
     /// Notes that a write that was announced to happen once has happened.
     pub fn note_write(&self) {
         self.pending.set(self.pending.get().saturating_sub(1));
+        self.initial.set(Value::ABSENT);
     }
 
     /// Gives it a program's initial value, unless it has been assigned. Tells as [`Global::expect_write`] does.

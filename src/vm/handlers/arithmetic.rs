@@ -142,6 +142,16 @@ operators! {
         let int = integral(operand.float)?;
         Value::number(((int + i64::from((int as f64) < operand.float)) as f64).copysign(operand.float))
     }
+    /// `sin`.
+    Sin(_, operand) -> Value { Value::number(operand.float.sin()) }
+    /// `cos`.
+    Cos(_, operand) -> Value { Value::number(operand.float.cos()) }
+    /// `exp`.
+    Exp(_, operand) -> Value { Value::number(operand.float.exp()) }
+    /// `log`.
+    Log(_, operand) -> Value { Value::number(operand.float.ln()) }
+    /// `pow`, which may make a number of a NaN, and so checks its operands too.
+    Pow(_, left, right) -> Value { left.float.partial_cmp(&right.float).and(Value::number(left.float.powf(right.float))) }
     /// `min`. Of two zeros, the negative is the less.
     Min(_, left, right) -> Value {
         let [one, other] = [(left, right), (right, left)].map(|(a, b)| if a.float < b.float { a.float } else { b.float });

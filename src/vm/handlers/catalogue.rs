@@ -123,6 +123,11 @@ pub mod families {
             ABS = steps!(Get<Abs>: unary);
             FLOOR = steps!(Get<Floor>: unary);
             CEIL = steps!(Get<Ceil>: unary);
+            SIN = steps!(Get<Sin>: unary);
+            COS = steps!(Get<Cos>: unary);
+            EXP = steps!(Get<Exp>: unary);
+            LOG = steps!(Get<Log>: unary);
+            POW = steps!(Get<Pow>: plain);
             MIN = steps!(Get<Min>: binary);
             MAX = steps!(Get<Max>: binary);
             BIT_AND = steps!(Get<BitAnd>: binary);
@@ -267,6 +272,11 @@ impl Intrinsic {
             ("asharp" | "lox" | "cvm", "floor", 1) => Self::Value(FLOOR),
             ("asharp" | "lox" | "cvm", "ceil", 1) => Self::Value(CEIL),
             ("asharp" | "lox", "abs", 1) => Self::Value(ABS),
+            ("asharp" | "lox", "sin", 1) => Self::Value(SIN),
+            ("asharp" | "lox", "cos", 1) => Self::Value(COS),
+            ("asharp" | "lox", "exp", 1) => Self::Value(EXP),
+            ("asharp" | "lox", "log", 1) => Self::Value(LOG),
+            ("asharp" | "lox", "pow", 2) => Self::Value(POW),
             ("asharp" | "lox", "min", 2) => Self::Value(MIN),
             ("asharp" | "lox", "max", 2) => Self::Value(MAX),
             ("asharp" | "lox", "len", 1) => Self::Value(LENGTH),

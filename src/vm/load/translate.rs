@@ -305,7 +305,7 @@ impl Loader<'_> {
 
     fn set_global(&mut self, global: &Rc<Global>, write: Write) {
         match self.global_slot(global) {
-            Some(slot) if global.varies() => self.store(slot, None),
+            Some(slot) if !write.once => self.store(slot, None),
             slot => {
                 let top = self.depth - 1;
                 self.settle_where(|position, arg| position != top && Some(arg) == slot.map(Arg::Slot));
