@@ -28,7 +28,7 @@ impl Callee for &str {
     fn resolve(self, converter: &mut Converter<'_>) -> Result<Value, Fault> {
         let Converter { core, language, .. } = converter;
         // A built-in becomes a global only when a program mentions it.
-        let builtin = || Builtin::find(language.name(), self).filter(|_| !self.starts_with('%'));
+        let builtin = || Builtin::find(language.name(), self).filter(|_| library::is_public_name(self));
         core.global(self).or_else(|| Some(Value::builtin(builtin()?))).ok_or_else(|| {
             Fault::undefined_variable(self).suggesting(self, core.globals().iter().map(|(name, _)| name.as_str()))
         })
@@ -102,7 +102,7 @@ impl<'a> Context<'a> {
 
     /// Converts the result of a run or call, before anything else can run and make it stale.
     pub(super) fn conclude<T: FromValue>(&mut self, result: Result<Value, Failure>) -> Result<T> {
-        if self.failure.as_ref().is_none_or(is_catchable) {
+        if self.failure.as_ref().is_none_or(|failure| failure.fault.is_catchable()) {
             self.failure = result.as_ref().err().cloned();
         }
         let value = result.map_err(Error::from_failure)?;
@@ -124,16 +124,12 @@ impl<'a> Context<'a> {
                 .as_ref()
                 .is_err_and(|fault| fault.kind == failure.fault.kind && fault.message == failure.fault.message)
         };
-        if let Some(failure) = self.failure.filter(|failure| !is_catchable(failure) || is_returned(failure)) {
+        if let Some(failure) = self.failure.filter(|failure| !failure.fault.is_catchable() || is_returned(failure)) {
             return Err(self.core.pass_on(failure));
         }
         // The VM holds the value of the latest throw alone. Any other goes on as its message.
         result.map_err(|fault| if fault.kind == FaultKind::Thrown { Fault::new(&*fault.message) } else { fault })
     }
-}
-
-fn is_catchable(failure: &Failure) -> bool {
-    matches!(failure.fault.kind, FaultKind::Error | FaultKind::Thrown)
 }
 
 impl std::fmt::Debug for Context<'_> {

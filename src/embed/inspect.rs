@@ -52,7 +52,7 @@ impl Vm {
             for _ in
                 sampling_periods().take_while(|&period| done.recv_timeout(period) == Err(RecvTimeoutError::Timeout))
             {
-                (*signal).as_ref().raise(Request::Sample);
+                signal.raise(Request::Sample);
             }
         })?;
         let result = work(self);

@@ -10,7 +10,7 @@ impl InterruptHandle {
     /// Ends the current run with [`Limit::Interrupt`](crate::Limit). If nothing is running, it ends a run that starts
     /// within a second, so it cannot be lost by coming a moment too early.
     pub fn interrupt(&self) {
-        (*self.0).as_ref().raise(Request::Interrupt);
+        self.0.raise(Request::Interrupt);
     }
 }
 

@@ -4,7 +4,7 @@ use std::io::{Read, Write};
 
 use super::{Error, InterruptHandle, Result};
 use crate::lang::Language;
-use crate::library::{Builtin, Host, Style, Value, View};
+use crate::library::{Builtin, Host, Style, Value, View, is_public_name};
 
 /// The VM or the reference interpreter, as the command and its REPL drive it.
 pub trait Runner {
@@ -42,7 +42,7 @@ pub trait Runner {
 pub fn builtin_names(language: Language) -> impl Iterator<Item = &'static str> {
     let methods: &[&str] = if language == Language::ASharp { &["list", "map", "string"] } else { &[] };
     let sets = [language.name()].into_iter().chain(methods.iter().copied());
-    sets.flat_map(Builtin::in_set).map(Builtin::name).filter(|name| !name.starts_with('%'))
+    sets.flat_map(Builtin::in_set).map(Builtin::name).filter(|name| is_public_name(name))
 }
 
 /// How a language prints its values.

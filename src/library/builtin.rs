@@ -14,7 +14,6 @@ pub struct Signature {
 }
 
 /// Declares a module's built-ins, one to a line: `"name" (least, most) => function`, with `_` for no most.
-/// A name that starts with `%` is for a front end's own use, and is not offered to scripts.
 macro_rules! builtins {
     (@most _) => { None };
     (@most $most:literal) => { Some($most) };
@@ -73,6 +72,11 @@ tables! {
     "scheme" => scheme::control,
 }
 
+/// Whether scripts may use a name. One that starts with `%` is for a front end alone.
+pub fn is_public_name(name: &str) -> bool {
+    !name.starts_with('%')
+}
+
 /// A built-in function or method. A method takes its receiver as its first argument.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Builtin {
@@ -106,7 +110,7 @@ impl Builtin {
     }
 
     /// Whether it is a method, whose first argument is the receiver.
-    pub fn is_method(self) -> bool {
+    fn is_method(self) -> bool {
         matches!(self.set(), "list" | "map" | "string")
     }
 

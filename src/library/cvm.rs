@@ -36,7 +36,7 @@ pub(super) fn push_float(number: f64, out: &mut String) {
     out.truncate(out.len() - zeros);
 }
 
-/// `print(a, b)` puts each argument on its own line, and `print()` writes an empty one.
+/// `print` writes a line for each value, or a blank line if there are none.
 fn print_lines<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
     if args.is_empty() {
         engine.host().write(b"\n")?;
@@ -45,7 +45,7 @@ fn print_lines<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
     Ok(Value::NIL)
 }
 
-/// `input(prompt = "")` gives an integer or a float if the whole line is one, else the text; at the end, `""`.
+/// `input(prompt = "")` reads a line, and makes it a number if it holds nothing else. At the end it gives `""`.
 fn input<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
     args.iter().try_for_each(|prompt| print(engine, prompt, Style::Cvm, ""))?;
     let line = read_line(engine)?.unwrap_or_default();

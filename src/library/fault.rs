@@ -1,9 +1,9 @@
-//! Run-time errors. Every message that an engine gives is worded here, so that the two cannot drift apart.
+//! Run-time errors. Every message that both engines give is worded here, so that the two cannot drift apart.
 
 use std::io;
 
 use super::{Limit, View};
-use crate::source::TraceFrame;
+use crate::source::{TraceFrame, did_you_mean};
 
 /// How an operation failed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -116,6 +116,11 @@ impl Fault {
         Self::of_kind(FaultKind::Error, message)
     }
 
+    /// Whether a script's `catch` gets it.
+    pub fn is_catchable(&self) -> bool {
+        matches!(self.kind, FaultKind::Error | FaultKind::Thrown)
+    }
+
     /// Adds what was found, or what to do.
     pub fn with_help(mut self, help: impl Into<String>) -> Self {
         self.0.help = Some(help.into());
@@ -132,8 +137,8 @@ impl Fault {
 
     /// Names the candidate that is nearest to a misspelt name, if one is near.
     pub fn suggesting<'a>(self, name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Self {
-        match crate::source::nearest(name, candidates) {
-            Some(nearest) => self.with_help(format!("did you mean '{nearest}'?")),
+        match did_you_mean(name, candidates) {
+            Some(help) => self.with_help(help),
             None => self,
         }
     }

@@ -3,11 +3,12 @@
 use std::io::{self, Read, Write};
 
 use super::input::Input;
+use super::output::Output;
 use super::random::Random;
 use super::{Engine, Fault, Limits, SharedSignal};
 
-/// How much output waits before it is written.
-const BUFFER_BYTES: usize = 32 << 10;
+/// The most memory that [`with_scratch`] keeps between borrowers.
+const SCRATCH_BYTES: usize = 32 << 10;
 
 /// What a script may do besides using its three streams.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -112,18 +113,6 @@ impl Host {
         Ok(Input::decode_line(line))
     }
 
-    /// The next byte of the input as text: a byte-order mark is dropped, and UTF-16 arrives as UTF-8.
-    pub fn read_byte(&mut self) -> Result<Option<u8>, Fault> {
-        self.await_text()?;
-        Ok(self.input.take_byte())
-    }
-
-    /// What [`Host::read_byte`] will give next.
-    pub fn peek_byte(&mut self) -> Result<Option<u8>, Fault> {
-        self.await_text()?;
-        Ok(self.input.unread().first().copied())
-    }
-
     /// The next character of the input, with LF for any line ending.
     pub fn read_char(&mut self) -> Result<Option<char>, Fault> {
         Ok(self.await_char()?.map(|(character, length)| {
@@ -140,7 +129,7 @@ impl Host {
     fn await_char(&mut self) -> Result<Option<(char, usize)>, Fault> {
         while self.input.lacks_char() {
             self.flush()?;
-            self.input.refill((*self.signal).as_ref())?;
+            self.input.refill(&self.signal)?;
         }
         Ok(self.input.next_char())
     }
@@ -149,7 +138,8 @@ impl Host {
     #[inline]
     pub fn read_raw_byte(&mut self) -> Result<Option<u8>, Fault> {
         self.input.keep_raw();
-        self.read_byte()
+        self.await_text()?;
+        Ok(self.input.take_byte())
     }
 
     /// Adds what has arrived of the current line, and says whether the line is whole.
@@ -163,7 +153,7 @@ impl Host {
     fn await_text(&mut self) -> Result<(), Fault> {
         while self.input.is_starved() {
             self.flush()?;
-            self.input.refill((*self.signal).as_ref())?;
+            self.input.refill(&self.signal)?;
         }
         Ok(())
     }
@@ -194,68 +184,20 @@ pub fn read_line<E: Engine>(engine: &mut E) -> Result<Option<String>, Fault> {
 pub fn with_scratch<E: Engine, R>(engine: &mut E, borrower: impl FnOnce(&mut E, &mut String) -> R) -> R {
     let mut scratch = std::mem::take(&mut engine.host().scratch);
     let result = borrower(engine, &mut scratch);
-    if scratch.capacity() <= BUFFER_BYTES {
+    if scratch.capacity() <= SCRATCH_BYTES {
         scratch.clear();
         engine.host().scratch = scratch;
     }
     result
 }
 
-/// A buffered stream. Unlike a `BufWriter`, it forgets what it failed to write, so one failure is reported once.
-struct Output {
-    stream: Box<dyn Write + Send>,
-    buffer: Vec<u8>,
-    terminal: bool,
-    written: u64,
-    flushed: u64,
-}
-
-impl Output {
-    fn new(stream: Box<dyn Write + Send>) -> Self {
-        Self { stream, buffer: Vec::new(), terminal: false, written: 0, flushed: 0 }
-    }
-
-    #[inline]
-    fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
-        self.written += bytes.len() as u64;
-        if self.terminal || self.buffer.len() + bytes.len() > BUFFER_BYTES {
-            return self.flush_with(bytes);
-        }
-        self.buffer.extend_from_slice(bytes);
-        Ok(())
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        if self.flushed == self.written { Ok(()) } else { self.flush_with(&[]) }
-    }
-
-    #[cold]
-    fn flush_with(&mut self, last: &[u8]) -> io::Result<()> {
-        self.flushed = self.written;
-        let result = self.stream.write_all(&self.buffer);
-        self.buffer.clear();
-        result?;
-        self.stream.write_all(last)?;
-        self.stream.flush()
-    }
-}
-
-impl Drop for Output {
-    fn drop(&mut self) {
-        // Nobody is left to hear of a failure.
-        let _ = self.flush();
-    }
-}
-
 #[cfg(test)]
 mod tests {
-    use std::sync::Arc;
-
     use super::*;
-    use crate::library::{FaultKind, Limit, Request, Signal};
+    use crate::library::{FaultKind, Limit, Request};
 
     fn host() -> Host {
-        Host::new(Arc::new(Signal::default()))
+        Host::new(SharedSignal::default())
     }
 
     /// Gives one byte for each read, as a slow pipe might.
@@ -301,9 +243,9 @@ mod tests {
     fn an_interrupt_ends_a_wait_for_input_and_loses_none_of_it() {
         let (mut host, (input, mut typist)) = (host(), io::pipe().unwrap());
         host.set_input(input);
-        (*host.signal).as_ref().raise(Request::Interrupt);
+        host.signal.raise(Request::Interrupt);
         assert_eq!(host.read_line().unwrap_err().kind, FaultKind::Limit(Limit::Interrupt));
-        (*host.signal).as_ref().take(Request::Interrupt);
+        host.signal.take(Request::Interrupt);
         typist.write_all(b"late\n").unwrap();
         assert_eq!(host.read_line().unwrap().as_deref(), Some("late"));
     }

@@ -10,7 +10,7 @@ use super::{Fault, Signal};
 use crate::source::declared_encoding;
 
 /// The most that one read fetches.
-pub(super) const CHUNK_BYTES: usize = 64 << 10;
+const CHUNK_BYTES: usize = 64 << 10;
 
 /// How often a wait for input looks for a request to stop.
 const POLL_PERIOD: Duration = Duration::from_millis(10);
@@ -54,7 +54,7 @@ impl Input {
     }
 
     #[inline]
-    pub fn unread(&self) -> &[u8] {
+    fn unread(&self) -> &[u8] {
         &self.buffer[self.position..]
     }
 

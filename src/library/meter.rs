@@ -44,13 +44,13 @@ impl Meter {
         let step = Limits::WORK_PER_STEP as u64;
         self.fuel = limits.max_steps.map_or(u64::MAX, |steps| steps.saturating_mul(step).saturating_add(step - 1));
         (self.checkpoint, self.reached) = (u64::MAX, None);
-        self.signal().forget_interrupt_older_than(INTERRUPT_LIFETIME);
+        self.signal.forget_interrupt_older_than(INTERRUPT_LIFETIME);
         if let Some(deadline) = limits.timeout.and_then(|timeout| Instant::now().checked_add(timeout)) {
-            self.watchdog = self.watchdog.take().or_else(|| Watchdog::start(Arc::clone(&self.signal)));
+            self.watchdog = self.watchdog.take().or_else(|| Watchdog::start(self.signal.clone()));
             match &self.watchdog {
                 Some(watchdog) => watchdog.set(Some(deadline)),
                 // A run that cannot be timed must not go untimed.
-                None => self.signal().raise(Request::Timeout),
+                None => self.signal.raise(Request::Timeout),
             }
         }
     }
@@ -65,7 +65,7 @@ impl Meter {
             watchdog.set(None);
         }
         (self.fuel, self.checkpoint, self.reached) = (u64::MAX, u64::MAX, None);
-        self.signal().settle();
+        self.signal.settle();
     }
 
     /// Accounts for a call or a turn of a loop.
@@ -97,7 +97,7 @@ impl Meter {
     pub fn poll(&mut self) -> Result<(), Fault> {
         match self.reached {
             Some(limit) => Err(limit.into()),
-            None => self.signal().check(),
+            None => self.signal.check(),
         }
     }
 
@@ -106,11 +106,6 @@ impl Meter {
     pub fn reach(&mut self, limit: Limit) -> Fault {
         self.checkpoint = u64::MAX;
         (*self.reached.get_or_insert(limit)).into()
-    }
-
-    #[inline]
-    fn signal(&self) -> &Signal {
-        (*self.signal).as_ref()
     }
 }
 
@@ -145,7 +140,7 @@ impl Watchdog {
         let shared = Arc::new(Alarm::default());
         let alarm = Arc::clone(&shared);
         let builder = std::thread::Builder::new().name("weft-watchdog".into());
-        let thread = builder.spawn(move || alarm.watch((*signal).as_ref())).ok()?;
+        let thread = builder.spawn(move || alarm.watch(&signal)).ok()?;
         Some(Self { shared, thread: Some(thread) })
     }
 
@@ -194,7 +189,7 @@ mod tests {
     use crate::library::FaultKind;
 
     fn meter() -> Meter {
-        Meter::new(Arc::new(Signal::default()))
+        Meter::new(SharedSignal::default())
     }
 
     fn stopped_by(result: Result<(), Fault>) -> Option<Limit> {
@@ -234,16 +229,16 @@ mod tests {
     fn an_unheeded_interrupt_stops_the_next_run_unless_it_is_stale() {
         let mut meter = meter();
         meter.begin(&Limits::default());
-        meter.signal().raise(Request::Interrupt);
+        meter.signal.raise(Request::Interrupt);
         meter.end();
-        meter.signal().forget_interrupt_older_than(Duration::MAX);
+        meter.signal.forget_interrupt_older_than(Duration::MAX);
         assert_eq!(stopped_by(meter.poll()), Some(Limit::Interrupt));
         meter.end();
         assert!(meter.poll().is_ok());
 
-        meter.signal().raise(Request::Interrupt);
+        meter.signal.raise(Request::Interrupt);
         std::thread::sleep(Duration::from_millis(3));
-        meter.signal().forget_interrupt_older_than(Duration::ZERO);
+        meter.signal.forget_interrupt_older_than(Duration::ZERO);
         assert!(meter.poll().is_ok());
     }
 }

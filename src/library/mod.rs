@@ -17,6 +17,7 @@ mod lox;
 mod map;
 mod meter;
 mod number;
+mod output;
 mod quartz;
 mod random;
 pub mod scheme;
@@ -24,7 +25,7 @@ mod signal;
 mod sort;
 mod string;
 
-pub use builtin::{Builtin, Native};
+pub use builtin::{Builtin, Native, is_public_name};
 pub use display::{Style, display, literal};
 pub use engine::{Engine, RecordKind, Value, View};
 pub use fault::{Failure, Fault, FaultKind};

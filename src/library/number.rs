@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-/// A double as A# prints it: the shortest digits that read back the same, laid out as JavaScript does.
+/// A double as A# prints it: just enough digits to identify it, with an exponent where JavaScript has one.
 pub fn format_number(number: f64) -> String {
     let mut text = String::new();
     push_number(number, &mut text);

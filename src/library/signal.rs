@@ -31,8 +31,32 @@ pub struct Signal {
     heeded: AtomicBool,
 }
 
-/// Something that holds a [`Signal`], shared between threads.
-pub type SharedSignal = Arc<dyn AsRef<Signal> + Send + Sync>;
+/// A [`Signal`] that threads share. It may be a part of something larger, as the VM's is.
+#[derive(Clone)]
+pub struct SharedSignal(Arc<dyn AsRef<Signal> + Send + Sync>);
+
+impl SharedSignal {
+    /// Shares the signal that lies within `holder`.
+    pub fn within(holder: Arc<impl AsRef<Signal> + Send + Sync + 'static>) -> Self {
+        Self(holder)
+    }
+}
+
+/// A new signal, on its own.
+impl Default for SharedSignal {
+    fn default() -> Self {
+        Self::within(Arc::new(Signal::default()))
+    }
+}
+
+impl std::ops::Deref for SharedSignal {
+    type Target = Signal;
+
+    #[inline]
+    fn deref(&self) -> &Signal {
+        (*self.0).as_ref()
+    }
+}
 
 impl AsRef<Signal> for Signal {
     fn as_ref(&self) -> &Signal {
@@ -109,7 +133,7 @@ impl Signal {
     }
 }
 
-/// The time in a form that fits an atomic, since a signal handler may take no lock.
+/// The time in a form that fits an atomic, so that making a request takes no lock.
 fn milliseconds() -> u64 {
     SystemTime::UNIX_EPOCH.elapsed().map_or(0, |time| time.as_millis() as u64)
 }

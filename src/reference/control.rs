@@ -233,7 +233,7 @@ impl Interpreter {
 
     /// Goes on at the handler of the innermost `try` above `floor`, or else gives the fault back.
     fn catch(&mut self, fault: Fault, floor: usize) -> Result<(), Fault> {
-        if !matches!(fault.kind, FaultKind::Error | FaultKind::Thrown) {
+        if !fault.is_catchable() {
             return Err(fault);
         }
         let mut end = self.tasks.len();

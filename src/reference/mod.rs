@@ -30,7 +30,7 @@ use program::Program;
 pub use value::Value;
 use variable::Globals;
 
-use crate::library::{Failure, Fault, FaultKind, Host, Limits, Meter, SharedSignal, Signal, Style, display};
+use crate::library::{Failure, Fault, FaultKind, Host, Limits, Meter, SharedSignal, Style, display};
 use crate::tree::{ModuleId, Tree};
 
 /// An engine that walks trees. Its globals last from one run to the next.
@@ -63,11 +63,11 @@ impl Default for Interpreter {
 impl Interpreter {
     /// An interpreter with no globals and the default limits.
     pub fn new() -> Self {
-        let signal: SharedSignal = Arc::new(Signal::default());
+        let signal = SharedSignal::default();
         Self {
-            host: Host::new(Arc::clone(&signal)),
+            host: Host::new(signal.clone()),
             limits: Limits::default(),
-            meter: Meter::new(Arc::clone(&signal)),
+            meter: Meter::new(signal.clone()),
             signal,
             globals: Globals::default(),
             calls: Vec::new(),
@@ -92,7 +92,7 @@ impl Interpreter {
 
     /// What another thread may interrupt it with.
     pub fn signal(&self) -> SharedSignal {
-        Arc::clone(&self.signal)
+        self.signal.clone()
     }
 
     /// The shared globals that a program has given a value, in the order of their names.

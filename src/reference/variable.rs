@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::program::Program;
 use super::value::Kind;
 use super::{Interpreter, Value};
-use crate::library::{Builtin, Fault};
+use crate::library::{Builtin, Fault, is_public_name};
 use crate::tree::{FunctionId, GlobalId, Tree, VarId, Visibility};
 
 /// The globals of all the programs that have run.
@@ -83,7 +83,7 @@ impl Interpreter {
         let builtins =
             program.library().into_iter().flat_map(Builtin::in_set).map(|builtin| -> &str { builtin.name() });
         let name = &tree.texts[wanted.name];
-        let candidates = locals.chain(defined).chain(builtins).filter(|name| !name.starts_with('%'));
+        let candidates = locals.chain(defined).chain(builtins).filter(|name| is_public_name(name));
         Fault::undefined_variable(name).suggesting(name, candidates)
     }
 

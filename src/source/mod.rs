@@ -5,12 +5,14 @@ mod encoding;
 mod position;
 mod read;
 mod report;
+mod spelling;
 
 pub use diagnostic::{Diagnostic, TraceFrame};
 pub use encoding::{declared_encoding, decode};
 pub use position::Locator;
 pub use read::{Unreadable, read_file, read_stream};
 pub use report::{ErrorFormat, Mishap};
+pub use spelling::{did_you_mean, nearest};
 
 /// The largest source text that any front end accepts, in bytes.
 pub const MAX_SOURCE_BYTES: usize = 64 << 20;
@@ -49,20 +51,4 @@ impl Span {
     pub fn at_line(line: u32) -> Self {
         Self { line, start: 0, end: 0 }
     }
-}
-
-/// The candidate that `name` is most likely a misspelling of, if any is close. Ties go to the first in the alphabet.
-pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    const LONGEST_COMPARED: usize = 64;
-    let allowed = name.len().div_ceil(3).min(name.len().saturating_sub(1));
-    let folded = name.to_lowercase();
-    candidates
-        .into_iter()
-        .filter(|other| {
-            *other != name && other.len() <= LONGEST_COMPARED && other.len().abs_diff(name.len()) <= allowed
-        })
-        .map(|other| (strsim::osa_distance(&folded, &other.to_lowercase()), other))
-        .filter(|(distance, _)| *distance <= allowed)
-        .min()
-        .map(|(_, other)| other)
 }

@@ -1,4 +1,4 @@
-//! The resolved tree that every language lowers to.
+//! The tree: what each front end makes of a text, and what both engines start from.
 //!
 //! Everything is an expression, and every name is already resolved to a [`VarId`] or a [`GlobalId`]. Languages
 //! differ only in which operators and built-ins they emit. Nodes live in one arena, so a deep tree drops without

@@ -37,7 +37,7 @@ impl Machine {
         let stack = Stack::new(limits.max_stack)?;
         let shared = Arc::new(Shared { signal: Signal::default(), core: MaybeUninit::uninit().into() });
         Arc::as_ptr(&shared).expose_provenance();
-        let signal: SharedSignal = shared.clone();
+        let signal = SharedSignal::within(shared.clone());
         let core = Core {
             heap: Default::default(),
             members: Default::default(),

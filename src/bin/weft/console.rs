@@ -29,7 +29,7 @@ enum Layout {
 
 impl Console {
     /// Whether what is written to `stream` may have colour.
-    pub fn has_color(&self, stream: &impl IsTerminal) -> bool {
+    fn has_color(&self, stream: &impl IsTerminal) -> bool {
         let declined = self.no_color || std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
         !declined && stream.is_terminal() && std::env::var_os("TERM").is_none_or(|name| name != "dumb")
     }

@@ -7,7 +7,7 @@ use super::words::{self, Mistake, Word};
 use crate::bytecode::{Bytecode, Catch, Function, OPCODES, Op, OperandKind, Pool, Target, Verified, VerifyError};
 use crate::bytecode::{Opcode, builtin_named, verify};
 use crate::library::Builtin;
-use crate::source::{Diagnostic, Source, Span, nearest};
+use crate::source::{Diagnostic, Source, Span, did_you_mean};
 use crate::tree::{Const, FunctionId, Global, Module, ModuleId, Visibility};
 
 /// After this many mistakes the rest of a text is not looked at.
@@ -95,7 +95,7 @@ impl<'a> Line<'a> {
 }
 
 fn unknown<'a>(word: &Word<'_>, what: &str, known: impl IntoIterator<Item = &'a str>) -> Mistake {
-    let help = nearest(&word.text, known).map(|nearest| format!("did you mean '{nearest}'?"));
+    let help = did_you_mean(&word.text, known);
     Mistake { help, ..Mistake::new(word.span, format!("Unknown {what} '{:.40}'.", word.text)) }
 }
 

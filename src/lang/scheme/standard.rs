@@ -7,8 +7,8 @@ use foldhash::HashMap;
 use super::binding::Lambda;
 use super::expander::{Expander, Name};
 use super::keywords::{KEYWORDS, Keyword};
-use crate::library::Builtin;
 use crate::library::scheme::syntax::Reader;
+use crate::library::{Builtin, is_public_name};
 use crate::source::Span;
 use crate::tree::{Const, Expr, ExprId, GlobalId, TextId, Visibility};
 
@@ -87,12 +87,12 @@ impl Standard {
 
     /// What a name stands for in a program.
     pub fn find_public(name: &str) -> Option<Self> {
-        Self::find(name).filter(|_| !name.starts_with('%'))
+        Self::find(name).filter(|_| is_public_name(name))
     }
 
     /// The names that a program may use.
     pub fn names() -> impl Iterator<Item = &'static str> {
-        STANDARD.keys().copied().filter(|name| !name.starts_with('%'))
+        STANDARD.keys().copied().filter(|name| is_public_name(name))
     }
 
     /// Its value, if that needs no code to make it.

@@ -2,7 +2,7 @@
 
 use super::lexer::Lexer;
 use super::{Dialect, Kind};
-use crate::source::nearest;
+use crate::source::did_you_mean;
 
 /// The quotation marks that word processors put in place of `"` and `'`.
 const CURLY_QUOTES: [char; 6] = ['“', '”', '„', '‘', '’', '‚'];
@@ -55,11 +55,6 @@ pub fn at_word(dialect: &Dialect, word: &str) -> Option<String> {
         return Some("write 'else if'".into());
     }
     translate(dialect, word).or_else(|| did_you_mean(word, dialect.tokens.keywords()))
-}
-
-/// Suggests the candidate that `name` may be a misspelling of.
-pub fn did_you_mean<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<String> {
-    nearest(name, candidates).map(|nearest| format!("did you mean '{nearest}'?"))
 }
 
 /// Says what the first character of `text` is, where that is hard to see.

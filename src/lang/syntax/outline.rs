@@ -4,9 +4,9 @@
 
 use std::iter;
 
-use super::{Grammar, Kind, Name, Operand, Parsed, Parser, Place, Role, Token, Variable, advice};
+use super::{Grammar, Kind, Name, Operand, Parsed, Parser, Place, Role, Token, Variable};
 use crate::lang::Declared;
-use crate::source::Diagnostic;
+use crate::source::{Diagnostic, did_you_mean};
 use crate::tree::{Const, Expr, ExprId, TextId};
 
 /// How many parameters there are, if `tokens` are those that follow the name in `name(a, b) {`.
@@ -193,7 +193,7 @@ impl<G: Grammar> Parser<'_, G> {
     /// Each suggestion looks at every name in the program, so only the first errors get one.
     fn suggest<'a>(&self, name: &str, candidates: impl Iterator<Item = &'a str>) -> Option<String> {
         const MAX_SUGGESTIONS: usize = 20;
-        (self.error_count() < MAX_SUGGESTIONS).then(|| advice::did_you_mean(name, candidates))?
+        (self.error_count() < MAX_SUGGESTIONS).then(|| did_you_mean(name, candidates))?
     }
 
     /// The names of the functions, or of the other globals.

@@ -44,7 +44,7 @@ fn input<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
     read_line(engine)?.map_or(Ok(Value::NIL), |line| engine.text(&line))
 }
 
-/// `clock()` gives the seconds since the Unix epoch, to the microsecond.
+/// `clock()` gives the Unix time in seconds, with six decimals.
 fn clock<E: Engine>(_: &mut E, _: &[E::Value]) -> Outcome<E> {
     Ok(Value::float(SystemTime::UNIX_EPOCH.elapsed().map_or(0.0, |time| time.as_micros() as f64 / 1e6)))
 }

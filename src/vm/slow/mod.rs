@@ -16,7 +16,7 @@ use super::action::{Action, Arg, Operation, Sink, Window};
 use super::stack::{Frame, Position};
 use super::{Core, Value};
 use crate::heap::Boxed;
-use crate::library::{Builtin, Fault, FaultKind, Native, Value as _};
+use crate::library::{Builtin, Fault, FaultKind, Native, Value as _, is_public_name};
 
 /// How an action ended.
 enum Outcome {
@@ -201,6 +201,6 @@ fn undefined(action: &Action, name: &str) -> Fault {
         crate::tree::Const::Builtin(builtin) => Some(Builtin::in_set(builtin.set())),
         _ => None,
     });
-    let builtins = builtins.into_iter().flatten().map(Builtin::name).filter(|name| !name.starts_with('%'));
+    let builtins = builtins.into_iter().flatten().map(Builtin::name).filter(|name| is_public_name(name));
     Fault::undefined_variable(name).suggesting(name, defined.chain(builtins.map(|name| -> &str { name })))
 }

@@ -24,7 +24,7 @@ impl Core {
     #[cold]
     #[inline(never)]
     pub(in crate::vm) fn fail(&mut self, position: Position, mut fault: Fault) -> Position {
-        if matches!(fault.kind, FaultKind::Error | FaultKind::Thrown) {
+        if fault.is_catchable() {
             match self.catch(position, &fault) {
                 Ok(Some(landing)) => return landing,
                 Ok(None) => {}
