@@ -37,7 +37,7 @@ struct Shapes {
 
 impl Drop for Shapes {
     fn drop(&mut self) {
-        // SAFETY: each came from a box in `add_shape`, and dies with its class.
+        // SAFETY: each came from a box in `add_shape`, and no live instance has it (invariant 7).
         self.all.drain(..).for_each(|shape| drop(unsafe { Box::from_raw(shape.as_ptr()) }));
     }
 }
@@ -78,7 +78,7 @@ impl Class {
     /// The shape of a new instance.
     #[inline(always)]
     pub fn root(&self) -> Gc<Shape> {
-        // SAFETY: a shape lives as long as its class.
+        // SAFETY: the shape is one of this class's own (invariant 7).
         unsafe { Gc::new(self.root.get()) }
     }
 
@@ -172,7 +172,7 @@ impl Gc<Shape> {
             shapes.transitions.insert(key, next);
             next
         });
-        // SAFETY: a shape lives as long as its class.
+        // SAFETY: the shape is one of this class's own (invariant 7).
         unsafe { Gc::new(next) }
     }
 }

@@ -47,7 +47,7 @@ impl Marker {
     fn drain(&mut self) {
         let mut last_shape = None;
         while let Some(value) = self.grey.pop() {
-            // SAFETY: only objects are grey, and each arm takes the type that the tag gives.
+            // SAFETY: only objects are grey, and each arm takes the type that the tag gives (invariant 2).
             unsafe {
                 assert!(!(self.checked && poison::is_spoilt(value.assume::<u8>().address())), "reached a freed object");
                 match value.tag() {

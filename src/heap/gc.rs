@@ -13,7 +13,7 @@ pub trait Object {
     const KIND: Option<Kind> = None;
 }
 
-/// Points to a live `T` (invariant 2). `==` compares addresses.
+/// Points to a live `T`: an object (invariant 2), or a shape (invariant 7). `==` compares addresses.
 #[repr(transparent)]
 pub struct Gc<T>(NonNull<T>);
 

@@ -73,7 +73,7 @@ impl List {
     pub fn remove(&self, index: usize) -> Option<Value> {
         let removed = self.get(index)?;
         self.len.set(self.len.get() - 1);
-        // SAFETY: both ranges lie within the old length.
+        // SAFETY: both ranges lie within the old length (invariant 4).
         unsafe { self.items.get().add(index).copy_from(self.items.get().add(index + 1), self.len() - index) };
         Some(removed)
     }

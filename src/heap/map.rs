@@ -10,7 +10,7 @@ use crate::library::Fault;
 
 /// The room that an empty map starts with.
 const FIRST_CAPACITY: usize = 4;
-/// Ends a chain.
+/// Ends a chain. All its bytes are the same, so buckets can be filled with it bytewise.
 const END: u32 = u32::MAX;
 
 #[repr(C)]
@@ -189,7 +189,8 @@ impl Map {
         let (block, written) = (self.entries.get(), self.used.replace(self.len.get()));
         // SAFETY: the caller's promise. Entries only move down, and the buckets are written after all have moved.
         unsafe {
-            let live = (0..written as usize).map(|index| block.add(index)).filter(|e| (**e).key.get() != Value::ABSENT);
+            let entries = (0..written as usize).map(|index| block.add(index));
+            let live = entries.filter(|&entry| (*entry).key.get() != Value::ABSENT);
             live.enumerate().for_each(|(index, entry)| block.add(index).copy_from(entry, 1));
             self.buckets.set(block.add(capacity).cast());
             self.buckets.get().write_bytes(END as u8, BUCKETS_PER_ENTRY * capacity);

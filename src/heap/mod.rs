@@ -1,21 +1,25 @@
 //! Values, objects, and the collector.
 //!
-//! The collector is precise and non-moving: tri-colour mark and sweep with an explicit grey list. Marks are kept in
-//! side bitmaps, and sweeping is the allocator's search for the next run of unmarked cells, so a dead object is never
-//! touched.
+//! The [collector](collect) marks and sweeps. It knows every root exactly, and never moves an object. Each arena has a
+//! bitmap of marks, and sweeping is the allocator's search for the next run of unmarked cells, so a dead object is
+//! touched only if it owns native memory.
 //!
 //! # Invariants
 //!
-//! 1. **Allocation never collects.** Only [`Heap::collect`] frees, and its caller names every root. Code between two
-//!    collections may therefore hold values anywhere.
+//! 1. **Allocation never collects.** Only [`Heap::collect`] frees an object, and its caller names every root. Code
+//!    between two collections may therefore hold values anywhere.
 //! 2. **A [`Value`] or [`Gc`] that is used points to a live object of its type**, in the heap that it is used with:
 //!    it was made since the last collection, or was reachable from the roots of that one.
 //! 3. **A double in a [`Value`] is never a NaN with a payload**, so it cannot be mistaken for a tagged value.
 //! 4. **An object's counts describe its memory.** Whatever they cover is allocated and initialised, and a block that
-//!    hangs off a list, map or instance belongs to that object alone.
+//!    hangs off a list, map or instance belongs to that object alone. So a block that is outgrown may be freed at once,
+//!    and no slice of it may be held while its owner grows.
 //! 5. **An address tells where its mark is.** A cell in an arena is a multiple of 16, and its arena starts at the
 //!    multiple of 32 KiB below it. A large allocation is 8 past a multiple of 16, and follows its own header.
-//! 6. **The bytes of a string never change**, and are UTF-8.
+//! 6. **The bytes of a string never change**, and are UTF-8. Its length tells what follows its header: a whole word,
+//!    its bytes, or the address of its buffer.
+//! 7. **Native data lasts as long as whatever points to it.** An instance keeps its class alive, and so its shape; a
+//!    closure keeps its routine's owner alive, and so its routine.
 #![allow(unsafe_code)]
 
 mod arena;
@@ -40,7 +44,7 @@ pub use gc::{Gc, Object};
 pub use list::List;
 pub use map::Map;
 pub use object::{BigInt, Bound, Boxed, Closure, Foreign, Kind, Module, Pair, Payload, Record, Routine};
-pub use space::{SizeClass, Space};
+use space::{SizeClass, Space};
 pub use text::{Text, count_chars};
 pub use value::Value;
 
@@ -54,8 +58,7 @@ const MIN_GROWTH: usize = 512 << 10;
 
 /// All the objects of one VM.
 pub struct Heap {
-    /// Where objects come from.
-    pub space: Space,
+    space: Space,
     strings: text::Interner,
     /// The objects that own native memory, which must be dropped when they die.
     owners: Vec<Value>,
@@ -87,6 +90,11 @@ impl Default for Heap {
 }
 
 impl Heap {
+    /// The bytes that it has handed out since it was made.
+    pub fn allocated(&self) -> usize {
+        self.space.allocated()
+    }
+
     /// Sets the bytes that live objects may take.
     pub fn set_limit(&mut self, limit: Option<usize>) {
         if limit != self.limit {
@@ -156,7 +164,7 @@ impl Heap {
     ///
     /// # Safety
     ///
-    /// As for that.
+    /// As for [`Space::enlarge`].
     unsafe fn enlarge<T>(&mut self, block: *mut T, kept: usize, bytes: usize) -> Result<*mut T, Fault> {
         self.reserve(bytes)?;
         // SAFETY: the caller's promise.
@@ -172,7 +180,7 @@ impl Heap {
         let growth = (small + small / 2 + large / 3).max(MIN_GROWTH);
         match self.limit {
             _ if self.stress => 0,
-            Some(limit) => growth.min(limit.saturating_sub(self.live)).max(limit / 16).min(growth),
+            Some(limit) => growth.min(limit.saturating_sub(self.live).max(limit / 16)),
             None => growth,
         }
     }

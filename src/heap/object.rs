@@ -159,7 +159,8 @@ impl Closure {
     /// The closure, if `value` is one with this signature.
     #[inline(always)]
     pub fn with_signature(value: Value, signature: u32) -> Option<Gc<Self>> {
-        // SAFETY: every object with this tag is at least a word long, and its first byte tells a closure from the rest.
+        // SAFETY: an object with this tag is live (invariant 2) and at least a word long. Its first byte is its kind,
+        // so no other kind can match, whatever padding follows that.
         unsafe {
             let matches = value.tag() == Self::TAG && value.assume::<u32>().as_ptr().read_volatile() == signature;
             matches.then(|| value.assume())
@@ -190,7 +191,7 @@ impl Gc<Closure> {
     }
 
     pub(super) fn routine(&self) -> &Routine {
-        // SAFETY: a closure keeps its routine's owner alive.
+        // SAFETY: invariant 7.
         unsafe { self.routine.as_ref() }
     }
 }
@@ -281,7 +282,7 @@ impl Heap {
         self.space.count(bytes);
     }
 
-    /// Every payload that has not been collected.
+    /// Every foreign object that has not been collected.
     pub fn foreigns(&self) -> impl Iterator<Item = Gc<Foreign>> {
         self.owners.iter().filter_map(|owner| owner.to())
     }

@@ -18,6 +18,8 @@ use crate::library::Fault;
 const MOST_INLINE: usize = 104;
 /// A string of up to this many bytes is built, hashed and compared as one word.
 const WORD_BYTES: usize = size_of::<u64>();
+/// The bit that every hash has, so that none is 0.
+const HASHED: u32 = 1 << 31;
 /// A buffer notes the byte offset of one character in this many.
 const CRUMB_SPACING: usize = 16;
 
@@ -27,7 +29,7 @@ pub struct Text {
     bytes: *const u8,
     len: u32,
     chars: u32,
-    /// 0 until it is computed; afterwards its top bit is set.
+    /// 0 until it is computed.
     hash: Cell<u32>,
     interned: Cell<bool>,
 }
@@ -101,7 +103,7 @@ impl Gc<Text> {
     /// Its bytes as one word, padded with zeros, if they fit.
     #[inline(always)]
     fn word(self) -> Option<u64> {
-        // SAFETY: such a string is made with a whole word behind its header.
+        // SAFETY: such a string is made with a whole word behind its header (invariant 6).
         (self.len as usize <= WORD_BYTES).then(|| unsafe { self.tail::<u64>().read() })
     }
 
@@ -116,7 +118,7 @@ impl Gc<Text> {
     fn compute_hash(self) -> u32 {
         let mut hasher = foldhash::fast::FixedState::default().build_hasher();
         hasher.write(self.as_str().as_bytes());
-        self.hash.set(super::map::scramble(hasher.finish()) | 1 << 31);
+        self.hash.set(super::map::scramble(hasher.finish()) | HASHED);
         self.hash.get()
     }
 
@@ -139,7 +141,7 @@ impl Gc<Text> {
     }
 
     fn buffer(self) -> Option<Gc<Buffer>> {
-        // SAFETY: a long string has its buffer behind its header.
+        // SAFETY: a long string has its buffer's address behind its header (invariant 6).
         (self.len as usize > MOST_INLINE).then(|| unsafe { self.tail::<Gc<Buffer>>().read() })
     }
 
@@ -203,7 +205,7 @@ impl Interner {
 
     /// Forgets the strings that the collection has not reached.
     pub(super) fn sweep(&mut self) {
-        // SAFETY: each is an object that has not been freed yet.
+        // SAFETY: each outlived the last collection or was made since, and this one has freed nothing yet (invariant 1).
         self.table.retain(|text| unsafe { space::is_marked(text.0.address()) });
         self.table.shrink_to(4 * self.table.len());
     }
@@ -264,7 +266,7 @@ impl Heap {
         let end = buffer.end.get();
         let at_edge = left.as_str().as_bytes().as_ptr_range().end == buffer.byte(end);
         if at_edge && right.len() <= (buffer.capacity - end) as usize {
-            // SAFETY: the bytes go into room that no string covers.
+            // SAFETY: the bytes go into room that no string covers (invariant 6).
             unsafe { buffer.byte(end).copy_from_nonoverlapping(right.as_ptr(), right.len()) };
             buffer.end.set(end + right.len() as u32);
             return self.window(buffer, left.bytes, len, chars);
@@ -284,7 +286,7 @@ impl Heap {
         let start = buffer.start.get();
         if right.bytes == buffer.byte(start) && left.len() < start as usize {
             let start = start - left.len() as u32;
-            // SAFETY: the bytes go into room that no string covers.
+            // SAFETY: the bytes go into room that no string covers (invariant 6).
             unsafe { buffer.byte(start).copy_from_nonoverlapping(left.as_ptr(), left.len()) };
             buffer.start.set(start);
             return self.window(buffer, buffer.byte(start), len, chars);
@@ -307,7 +309,7 @@ impl Heap {
             text.tail::<u64>().write(word);
             text
         };
-        text.hash.set(super::map::scramble(word) | 1 << 31);
+        text.hash.set(super::map::scramble(word) | HASHED);
         Ok(text)
     }
 

@@ -58,7 +58,7 @@ impl Value {
     pub const ABSENT: Self = Self::tagged(SPECIAL, 6);
 
     #[inline(always)]
-    pub(super) const fn tagged(tag: u16, payload: u64) -> Self {
+    const fn tagged(tag: u16, payload: u64) -> Self {
         Self((tag as u64) << 48 | payload)
     }
 
@@ -205,7 +205,7 @@ impl Value {
     ///
     /// # Safety
     ///
-    /// It must be a `T`.
+    /// It must be a live object that is a `T`, or starts with one.
     #[inline(always)]
     pub unsafe fn assume<T>(self) -> Gc<T> {
         // SAFETY: the caller's promise.
@@ -236,6 +236,7 @@ impl Value {
     /// Whether the two are equal, if every kind of equality agrees and a glance can tell.
     #[inline(always)]
     pub fn quick_equals(self, other: Self) -> Option<bool> {
+        // Among doubles, the kinds differ only over a NaN, and over two zeros of opposite sign.
         if self == other {
             return (self.0 & !SIGN != NAN).then_some(true);
         }

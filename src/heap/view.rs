@@ -19,11 +19,10 @@ impl Value {
             Self::EMPTY => View::Empty,
             Self::UNSPECIFIED => View::Unspecified,
             Self::EOF => View::Eof,
-            other => None
-                .or_else(|| other.as_bool().map(View::Bool))
-                .or_else(|| other.as_char().map(View::Char))
-                .or_else(|| other.as_builtin().map(|builtin| View::Native(builtin.name())))
-                .unwrap_or(View::Nil),
+            _ if let Some(truth) = self.as_bool() => View::Bool(truth),
+            _ if let Some(character) = self.as_char() => View::Char(character),
+            _ if let Some(builtin) = self.as_builtin() => View::Native(builtin.name()),
+            _ => View::Nil,
         }
     }
 
@@ -31,7 +30,7 @@ impl Value {
     ///
     /// It must be an object that starts with its kind.
     unsafe fn view_kinded(&self) -> View<'_> {
-        // SAFETY: each arm takes the type that the kind gives; a closure keeps its routine's name alive.
+        // SAFETY: each arm takes the type that the kind gives; a routine's name lasts by invariant 7.
         unsafe {
             match *self.assume::<Kind>() {
                 Kind::BigInt => View::Int(self.assume::<super::BigInt>().value),
@@ -84,7 +83,7 @@ impl library::Value for Value {
     /// Inlined, so that a caller who asks for one type compiles to one test of the tag.
     #[inline(always)]
     fn view(&self) -> View<'_> {
-        // SAFETY: each arm takes the type that the tag gives.
+        // SAFETY: each arm takes the type that the tag gives (invariant 2).
         unsafe {
             match self.tag() {
                 ..SPECIAL => View::Float(self.float_or_nan()),
@@ -105,11 +104,19 @@ impl library::Value for Value {
 
     #[inline]
     fn count(&self) -> usize {
-        None.or_else(|| self.to::<List>().map(|list| list.len()))
-            .or_else(|| self.to::<Text>().map(|text| text.chars()))
-            .or_else(|| self.to::<Map>().map(|map| map.len()))
-            .or_else(|| self.to::<Record>().map(|record| record.fields().len()))
-            .unwrap_or(if self.tag() == PAIR { 2 } else { 0 })
+        if let Some(list) = self.to::<List>() {
+            list.len()
+        } else if let Some(text) = self.to::<Text>() {
+            text.chars()
+        } else if let Some(map) = self.to::<Map>() {
+            map.len()
+        } else if let Some(record) = self.to::<Record>() {
+            record.fields().len()
+        } else if self.tag() == PAIR {
+            2
+        } else {
+            0
+        }
     }
 
     #[inline]

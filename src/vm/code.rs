@@ -14,7 +14,7 @@ use crate::heap::Value;
 
 /// The unit of threaded code. An action takes one, or two if it needs more room.
 ///
-/// As a rule `a` is the sink, `b` and `c` are the slots of operands, and `k` is a constant operand or an inline cache.
+/// Each handler says what it takes `a`, `b`, `c` and `k` to mean, where that is not the usual.
 #[derive(Clone, Copy)]
 #[repr(C)]
 pub struct Word {
@@ -22,13 +22,13 @@ pub struct Word {
     pub handler: *const (),
     /// The distance in bytes to the action's site.
     pub site: i32,
-    /// See above.
+    /// Usually the sink: the slot for the result, or the distance of the jump.
     pub a: i32,
-    /// See above.
+    /// Usually the slot of the first operand.
     pub b: i32,
-    /// See above.
+    /// Usually the slot of the second operand.
     pub c: i32,
-    /// See above.
+    /// Usually a constant operand, or an inline cache.
     pub k: u64,
 }
 
@@ -121,7 +121,7 @@ impl Ip {
     /// The closure that the second word of a call holds.
     #[inline(always)]
     pub fn callee(self) -> Value {
-        // SAFETY: as for `constant`.
+        // SAFETY: invariant 1: this is a call whose closure was known when it was loaded, or is cached (invariant 6).
         unsafe { Value::from_bits(self.second().word().handler.addr() as u64) }
     }
 

@@ -52,7 +52,8 @@ impl Core {
     pub(super) fn collect(&mut self, top: Frame) -> Result<(), Fault> {
         let start = Instant::now();
         let Self { heap, stack, globals, roots, callee, thrown, .. } = self;
-        // SAFETY: this is a safe point, so these are all the values in use (invariant 4). Caches are cleared below.
+        // SAFETY: this is a safe point, so these are all the values in use (invariant 4). A cache can be left with
+        // something dead only if a class has died, and then all are emptied below (invariant 6).
         let class_died = unsafe {
             heap.collect(|marker| {
                 let slots = stack.trim(top);

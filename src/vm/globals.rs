@@ -40,20 +40,20 @@ impl Global {
         global
     }
 
-    /// Where its value is. That changes only with the stack, when no code is loaded.
+    /// Where its value is. Loaded code may keep this address (invariant 9).
     pub fn place(&self) -> *mut Value {
         self.place.get()
     }
 
     /// Its value, if it is defined. Once it is, it stays so.
     pub fn get(&self) -> Option<Value> {
-        // SAFETY: the place is its own field, or below the stack.
+        // SAFETY: invariant 9.
         Some(unsafe { self.place().read() }).filter(|value| *value != Value::ABSENT)
     }
 
     /// Defines it.
     pub fn set(&self, value: Value) {
-        // SAFETY: the place is its own field, or below the stack.
+        // SAFETY: invariant 9.
         unsafe { self.place().write(value) };
     }
 

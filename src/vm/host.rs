@@ -38,7 +38,7 @@ impl Roots {
     }
 
     fn value(&self, root: &Root) -> Option<Value> {
-        // SAFETY: the root exists, so every collection of this VM since it was made has marked its value.
+        // SAFETY: the root exists, so every collection of this VM since then has marked its value (invariant 4).
         (root.0.owner == self.owner).then(|| unsafe { Value::from_bits(root.0.bits) })
     }
 

@@ -19,14 +19,17 @@ impl Core {
         self.prepare()?;
         let mut out = String::new();
         for code in &Code::of(main).unit().codes {
-            let mut piece = Some(None);
-            while let Some(rest) = piece {
-                let (block, _) = self.translate(code, None, rest)?;
+            let mut piece = None;
+            loop {
+                let (block, _) = self.translate(code, None, piece)?;
                 list(code, &block, &mut out);
                 piece = block.sites().iter().find_map(|site| match &site.action.operation {
-                    Operation::LoadRest(outline, pc) => Some(Some((outline.clone(), *pc))),
+                    Operation::LoadRest(outline, pc) => Some((outline.clone(), *pc)),
                     _ => None,
                 });
+                if piece.is_none() {
+                    break;
+                }
             }
         }
         Ok(out)

@@ -15,8 +15,8 @@ struct Shared {
     core: UnsafeCell<MaybeUninit<Core>>,
 }
 
-// SAFETY: `core` is touched only through the one `Machine`. All that it points to is its own, so moves with it, and
-// the closures and streams that a host puts in it are `Send`.
+// SAFETY: `core` is touched only through the one `Machine` (invariant 10). All that it points to is its own, so moves
+// with it, and the closures and streams that a host puts in it are `Send`.
 unsafe impl Send for Shared {}
 // SAFETY: a shared reference gives access to nothing but the signal's atomics.
 unsafe impl Sync for Shared {}
@@ -36,6 +36,7 @@ impl Machine {
         let limits = Limits::default();
         let stack = Stack::new(limits.max_stack)?;
         let shared = Arc::new(Shared { signal: Signal::default(), core: MaybeUninit::uninit().into() });
+        // `Core::own_signal` finds its way back to this from the core's address.
         Arc::as_ptr(&shared).expose_provenance();
         let signal = SharedSignal::within(shared.clone());
         let core = Core {
@@ -75,21 +76,21 @@ impl std::ops::Deref for Machine {
     type Target = Core;
 
     fn deref(&self) -> &Core {
-        // SAFETY: `new` initialised it, and only this machine touches it.
+        // SAFETY: invariant 10.
         unsafe { (*self.0.core.get()).assume_init_ref() }
     }
 }
 
 impl std::ops::DerefMut for Machine {
     fn deref_mut(&mut self) -> &mut Core {
-        // SAFETY: `new` initialised it, and only this machine touches it.
+        // SAFETY: invariant 10.
         unsafe { (*self.0.core.get()).assume_init_mut() }
     }
 }
 
 impl Drop for Machine {
     fn drop(&mut self) {
-        // SAFETY: `new` initialised it, and whoever still holds the signal cannot reach it.
+        // SAFETY: invariant 10: whoever still holds the signal cannot reach the core.
         unsafe { (*self.0.core.get()).assume_init_drop() };
     }
 }
@@ -105,7 +106,7 @@ impl Core {
     #[inline(always)]
     pub(super) fn own_signal(&self) -> &Signal {
         let shared = std::ptr::from_ref(self).addr() - offset_of!(Shared, core);
-        // SAFETY: a core exists only inside a `Shared`, whose address `Machine::new` exposed.
+        // SAFETY: the core is in a `Shared` (invariant 10), whose address `Machine::new` exposed.
         unsafe { &*std::ptr::with_exposed_provenance(shared + offset_of!(Shared, signal)) }
     }
 }

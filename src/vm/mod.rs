@@ -9,19 +9,22 @@
 //!
 //! 1. **Code is made only by the loader, from verified bytecode.** A word's fields mean what its handler takes them to
 //!    mean, its jumps lead to words, and its offsets lie within its frame or, in top-level code, at a global.
-//! 2. **Every frame fits.** A frame pointer is checked against the barrier before its frame is used, and the stack
-//!    goes on past the barrier by the size of the largest frame that has been loaded.
+//! 2. **Every frame fits, and has a header.** A frame pointer is checked against the barrier before its frame is begun,
+//!    and the stack goes on past the barrier by the size of the largest frame that has been loaded.
 //! 3. **Every word of the stack is a valid value.** A collection marks all of the stack up to the current action's top,
 //!    and clears the rest. The addresses in a frame's header pass for tiny doubles.
-//! 4. **Collections happen only at safe points**: after a slow path or a built-in has stored its result, and on entry
-//!    from the host. So a value held outside the stack stays valid until script code next runs, and no longer; a
-//!    [`Root`] outlasts that.
+//! 4. **Collections happen only at safe points**: when a slow path or a built-in has stored its result, when a slow
+//!    call is about to begin its frame, at a catch, and on entry from native code. So a value held outside the stack
+//!    stays valid until script code next runs, and no longer; a [`Root`] outlasts that.
 //! 5. **The registers `last` and `float` only mirror a slot**, that of the latest result. The loader lets a handler read
 //!    them only where every path to it has just set them.
 //! 6. **Inline caches are weak.** All that they hold is kept alive by a class, and they are emptied when one dies.
 //! 7. **Code outlives its frames.** A frame holds its closure, and so its program. Code is thrown away only when
 //!    nothing runs, but for a piece of top-level code, which has just one frame and is dropped once that has left it.
 //! 8. **A handler ends in a tail call**, so it has nothing to drop and lends out none of its locals.
+//! 9. **A global's place is its own field, or a word below the stack.** It moves only when the stack is replaced, and
+//!    then all loaded code is thrown away.
+//! 10. **A [`Core`] exists only within its [`Machine`]**, which initialises it and is the one way to reach it.
 #![allow(unsafe_code)]
 
 mod action;

@@ -1,4 +1,4 @@
-//! The value stack, which is reserved once and does not move while code runs.
+//! The value stack. All its address space is taken at the start, so pointers into it last for the whole of a run.
 //!
 //! A caller leaves the callee and the arguments where it computed them, and writes the new frame's header after them.
 //! The frame pointer points at the header, so arguments have negative offsets:
@@ -101,14 +101,14 @@ impl Frame {
     /// Where the caller goes on: at the word after its call.
     #[inline(always)]
     pub fn caller(self) -> Position {
-        // SAFETY: this is a frame, so `begin` wrote its header.
+        // SAFETY: invariant 2, since this is asked only of the frame of a call that is under way.
         unsafe { Position { ip: self.0.cast::<Ip>().read(), frame: self.0.add(1).cast::<Self>().read() } }
     }
 
     /// The running closure.
     #[inline(always)]
     pub fn closure(self) -> Gc<Closure> {
-        // SAFETY: this is a frame, so `begin` wrote its header.
+        // SAFETY: invariant 2, since this is asked only of the frame of a call that is under way.
         unsafe { self.get(CLOSURE).assume() }
     }
 
@@ -221,7 +221,7 @@ impl Stack {
     pub fn trim(&mut self, top: Frame) -> &[Value] {
         let used = self.used(top);
         let written = (self.reach + self.largest_frame + HEADER as usize).min(self.size) & !(SLOT as usize - 1);
-        // SAFETY: the range lies within the stack. Zero is a valid value.
+        // SAFETY: the range lies within the stack, and zero is a valid value (invariant 3).
         unsafe { top.0.cast::<u8>().write_bytes(0, written.saturating_sub(used)) };
         self.reach = self.reach.min(used + MIN_HEADROOM);
         self.base.slots(used / SLOT as usize)

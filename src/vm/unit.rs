@@ -69,7 +69,7 @@ impl Code {
 
     /// Its program.
     pub fn unit(&self) -> &Unit {
-        // SAFETY: the unit owns this code, and is boxed.
+        // SAFETY: the unit owns this code, and is boxed, so it has not moved since linking (invariant 7).
         unsafe { self.unit.get().as_ref() }
     }
 

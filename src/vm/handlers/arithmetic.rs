@@ -28,7 +28,8 @@ pub fn truncate(number: f64) -> i64 {
 #[inline(always)]
 pub fn whole(number: f64) -> Option<i64> {
     let int = truncate(number);
-    // For a NaN the integer is negative, so the caller's own check of the range covers it.
+    // Unlike `==`, this lets a NaN through, which saves a branch. Its integer is negative, so the caller's own check of
+    // the range covers it.
     (!(int as f64).lt(&number) && !(int as f64).gt(&number)).then_some(int)
 }
 
@@ -43,7 +44,7 @@ fn on_bits(operator: Bitwise, left: Input, right: Input) -> Option<Value> {
     Value::number(bitwise(operator, integral(left.float)? as i32, integral(right.float)? as i32))
 }
 
-/// The remainder of two numbers that are not negative. Most fit 32 bits, and dividing those is quicker.
+/// The remainder of two numbers that are not negative. Without signs, the division has no case of overflow to check.
 #[inline(always)]
 fn natural_remainder(dividend: i64, divisor: i64) -> Option<i64> {
     (dividend >= 0 && divisor > 0).then(|| (dividend as u64 % divisor as u64) as i64)
@@ -154,10 +155,11 @@ operators! {
     Pow(_, left, right) -> Value { left.float.partial_cmp(&right.float).and(Value::number(left.float.powf(right.float))) }
     /// `min`. Of two zeros, the negative is the less.
     Min(_, left, right) -> Value {
+        // Choosing both ways round takes no branch. The two differ only for zeros, whose signs the bits then merge.
         let [one, other] = [(left, right), (right, left)].map(|(a, b)| if a.float < b.float { a.float } else { b.float });
         left.float.partial_cmp(&right.float).map(|_| Value::float(f64::from_bits(one.to_bits() | other.to_bits())))
     }
-    /// `max`. Of two zeros, the positive is the greater.
+    /// `max`, by the same means. Of two zeros, the positive is the greater.
     Max(_, left, right) -> Value {
         let [one, other] = [(left, right), (right, left)].map(|(a, b)| if a.float > b.float { a.float } else { b.float });
         left.float.partial_cmp(&right.float).map(|_| Value::float(f64::from_bits(one.to_bits() & other.to_bits())))

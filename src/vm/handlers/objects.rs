@@ -29,7 +29,7 @@ fn remember(cx: Cursor, shape: Gc<Shape>, offset: u32) {
     cx.ip.update(|word| (word.k, word.c) = (shape.address() as u64, offset as i32));
 }
 
-/// The value of the global whose place is in `k`.
+/// The place of a global, which is in `k`.
 #[inline(always)]
 fn global(cx: Cursor) -> *mut Value {
     std::ptr::with_exposed_provenance_mut(cx.word().k as usize)
@@ -40,7 +40,7 @@ operators! {
     Move(_, operand) -> Value { Some(operand.value) }
     /// The captured value whose index is in `b`.
     Capture(cx) -> Value {
-        // SAFETY: the verifier has checked the index against the function.
+        // SAFETY: invariant 1: the verifier has checked the index against the function.
         Some(unsafe { *cx.frame.closure().captures().get_unchecked(cx.word().b as u32 as usize) })
     }
     /// A new box.
@@ -51,12 +51,12 @@ operators! {
     SetBox(_, value, boxed) -> () { boxed.value.to::<Boxed>().map(|boxed| boxed.value.set(value.value)) }
     /// A global that is defined.
     Global(cx) -> Value {
-        // SAFETY: invariant 1, and the site keeps the global alive.
+        // SAFETY: invariants 1 and 9, and the site keeps the global alive.
         Some(unsafe { global(cx).read() }).filter(|value| *value != Value::ABSENT)
     }
     /// Sets a global that is defined.
     SetGlobal(cx, value) -> (), in 2 words {
-        // SAFETY: invariant 1, and the site keeps the global alive.
+        // SAFETY: invariants 1 and 9, and the site keeps the global alive.
         unsafe { (global(cx).read() != Value::ABSENT).then(|| global(cx).write(value.value)) }
     }
 
@@ -92,7 +92,7 @@ operators! {
         };
         remember(cx, instance.shape(), offset);
         cx.ip.second().update(|word| word.handler = std::ptr::without_provenance(after.address()));
-        // SAFETY: the member is that of the instance's shape.
+        // SAFETY: the member was cached for the instance's shape (invariant 6).
         unsafe { instance.write(after, offset as usize, value.value) };
         Some(())
     }

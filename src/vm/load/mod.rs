@@ -24,7 +24,7 @@ use std::rc::Rc;
 pub use outline::{Outline, once_only};
 
 use super::action::{Action, Arg, Label, Landing, Origin};
-use super::code::{Block, WORD};
+use super::code::Block;
 use super::stack::{Frame, HEADER, Offset, Position};
 use super::unit::Code;
 use super::{Core, Value, handlers};
@@ -91,13 +91,14 @@ impl Core {
         }
         // A call that went by the address of this stub can go straight to the code from now on.
         let (entry, closure) = (code.entry.get(), frame.closure().into());
-        if frame.caller().ip != handlers::leave() {
-            let call = frame.caller().ip.offset(-2 * WORD);
-            if call.second().word().k == handlers::load_first().to_bits() && call.callee() == closure {
-                call.set_callee(closure, entry);
-            }
+        let start = Position { ip: entry, frame };
+        if let Some(Position { ip: call, .. }) = start.calling()
+            && call.second().word().k == handlers::load_first().to_bits()
+            && call.callee() == closure
+        {
+            call.set_callee(closure, entry);
         }
-        Position { ip: entry, frame }
+        start
     }
 
     /// Gives the function of this frame its code, or its next piece of code, and tells where that starts.

@@ -140,6 +140,7 @@ impl Loader<'_> {
             Op::Slide(count) => self.slide(count),
             Op::Dup => self.push(self.peek(0)),
             Op::Swap => {
+                // Copies of both go on top. Popping them into the same positions, lower first, crosses them over.
                 let lower = self.depth - 2;
                 [lower, lower + 1].into_iter().for_each(|position| self.push(self.get(position)));
                 [lower, lower + 1].into_iter().for_each(|position| self.set_local(position));
@@ -334,11 +335,10 @@ impl Loader<'_> {
         let plain = |arg: &Arg| arg.constant().filter(|value| !value.is_object());
         let operands: Option<smallvec::SmallVec<[Value; 2]>> = self.args(count).iter().map(plain).collect();
         let result = operands.and_then(|operands| compute(self, &operands).ok()).filter(|value| !value.is_object());
-        result.inspect(|&value| {
-            self.pop(count);
-            self.push(Arg::Const(value));
-        });
-        result.is_some()
+        let Some(value) = result else { return false };
+        self.pop(count);
+        self.push(Arg::Const(value));
+        true
     }
 
     fn binary(&mut self, operator: BinaryOp) {

@@ -107,7 +107,9 @@ impl Core {
         let shape = instance.shape();
         if let Some(index) = shape.find(name) {
             self.members.put(shape, name, Member::field(shape, index));
-            instance.field(index).inspect(|field| field.set(value));
+            if let Some(field) = instance.field(index) {
+                field.set(value);
+            }
             return Ok(());
         }
         self.heap.add_field(instance, name, value)?;
@@ -128,7 +130,7 @@ impl Member {
     #[inline(always)]
     pub(in crate::vm) fn read(self, instance: Gc<Instance>) -> Option<Value> {
         match self {
-            // SAFETY: the offset came from the instance's shape.
+            // SAFETY: the offset came from the instance's shape (invariant 6).
             Self::Inline(offset) => Some(unsafe { instance.read(offset as usize) }),
             Self::Spilt(index) => instance.field(index as usize).map(|field| field.get()),
             Self::Method(_) | Self::Absent(..) => None,
