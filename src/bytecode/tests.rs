@@ -81,7 +81,7 @@ fn the_verifier_gives_depths_and_tidies_up() {
     bytecode.functions[1].catches.push(Catch { start: Target(1), end: Target(2), target: Target(1), depth: 1000 });
     let verified = verify(bytecode).unwrap();
     assert_eq!(verified.depths(FunctionId(0)), [0, 1, 1, 0, 1]);
-    assert_eq!((verified.depths(FunctionId(1)), verified.max_depth(FunctionId(1))), (&[1, UNREACHABLE][..], 1));
+    assert_eq!(verified.depths(FunctionId(1)), [1, UNREACHABLE]);
     assert!(verified.bytecode().functions[1].catches.is_empty());
     assert!(matches!(verified.bytecode().constants[0], Const::Float(nan) if nan.to_bits() == f64::NAN.to_bits()));
 }

@@ -205,7 +205,7 @@ impl Interner {
 
     /// Forgets the strings that the collection has not reached.
     pub(super) fn sweep(&mut self) {
-        // SAFETY: each outlived the last collection or was made since, and this one has freed nothing yet (invariant 1).
+        // SAFETY: each outlived the last collection or is newer, and this one has freed nothing yet (invariant 1).
         self.table.retain(|text| unsafe { space::is_marked(text.0.address()) });
         self.table.shrink_to(4 * self.table.len());
     }

@@ -62,9 +62,9 @@ pub struct Options {
     pub gc_stress: bool,
     /// Whether to print each instruction to the error stream before it runs.
     pub trace: bool,
-    /// Whether to count instructions and calls, and the peak of the stack, for [`Core::statistics`].
+    /// Whether to count instructions and calls, and the peak of the stack, for the [`Statistics`].
     pub count: bool,
-    /// Whether to note each handler and slow path that runs, for [`Core::coverage`]. Handlers run about 5 times slower.
+    /// Whether to note each handler and slow path that runs. Handlers then run about 5 times slower.
     pub census: bool,
 }
 

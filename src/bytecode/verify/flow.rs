@@ -5,20 +5,21 @@ use std::cmp::Reverse;
 use super::{MAX_DEPTH, Stack, UNREACHABLE, VerifyError, require};
 use crate::bytecode::{Flow, Function, Op};
 
-/// Finds the depth at each instruction of a function whose operands are in range, and drops its idle catches.
+/// Finds the depth and the catch at each instruction of a function whose operands are in range. Drops idle catches.
 pub fn follow(function: &mut Function) -> Result<Stack, VerifyError> {
     let mut walk = Walk {
         function,
         covers: covers(function)?,
         applies: vec![false; function.catches.len()],
-        stack: Stack { depths: vec![UNREACHABLE; function.code.len()], max_depth: 0 },
+        stack: Stack { depths: vec![UNREACHABLE; function.code.len()], catches: Vec::new() },
         pending: Vec::new(),
     };
     walk.arrive(0, function.arguments().into())?;
     while let Some(index) = walk.pending.pop() {
         walk.step(index).map_err(|error| error.at(index))?;
     }
-    let (stack, mut applies) = (walk.stack, walk.applies.into_iter());
+    let (mut stack, mut applies) = (walk.stack, walk.applies.into_iter());
+    stack.catches = walk.covers.iter().map(|cover| cover.map(|id| function.catches[id])).collect();
     function.catches.retain(|_| applies.next() == Some(true));
     Ok(stack)
 }
@@ -75,7 +76,6 @@ impl Walk<'_> {
         let (depth, known) = (depth as u32, self.stack.depths[index]);
         if known == UNREACHABLE {
             self.stack.depths[index] = depth;
-            self.stack.max_depth = self.stack.max_depth.max(depth);
             self.pending.push(index);
         } else {
             require!(

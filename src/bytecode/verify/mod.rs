@@ -5,7 +5,7 @@ mod tables;
 
 use std::fmt;
 
-use super::{Bytecode, Target};
+use super::{Bytecode, Catch, Target};
 use crate::tree::{Const, FunctionId};
 
 /// The depth given for an instruction that nothing can reach.
@@ -39,7 +39,8 @@ pub struct Verified {
 #[derive(Clone, Debug)]
 struct Stack {
     depths: Vec<u32>,
-    max_depth: u32,
+    /// The innermost catch for each instruction; empty if the function has none.
+    catches: Vec<Option<Catch>>,
 }
 
 impl Verified {
@@ -53,9 +54,9 @@ impl Verified {
         &self.stacks[function.index()].depths
     }
 
-    /// The most values that a function ever has on its stack, its arguments included.
-    pub fn max_depth(&self, function: FunctionId) -> u32 {
-        self.stacks[function.index()].max_depth
+    /// The catch that applies to a reachable instruction of a function.
+    pub fn catch(&self, function: FunctionId, instruction: usize) -> Option<Catch> {
+        *self.stacks[function.index()].catches.get(instruction)?
     }
 }
 

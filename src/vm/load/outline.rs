@@ -1,7 +1,5 @@
 //! The shape of a function's control flow: where jumps lead, what is in a loop, and where it may be cut.
 
-use std::cmp::Reverse;
-
 use crate::bytecode::{Flow, Function, Target, UNREACHABLE};
 
 /// A piece of top-level code ends at the first chance after this many instructions.
@@ -26,8 +24,6 @@ pub struct Point {
 pub struct Outline {
     /// By instruction.
     pub points: Vec<Point>,
-    /// By instruction, the index of its catch; empty if the function has none.
-    catches: Vec<Option<u32>>,
 }
 
 impl Outline {
@@ -62,12 +58,7 @@ impl Outline {
             (loops, spans) = (loops + change.0, spans + change.1);
             (point.in_loop, point.is_spanned) = (loops > 0, spans > 0);
         }
-        Self { points, catches: innermost_catches(function) }
-    }
-
-    /// The index of the catch that covers an instruction.
-    pub fn catch(&self, pc: u32) -> Option<usize> {
-        Some((*self.catches.get(pc as usize)?)? as usize)
+        Self { points }
     }
 
     /// Where the piece of top-level code that starts at `start` ends: before the next statement with a loop in it, so
@@ -84,22 +75,6 @@ impl Outline {
         }
         self.points.len() as u32
     }
-}
-
-fn innermost_catches(function: &Function) -> Vec<Option<u32>> {
-    if function.catches.is_empty() {
-        return Vec::new();
-    }
-    // The verifier has checked that they nest. Outer ones come first in this order, as the last to be popped.
-    let mut waiting: Vec<_> = function.catches.iter().zip(0..).collect();
-    waiting.sort_by_key(|&(catch, index)| (Reverse(catch.start), catch.end, index));
-    let mut open = Vec::new();
-    let innermost = (0..function.code.len() as u32).map(|pc| {
-        open.extend(std::iter::from_fn(|| waiting.pop_if(|(catch, _)| catch.start.0 <= pc)));
-        while open.pop_if(|(catch, _)| catch.end.0 <= pc).is_some() {}
-        open.last().map(|(_, index)| *index)
-    });
-    innermost.collect()
 }
 
 /// For each instruction, whether it runs at most once in one call.

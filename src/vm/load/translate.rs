@@ -103,8 +103,7 @@ impl Loader<'_> {
         }
         if scope.caller.is_none() {
             scope.is_hot = point.in_loop || !scope.code.is_top_level;
-            self.landing = scope.outline.catch(pc).map(|index| {
-                let catch = function.catches[index];
+            self.landing = scope.code.unit().program.catch(scope.code.id, pc as usize).map(|catch| {
                 self.settle_where(|position, _| position < catch.depth);
                 Landing { label: self.label(scope, catch.target), slot: self.slot(catch.depth) }
             });
