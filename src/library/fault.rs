@@ -148,6 +148,11 @@ impl Fault {
         Self::of_kind(FaultKind::Thrown, format!("Uncaught exception: {printed}"))
     }
 
+    /// The script's own request to end.
+    pub fn exit(status: u8) -> Self {
+        Self::of_kind(FaultKind::Exit(status.into()), format!("The script exited with status {status}."))
+    }
+
     /// An allocation that is beyond [`Limits::MAX_OBJECT_BYTES`](super::Limits) or the machine's memory.
     pub fn out_of_memory() -> Self {
         Self::of_kind(FaultKind::Limit(Limit::Heap), "Out of memory: the allocation is too large for the heap.")

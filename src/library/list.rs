@@ -26,7 +26,7 @@ fn length(method: &str, list: &impl Value) -> Result<usize, Fault> {
     }
 }
 
-/// The elements of a list, in order.
+/// The elements of a list, or the fields of a record or pair, in order.
 pub(super) fn elements<V: Value>(list: &V) -> impl ExactSizeIterator<Item = V> {
     (0..list.count()).map(|index| list.element(index).unwrap_or(V::NIL))
 }

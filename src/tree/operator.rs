@@ -29,7 +29,7 @@ pub enum Numbers {
 
 impl Numbers {
     /// The integers that [`Numbers::Exact`] can give.
-    pub const EXACT_RANGE: std::ops::Range<i64> = -(1 << 61)..1 << 61;
+    pub const EXACT_RANGE: std::ops::Range<i64> = crate::library::scheme::syntax::Number::EXACT_RANGE;
 }
 
 /// An arithmetic operator.

@@ -7,7 +7,7 @@ use crate::library::argument::{self, Outcome};
 use crate::library::builtin::builtins;
 use crate::library::display::print;
 use crate::library::input::read_chunk;
-use crate::library::{Engine, Fault, FaultKind, Style, Value, display, read_line, with_scratch};
+use crate::library::{Engine, Fault, Style, Value, display, read_line, with_scratch};
 
 builtins! {
     "%print" (1, 1) => |engine, args| print(engine, &args[0], Style::ASharp, "\n").map(|()| Value::NIL),
@@ -100,5 +100,5 @@ fn args<E: Engine>(engine: &mut E, _: &[E::Value]) -> Outcome<E> {
 fn exit<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
     permit(engine.host().permissions.exit, "exit")?;
     let status = args.first().map_or(Ok(0), |status| argument::at_most("exit", status, u8::MAX))?;
-    Err(Fault::of_kind(FaultKind::Exit(status.into()), format!("The script exited with status {status}.")))
+    Err(Fault::exit(status))
 }

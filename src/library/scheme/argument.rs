@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::Outcome;
 use super::syntax::Number;
+pub(super) use crate::library::list::elements;
 use crate::library::{Engine, Fault, RecordKind, Value, View};
 
 /// Declares a built-in that tests whether its argument's [`View`] matches a pattern.
@@ -86,11 +87,6 @@ pub fn symbol(value: &impl Value) -> Result<&str, Fault> {
 
 pub fn string<V: Value>(value: &V) -> Result<&V, Fault> {
     matches!(value.view(), View::Record(RecordKind::String)).then_some(value).ok_or_else(|| expected("a string", value))
-}
-
-/// The elements of a vector, or the fields of a record or string.
-pub fn elements<V: Value>(sequence: &V) -> impl Iterator<Item = V> {
-    (0..sequence.count()).map(|index| sequence.element(index).unwrap_or(V::UNSPECIFIED))
 }
 
 pub fn characters(string: &impl Value) -> impl Iterator<Item = char> {

@@ -10,7 +10,7 @@ use super::chain::build;
 use super::syntax::Number;
 use super::{Notation, print};
 use crate::library::builtin::builtins;
-use crate::library::{Engine, Fault, FaultKind, RecordKind, Value, View};
+use crate::library::{Engine, Fault, RecordKind, Value, View};
 
 builtins! {
     "procedure?" (1, 1) => is!(View::Function(_) | View::Native(_) | View::Class(_)),
@@ -87,7 +87,7 @@ fn exit<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
             u8::try_from(exact_integer(status)?).map_err(|_| expected("a status from 0 to 255", status))?
         }
     };
-    Err(Fault::of_kind(FaultKind::Exit(status.into()), format!("The script exited with status {status}.")))
+    Err(Fault::exit(status))
 }
 
 fn command_line<E: Engine>(engine: &mut E, _: &[E::Value]) -> Outcome<E> {

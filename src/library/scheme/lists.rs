@@ -153,7 +153,9 @@ fn list_copy<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
     let mut walk = Walk::new(&args[0]);
     let (copy, last) = copy_onto(engine, &mut walk, args[0].clone())?;
     if split(&walk.rest).is_some() { walk.finish(engine) } else { walk.charge(engine) }?;
-    last.inspect(|last| engine.set_element(last, 1, walk.rest));
+    if let Some(last) = last {
+        engine.set_element(&last, 1, walk.rest);
+    }
     Ok(copy)
 }
 
