@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 use std::num::NonZero;
+use std::ops::Range;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::time::{Duration, Instant};
@@ -9,6 +10,7 @@ use std::time::{Duration, Instant};
 use indicatif::{ProgressBar, ProgressStyle};
 use weft::fuzz::{Coverage, Program, shrink};
 
+use super::series::Series;
 use super::subject::{Finding, Subject, Symptom, Verdict};
 use super::summary::Summary;
 use super::{Args, FOUND};
@@ -43,7 +45,7 @@ struct Case {
 
 pub struct Campaign<'a> {
     args: &'a Args,
-    seed: u64,
+    series: Series,
     console: &'a Console,
     summary: Summary,
     next_case: AtomicU64,
@@ -52,10 +54,10 @@ pub struct Campaign<'a> {
 }
 
 impl<'a> Campaign<'a> {
-    pub fn new(args: &'a Args, seed: u64, console: &'a Console) -> Self {
+    pub fn new(args: &'a Args, series: Series, console: &'a Console) -> Self {
         let style = ProgressStyle::with_template("{bar:24} {wide_msg}").expect("the template is well formed");
         let bar = ProgressBar::new(1000).with_style(style);
-        Self { args, seed, console, summary: Summary::new(), next_case: 0.into(), stopped: false.into(), bar }
+        Self { args, series, console, summary: Summary::new(), next_case: 0.into(), stopped: false.into(), bar }
     }
 
     pub fn run(&self) -> Outcome {
@@ -66,7 +68,7 @@ impl<'a> Campaign<'a> {
         let subject = self.args.against.as_ref().map_or("the VM".into(), |command| format!("'{}'", command.text));
         let languages = self.args.language().map_or("all languages", |language| language.title());
         self.console
-            .note(format!("Comparing {subject} with the reference in {languages}, with --seed {}\n", self.seed));
+            .note(format!("Comparing {subject} with the reference in {languages}, with --seed {}\n", self.series.seed));
 
         let (sender, events) = mpsc::channel();
         let (findings, coverage) = std::thread::scope(|threads| {
@@ -126,23 +128,32 @@ impl<'a> Campaign<'a> {
         self.stopped.load(Ordering::Relaxed) || CTRL_C.load(Ordering::Relaxed)
     }
 
-    fn take_case(&self) -> Option<u64> {
-        let number = self.next_case.fetch_add(1, Ordering::Relaxed);
-        let is_due = self.args.cases.map_or_else(|| self.summary.elapsed() < self.args.seconds, |cases| number < cases);
-        (is_due && !self.is_stopped()).then_some(number)
+    /// Takes up to `count` cases that no job has had, if any are left.
+    fn take_cases(&self, count: u64) -> Range<u64> {
+        let first = self.next_case.fetch_add(count, Ordering::Relaxed);
+        first..(first + count).min(self.args.cases.unwrap_or(u64::MAX))
+    }
+
+    fn goes_on(&self) -> bool {
+        !self.is_stopped() && (self.args.cases.is_some() || self.summary.elapsed() < self.args.seconds)
     }
 
     fn job(&self, events: &Sender<Event>) -> weft::Result<Coverage> {
         let mut subject = self.args.subject()?;
-        while let Some(number) = self.take_case() {
-            let program = self.args.program(self.seed, number);
-            let verdict = subject.test(&program, self.args.timeout)?;
-            self.summary.count(&verdict);
-            let Verdict::Found(finding) = verdict else { continue };
-            let case = self.investigate(&mut *subject, number, program, finding)?;
-            // Ctrl-C also ends the command of `--against`, which is no crash of its own.
-            if case.shrunk != case.original || !self.is_stopped() {
-                _ = events.send(Event::Found(Box::new(case)));
+        let mut cases = self.take_cases(subject.batch_size());
+        while !cases.is_empty() && self.goes_on() {
+            let verdicts = subject.test_some(self.series, cases.clone(), self.args.timeout)?;
+            for (verdict, number) in verdicts.into_iter().zip(&mut cases) {
+                self.summary.count(&verdict);
+                let Verdict::Found(finding) = verdict else { continue };
+                let case = self.investigate(&mut *subject, number, self.series.program(number), finding)?;
+                // Ctrl-C also ends the command of `--against`, which is no crash of its own.
+                if case.shrunk != case.original || !self.is_stopped() {
+                    _ = events.send(Event::Found(Box::new(case)));
+                }
+            }
+            if cases.is_empty() {
+                cases = self.take_cases(subject.batch_size());
             }
         }
         Ok(subject.coverage())
@@ -178,7 +189,7 @@ impl<'a> Campaign<'a> {
     }
 
     fn save(&self, case: &Case) -> weft::Result<()> {
-        let directory = self.args.out.join(format!("{}-{}-{}", case.original.language, self.seed, case.number));
+        let directory = self.args.out.join(format!("{}-{}-{}", case.original.language, self.series.seed, case.number));
         let path = directory.join(case.shrunk.file_name());
         let listing: String = case.shrunk.to_string().lines().map(|line| format!("    {line}\n")).collect();
         let report = format!("{}\n\n{listing}\nReplay: {}\n", case.finding, self.args.replay_command(&path));

@@ -5,6 +5,7 @@
 
 mod campaign;
 mod other;
+mod series;
 mod subject;
 mod summary;
 mod worker;
@@ -15,24 +16,19 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use weft::Language;
-use weft::fuzz::{Choices, Program, Reach, generate};
+use weft::fuzz::Program;
 
 use crate::limits::parse_seconds;
 use crate::script::language_parser;
 use crate::{Console, Outcome};
 use campaign::Campaign;
 use other::Other;
+use series::Series;
 use subject::{Subject, Verdict};
 use worker::Worker;
 
 /// The exit status when something was found.
 const FOUND: u8 = 1;
-
-/// The languages take turns in this order. A# has the most to try, so it has two.
-const TURNS: [Language; 7] = {
-    use Language::*;
-    [ASharp, Lox, Cvm, Scheme, ASharp, Decaf, Quartz]
-};
 
 const EXAMPLES: &str = "Examples:
   weft fuzz                                  Test Weft's VM against its reference for a minute
@@ -95,11 +91,12 @@ impl Args {
             return self.replay(path, console);
         }
         let seed = self.seed.unwrap_or_else(|| RandomState::new().hash_one(0) % 1_000_000_000);
+        let series = Series::new(seed, self.language(), self.against.is_some());
         if !self.print {
-            return Campaign::new(&self, seed, console).run();
+            return Campaign::new(&self, series, console).run();
         }
         for case in 0..self.cases.unwrap_or_default() {
-            let program = self.program(seed, case);
+            let program = series.program(case);
             console.print(format!("{} seed {seed}, case {case}\n{program}\n", program.language.line_comment()))?;
         }
         Ok(0)
@@ -108,12 +105,6 @@ impl Args {
     /// The one language to generate, if there is just one.
     fn language(&self) -> Option<Language> {
         self.lang.or(self.against.is_some().then_some(Language::Lox))
-    }
-
-    fn program(&self, seed: u64, case: u64) -> Program {
-        let language = self.language().unwrap_or(TURNS[(case % TURNS.len() as u64) as usize]);
-        let reach = if self.against.is_some() { Reach::Portable } else { Reach::Weft };
-        generate(language, reach, &mut Choices::for_case(seed, case))
     }
 
     fn subject(&self) -> weft::Result<Box<dyn Subject>> {

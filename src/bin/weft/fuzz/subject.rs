@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::io::Read;
+use std::ops::Range;
 use std::path::Path;
 use std::process::ExitStatus;
 use std::time::Duration;
@@ -9,10 +10,22 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 use weft::fuzz::{Coverage, Program};
 
+use super::series::Series;
+
 /// Something that is compared with the reference.
 pub trait Subject {
     /// Runs a program on both. An error is a failure of the harness, not of the subject.
     fn test(&mut self, program: &Program, timeout: Duration) -> weft::Result<Verdict>;
+
+    /// How many cases it is worth giving to [`Subject::test_some`] at once.
+    fn batch_size(&self) -> u64 {
+        1
+    }
+
+    /// Tests the first of some cases, and as many more as suits it, but none after a finding.
+    fn test_some(&mut self, series: Series, cases: Range<u64>, timeout: Duration) -> weft::Result<Vec<Verdict>> {
+        Ok(vec![self.test(&series.program(cases.start), timeout)?])
+    }
 
     /// Learns what it can about a finding. Until [`Subject::widen`], tests may then leave out what cannot show it.
     fn narrow(&mut self, _program: &Program, finding: Finding, _timeout: Duration) -> weft::Result<Finding> {

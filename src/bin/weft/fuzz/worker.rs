@@ -1,24 +1,35 @@
-//! Weft's own VM as the subject. It runs in a worker: this same executable, which answers each line of JSON with one.
+//! Weft's own VM as the subject. It runs in a worker: this same executable, which talks in lines of JSON.
 
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Write};
+use std::ops::Range;
 use std::path::PathBuf;
 use std::process::{Child, ChildStdin, Command, Stdio};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use tempfile::TempDir;
 use weft::fuzz::{CONFIGURATIONS, Comparer, Comparison, Coverage, Program};
 
+use super::series::Series;
 use super::subject::{Finding, Subject, Symptom, Verdict};
 use crate::Outcome;
+
+/// A worker gets many cases at once, since on a busy machine each exchange takes far longer than a program does.
+const BATCH_SIZE: u64 = 500;
+/// It starts no more of them after this long, so that a campaign can end on time.
+const BATCH_TIME: Duration = Duration::from_secs(1);
+/// Where in the scratch directory its standard error goes.
+const ERRORS_FILE: &str = "stderr";
 
 #[derive(Serialize, Deserialize)]
 enum Request {
     /// Answered with a [`Verdict`]. The configurations are positions in [`CONFIGURATIONS`].
-    Test { language: String, main: String, module: String, configurations: std::ops::Range<usize> },
+    Test { language: String, main: String, module: String, configurations: Range<usize> },
+    /// Answered as [`Subject::test_some`] is, with a line for each [`Verdict`] and then one for `None`.
+    TestSome { series: Series, cases: Range<u64> },
     /// Answered with a [`Coverage`].
     Coverage,
 }
@@ -35,6 +46,17 @@ pub fn serve(scratch: PathBuf) -> Outcome {
                 let program = Program { language: language.parse().map_err(io::Error::other)?, main, module };
                 let comparison = comparer.compare(&program, CONFIGURATIONS.get(configurations).unwrap_or_default());
                 send(&mut answers, &verdict(comparison))?;
+            }
+            Request::TestSome { series, cases } => {
+                let started = Instant::now();
+                for case in cases {
+                    let verdict = verdict(comparer.compare(&series.program(case), CONFIGURATIONS));
+                    send(&mut answers, &verdict)?;
+                    if matches!(verdict, Verdict::Found(_)) || started.elapsed() >= BATCH_TIME {
+                        break;
+                    }
+                }
+                send(&mut answers, &None::<Verdict>)?;
             }
             Request::Coverage => send(&mut answers, &comparer.coverage())?,
         }
@@ -64,7 +86,7 @@ fn send(stream: &mut impl Write, message: &impl Serialize) -> io::Result<()> {
 /// The campaign's side. It starts a new process whenever the last has died.
 pub struct Worker {
     process: Option<Process>,
-    configurations: std::ops::Range<usize>,
+    configurations: Range<usize>,
     scratch: TempDir,
 }
 
@@ -75,13 +97,18 @@ impl Worker {
 
     /// The answer to a request, or else how the worker failed to give one.
     fn ask<T: DeserializeOwned>(&mut self, request: &Request, timeout: Duration) -> io::Result<Result<T, Finding>> {
-        let errors = self.scratch.path().join("stderr");
-        let mut process = match self.process.take() {
+        let process = match &mut self.process {
             Some(process) => process,
-            None => Process::start(&self.scratch, File::create(&errors)?)?,
+            vacant => vacant.insert(Process::start(&self.scratch)?),
         };
         // If it has died, the missing answer says so.
         let _ = send(&mut process.requests, request);
+        self.answer(timeout)
+    }
+
+    /// The next answer from a worker that has been asked something.
+    fn answer<T: DeserializeOwned>(&mut self, timeout: Duration) -> io::Result<Result<T, Finding>> {
+        let mut process = self.process.take().ok_or(io::ErrorKind::NotConnected)?;
         let culprit = match CONFIGURATIONS[self.configurations.clone()] {
             [] => "the front end or the reference",
             [ref only] => only.name,
@@ -94,7 +121,7 @@ impl Worker {
             }
             Err(RecvTimeoutError::Timeout) => Err(Finding::hang(culprit, timeout)),
             Err(RecvTimeoutError::Disconnected) => {
-                Err(Finding::crash(culprit, process.child.wait()?).with_errors(&errors))
+                Err(Finding::crash(culprit, process.child.wait()?).with_errors(&self.scratch.path().join(ERRORS_FILE)))
             }
         })
     }
@@ -106,6 +133,21 @@ impl Subject for Worker {
         let configurations = self.configurations.clone();
         let request = Request::Test { language: language.to_string(), main, module, configurations };
         Ok(self.ask(&request, timeout)?.unwrap_or_else(Verdict::Found))
+    }
+
+    fn batch_size(&self) -> u64 {
+        BATCH_SIZE
+    }
+
+    fn test_some(&mut self, series: Series, cases: Range<u64>, timeout: Duration) -> weft::Result<Vec<Verdict>> {
+        let mut verdicts = Vec::new();
+        let mut answer = self.ask(&Request::TestSome { series, cases }, timeout)?;
+        while let Ok(Some(verdict)) = answer {
+            verdicts.push(verdict);
+            answer = self.answer(timeout)?;
+        }
+        verdicts.extend(answer.err().map(Verdict::Found));
+        Ok(verdicts)
     }
 
     /// Tries no configuration, and then each alone.
@@ -137,7 +179,8 @@ struct Process {
 }
 
 impl Process {
-    fn start(scratch: &TempDir, errors: File) -> io::Result<Self> {
+    fn start(scratch: &TempDir) -> io::Result<Self> {
+        let errors = File::create(scratch.path().join(ERRORS_FILE))?;
         let mut command = Command::new(std::env::current_exe()?);
         command.args(["fuzz", "--worker"]).arg(scratch.path());
         let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(errors).spawn()?;

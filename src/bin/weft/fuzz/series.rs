@@ -1,0 +1,32 @@
+//! The numbered programs of a campaign.
+
+use serde::{Deserialize, Serialize};
+use weft::Language;
+use weft::fuzz::{Choices, Program, Reach, generate};
+
+/// The languages take turns in this order. A# has the most to try, so it has two.
+const TURNS: [Language; 7] = {
+    use Language::*;
+    [ASharp, Lox, Cvm, Scheme, ASharp, Decaf, Quartz]
+};
+
+/// All that fixes the programs, so that a worker can write them for itself.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub struct Series {
+    pub seed: u64,
+    /// The turn that every program takes, if they are all in one language.
+    turn: Option<usize>,
+    portable: bool,
+}
+
+impl Series {
+    pub fn new(seed: u64, language: Option<Language>, portable: bool) -> Self {
+        Self { seed, turn: TURNS.iter().position(|turn| Some(*turn) == language), portable }
+    }
+
+    pub fn program(self, case: u64) -> Program {
+        let language = TURNS[self.turn.unwrap_or((case % TURNS.len() as u64) as usize)];
+        let reach = if self.portable { Reach::Portable } else { Reach::Weft };
+        generate(language, reach, &mut Choices::for_case(self.seed, case))
+    }
+}
