@@ -62,8 +62,11 @@ macro_rules! steps {
     ($($step:ty),+) => { &[$(Variant::of::<$step>()),+] };
 }
 
-/// The families of a test: the places for those that jump, and then for those that store.
+/// The families of a test: the places for those that jump, and then for those that store, if any do.
 macro_rules! test {
+    ($op:ty: $jumping:ident) => {
+        Test { branches: [steps!(Unless<$op>: $jumping), steps!(If<$op>: $jumping)], values: [&[], &[]] }
+    };
     ($op:ty: $($jumping:ident)+ $(| $($more:ident)+)*, $($storing:tt)+) => {
         Test {
             branches: [
@@ -152,11 +155,11 @@ pub mod families {
             INDEX = steps!(Get<Index>: binary);
             INDEX_AT = steps!(Get<IndexAt>: TB K | B K);
             CHARACTER = steps!(Get<Character>: K TC | K C);
-            ENTRY = steps!(Get<Entry>: K C | B C);
+            ENTRY = steps!(Get<Entry>: K C);
             NAMED = steps!(Get<Named>: TB K | B K);
             SET_NAMED = steps!(Set<SetNamed>: A K TC | A K C);
             SET_INDEX = steps!(Set<SetIndex>: ternary);
-            SET_ENTRY = steps!(Set<SetEntry>: K B C | A B K | A B C);
+            SET_ENTRY = steps!(Set<SetEntry>: K B C);
             LENGTH = steps!(Get<Length>: unary);
             CODE_POINT = steps!(Get<CodePoint>: unary);
             PUSH = steps!(Unless<Push>: binary);
@@ -180,7 +183,7 @@ pub mod families {
             VECTOR_LENGTH = steps!(Get<VectorLength>: B | K);
             STRING_REF = steps!(Get<StringRef>: plain);
             RECORD_REF = steps!(Get<RecordRef>: B K | B C);
-            RECORD_SET = steps!(Set<RecordSet>: A K C | A B K | A B C);
+            RECORD_SET = steps!(Set<RecordSet>: A K C | A B C);
 
             FIELD = steps!(Get<Field>: TB | B);
             SET_FIELD = steps!(Set<SetField>: TA W | A TB | TA B | A W | A B);
@@ -208,8 +211,8 @@ pub mod families {
             INT_LESS = test!(IntLess: binary, plain);
             INT_LESS_OR_EQUAL = test!(IntLessOrEqual: binary, plain);
             INT_LEVEL = test!(IntLevel: TB K | TB C | B TC | B K | B C, B K | B C);
-            LESS_32 = test!(Less32: binary, plain);
-            LESS_OR_EQUAL_32 = test!(LessOrEqual32: binary, plain);
+            LESS_32 = test!(Less32: binary);
+            LESS_OR_EQUAL_32 = test!(LessOrEqual32: binary);
             EQUAL = test!(Equal: TB K | TB C | B TC | B K | B C, B K | B C);
             SAME = test!(Same: TB K | B K, B K);
             IS_ZERO = test!(IsZero: TB | B, B);
