@@ -50,7 +50,7 @@ const OPTIMISED: Configuration = Configuration {
 pub const CONFIGURATIONS: &[Configuration] = &[
     Configuration { name: "the VM at -O0", code: Code::Plain, fuse: false, ..OPTIMISED },
     OPTIMISED,
-    Configuration { name: "the VM with --gc-stress", gc_stress: true, ..OPTIMISED },
+    Configuration { name: "the VM with --gc-stress", gc_stress: true, census: true, ..OPTIMISED },
     Configuration { name: "the VM after a trip through .wbc", code: Code::Reloaded, census: true, ..OPTIMISED },
     // The optimiser turns many variables into constants, which this leaves for the loader.
     Configuration { name: "the VM on unoptimised bytecode", code: Code::Plain, census: true, ..OPTIMISED },

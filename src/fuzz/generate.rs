@@ -66,12 +66,12 @@ fn grammar_of(language: Language) -> &'static Grammar {
         }};
     }
     match language {
-        Language::ASharp => grammar!(curly dynamic doubles lox asharp),
+        Language::ASharp => grammar!(curly dynamic doubles lox asharp kernels asharp_kernels),
         Language::Lox => grammar!(curly dynamic doubles lox),
-        Language::Cvm => grammar!(curly dynamic cvm),
-        Language::Decaf => grammar!(curly decaf),
+        Language::Cvm => grammar!(curly dynamic cvm kernels),
+        Language::Decaf => grammar!(curly decaf kernels),
         Language::Quartz => grammar!(curly dynamic doubles quartz),
-        Language::Scheme => grammar!(scheme scheme_library),
+        Language::Scheme => grammar!(scheme scheme_library scheme_kernels),
     }
 }
 
