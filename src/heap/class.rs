@@ -7,6 +7,7 @@ use std::cell::{Cell, RefCell};
 use std::ptr::NonNull;
 
 use super::gc::Object;
+use super::object::Head;
 use super::{Closure, Gc, Heap, Kind, Marker, SizeClass, Text, Value};
 use crate::library::Fault;
 
@@ -45,7 +46,7 @@ impl Drop for Shapes {
 /// A class. Its methods never change, and their names are interned.
 #[repr(C)]
 pub struct Class {
-    kind: Kind,
+    head: Head,
     /// Whether some loaded code makes instances of it with a shape of its own choosing.
     pub is_inlined: Cell<bool>,
     expected_fields: u32,
@@ -271,8 +272,8 @@ impl Heap {
         let bytes = methods.len() * METHOD_BYTES + SHAPE_BYTES;
         let initializer = methods.get(&self.intern("init")?).copied();
         let (root, is_inlined, shapes) = (NonNull::dangling().into(), false.into(), RefCell::default());
-        let (kind, expected_fields) = (Kind::Class, fields.min(MOST_INLINE) as u32);
-        let class = self.make(Class { kind, is_inlined, expected_fields, root, initializer, name, methods, shapes })?;
+        let (head, expected_fields) = (Kind::Class.into(), fields.min(MOST_INLINE) as u32);
+        let class = self.make(Class { head, is_inlined, expected_fields, root, initializer, name, methods, shapes })?;
         class.start_shapes(room);
         self.adopt(class.into(), bytes);
         Ok(class)

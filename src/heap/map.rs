@@ -5,6 +5,7 @@
 
 use std::cell::Cell;
 
+use super::object::Head;
 use super::{BigInt, Gc, Heap, Kind, Text, Value};
 use crate::library::Fault;
 
@@ -24,7 +25,7 @@ struct Entry {
 /// A table from keys to values.
 #[repr(C)]
 pub struct Map {
-    kind: Kind,
+    head: Head,
     len: Cell<u32>,
     /// How many entries have been written, gaps included.
     used: Cell<u32>,
@@ -208,7 +209,7 @@ impl Heap {
         let capacity = Map::capacity_for(count);
         let block = self.allocate(Map::block_bytes(capacity))?.as_ptr().cast::<Entry>();
         let (len, used, buckets) = Default::default();
-        let map = Map { kind: Kind::Map, len, used, capacity: 0.into(), entries: block.into(), buckets };
+        let map = Map { head: Kind::Map.into(), len, used, capacity: 0.into(), entries: block.into(), buckets };
         // SAFETY: the block was made for this capacity.
         unsafe { map.pack(capacity) };
         self.make(map)

@@ -32,6 +32,17 @@ pub enum Kind {
     Foreign,
 }
 
+/// A kind, widened to the four bytes that a call compares with a [signature](Closure::signature).
+#[repr(C)]
+pub(super) struct Head(Kind, [u8; 3]);
+
+impl From<Kind> for Head {
+    #[inline(always)]
+    fn from(kind: Kind) -> Self {
+        Self(kind, [0; 3])
+    }
+}
+
 macro_rules! kinded {
     ($($name:ident)*) => {$(
         impl Object for $name {
@@ -57,7 +68,7 @@ impl Object for Pair {
 /// A variable that closures share.
 #[repr(C)]
 pub struct Boxed {
-    kind: Kind,
+    head: Head,
     /// The variable's value.
     pub value: Cell<Value>,
 }
@@ -65,7 +76,7 @@ pub struct Boxed {
 /// An integer that needs more than 48 bits. No smaller one is ever boxed.
 #[repr(C)]
 pub struct BigInt {
-    kind: Kind,
+    head: Head,
     /// The integer.
     pub value: i64,
 }
@@ -73,7 +84,7 @@ pub struct BigInt {
 /// A method with its receiver.
 #[repr(C)]
 pub struct Bound {
-    kind: Kind,
+    head: Head,
     /// What it was read from.
     pub receiver: Value,
     /// A closure or a built-in.
@@ -83,7 +94,7 @@ pub struct Bound {
 /// An imported file.
 #[repr(C)]
 pub struct Module {
-    kind: Kind,
+    head: Head,
     /// Its position in its program.
     pub index: u32,
     /// The name of its source.
@@ -106,7 +117,7 @@ pub trait Payload: Any {
 /// Holds a [`Payload`].
 #[repr(C)]
 pub struct Foreign {
-    kind: Kind,
+    head: Head,
     pub(super) payload: Box<dyn Payload>,
 }
 
@@ -159,10 +170,9 @@ impl Closure {
     /// The closure, if `value` is one with this signature.
     #[inline(always)]
     pub fn with_signature(value: Value, signature: u32) -> Option<Gc<Self>> {
-        // SAFETY: an object with this tag is live (invariant 2) and at least a word long. Its first byte is its kind,
-        // so no other kind can match, whatever padding follows that.
+        // SAFETY: an object with this tag is live (invariant 2) and starts with a `Head`, whose first byte is its kind.
         unsafe {
-            let matches = value.tag() == Self::TAG && value.assume::<u32>().as_ptr().read_volatile() == signature;
+            let matches = value.tag() == Self::TAG && *value.assume::<u32>() == signature;
             matches.then(|| value.assume())
         }
     }
@@ -202,6 +212,8 @@ pub struct Record {
     kind: Kind,
     /// What it stands for.
     pub purpose: RecordKind,
+    /// With the two fields above, this stands for a [`Head`].
+    zero: u16,
     count: u32,
 }
 
@@ -229,13 +241,13 @@ impl Heap {
 
     /// A box.
     pub fn boxed(&mut self, value: Value) -> Result<Value, Fault> {
-        self.make(Boxed { kind: Kind::Boxed, value: value.into() }).map(Value::from)
+        self.make(Boxed { head: Kind::Boxed.into(), value: value.into() }).map(Value::from)
     }
 
     /// A box, if a cell is at hand.
     #[inline(always)]
     pub fn try_boxed(&mut self, value: Value) -> Option<Value> {
-        self.try_make(Boxed { kind: Kind::Boxed, value: value.into() }).map(Value::from)
+        self.try_make(Boxed { head: Kind::Boxed.into(), value: value.into() }).map(Value::from)
     }
 
     /// An integer. Its box is too small to check against the limit; the next safe point counts it.
@@ -245,7 +257,7 @@ impl Heap {
             let layout = std::alloc::Layout::new::<BigInt>();
             let memory = self.space.allocate(layout.size()).unwrap_or_else(|| std::alloc::handle_alloc_error(layout));
             // SAFETY: the memory has the object's size.
-            unsafe { Gc::place(memory, BigInt { kind: Kind::BigInt, value }) }.into()
+            unsafe { Gc::place(memory, BigInt { head: Kind::BigInt.into(), value }) }.into()
         })
     }
 
@@ -253,25 +265,25 @@ impl Heap {
     #[inline(always)]
     pub fn try_int(&mut self, value: i64) -> Option<Value> {
         match Value::small_int(value) {
-            None => self.try_make(BigInt { kind: Kind::BigInt, value }).map(Value::from),
+            None => self.try_make(BigInt { head: Kind::BigInt.into(), value }).map(Value::from),
             small => small,
         }
     }
 
     /// A method bound to its receiver.
     pub fn bound(&mut self, receiver: Value, method: Value) -> Result<Value, Fault> {
-        self.make(Bound { kind: Kind::Bound, receiver, method }).map(Value::from)
+        self.make(Bound { head: Kind::Bound.into(), receiver, method }).map(Value::from)
     }
 
     /// A module of the program that `owner` holds.
     pub fn module(&mut self, owner: Gc<Foreign>, index: u32, name: &str) -> Result<Value, Fault> {
         let name = self.text(name)?;
-        self.make(Module { kind: Kind::Module, index, name, owner }).map(Value::from)
+        self.make(Module { head: Kind::Module.into(), index, name, owner }).map(Value::from)
     }
 
     /// Hands native data to the heap. `bytes` is about how much memory it takes.
     pub fn foreign(&mut self, payload: Box<dyn Payload>, bytes: usize) -> Result<Gc<Foreign>, Fault> {
-        let foreign = self.make(Foreign { kind: Kind::Foreign, payload })?;
+        let foreign = self.make(Foreign { head: Kind::Foreign.into(), payload })?;
         self.adopt(foreign.into(), bytes);
         Ok(foreign)
     }
@@ -292,7 +304,7 @@ impl Heap {
         let memory = self.allocate(size_of::<Record>() + size_of_val(fields))?;
         // SAFETY: the memory has room for the record and its fields, which are filled in at once.
         unsafe {
-            let record = Gc::place(memory, Record { kind: Kind::Record, purpose, count: fields.len() as u32 });
+            let record = Gc::place(memory, Record { kind: Kind::Record, purpose, zero: 0, count: fields.len() as u32 });
             record.fill_tail(fields);
             Ok(record.into())
         }
