@@ -139,11 +139,20 @@ impl Heap {
         Ok(list)
     }
 
-    /// A list that holds `fill` `count` times.
-    pub fn filled_list(&mut self, count: usize, fill: Value) -> Result<Gc<List>, Fault> {
+    /// A list that holds `fill` `count` times. `poll` is asked between pieces, so that a long fill can be stopped.
+    pub fn filled_list(
+        &mut self,
+        count: usize,
+        fill: Value,
+        mut poll: impl FnMut() -> Result<(), Fault>,
+    ) -> Result<Gc<List>, Fault> {
+        const PIECE: usize = 1 << 16;
         let list = self.list_with_room(count)?;
-        // SAFETY: the list has room for `count` elements.
-        (0..count).for_each(|index| unsafe { list.items.get().add(index).write(fill) });
+        for start in (0..count).step_by(PIECE) {
+            poll()?;
+            // SAFETY: the list has room for `count` elements.
+            (start..count.min(start + PIECE)).for_each(|index| unsafe { list.items.get().add(index).write(fill) });
+        }
         list.len.set(count as u32);
         Ok(list)
     }

@@ -305,7 +305,7 @@ impl Heap {
         // SAFETY: the memory has room for the record and its fields, which are filled in at once.
         unsafe {
             let record = Gc::place(memory, Record { kind: Kind::Record, purpose, zero: 0, count: fields.len() as u32 });
-            record.fill_tail(fields);
+            record.tail::<Value>().copy_from_nonoverlapping(fields.as_ptr(), fields.len());
             Ok(record.into())
         }
     }

@@ -98,7 +98,7 @@ impl Model {
                 self.texts.push((self.heap.prepend(&piece, count_chars(&piece), text).unwrap(), piece + &spelt));
             }
             Edit::Recall(index) => self.texts.push(self.texts[index % self.texts.len()].clone()),
-            Edit::Garbage(count) => _ = self.heap.filled_list(count, Value::TRUE).unwrap(),
+            Edit::Garbage(count) => _ = self.heap.filled_list(count, Value::TRUE, || Ok(())).unwrap(),
             Edit::Collect => {
                 let texts = self.texts.iter().map(|(text, _)| Value::from(*text));
                 let roots: Vec<_> = texts.chain([self.list.0.into(), self.map.0.into()]).collect();

@@ -1,6 +1,7 @@
 //! How built-in functions see a value.
 
 use std::cell::Cell;
+use std::ops::Range;
 
 use super::value::{INSTANCE, KINDED, LIST, PAIR, SPECIAL, TEXT};
 use super::{Bound, Class, Closure, Foreign, Instance, Kind, List, Map, Module, Pair, Record, Text, Value};
@@ -122,6 +123,16 @@ impl library::Value for Value {
     #[inline]
     fn element(&self, index: usize) -> Option<Self> {
         self.with_element(index, Cell::get)
+    }
+
+    fn copy_elements(&self, range: Range<usize>, out: &mut Vec<Self>) {
+        let mut copy =
+            |all: &[Cell<Self>]| out.extend(all.get(range.clone()).unwrap_or_default().iter().map(Cell::get));
+        if let Some(list) = self.to::<List>() {
+            copy(list.elements());
+        } else if let Some(record) = self.to::<Record>() {
+            copy(record.fields());
+        }
     }
 
     #[inline]

@@ -34,7 +34,11 @@ const UNSET: Option<Const> = Some(Const::Nil);
 
 /// Parses CVM++.
 pub fn parse(source: &Arc<Source>, context: Context<'_>) -> Result<Tree, Vec<Diagnostic>> {
-    Parser::program(Cvm, &CVM, source, context, |parser| parser.script())
+    Parser::program(Cvm, &CVM, source, context, |parser| {
+        let body = parser.script();
+        parser.hint_at_unset_names();
+        body
+    })
 }
 
 struct Cvm;

@@ -41,6 +41,11 @@ pub fn parse(source: &Arc<Source>, context: Context<'_>) -> Result<Tree, Vec<Dia
 
 struct Decaf;
 
+/// Parses the string that a `print` writes.
+fn text(parser: &mut Parser<'_, Decaf>) -> Parsed<ExprId> {
+    parser.primary().map(|text| parser.value(text))
+}
+
 impl Grammar for Decaf {
     fn declaration(parser: &mut Parser<'_, Self>) -> Parsed<ExprId> {
         match parser.current.kind {
@@ -56,8 +61,9 @@ impl Grammar for Decaf {
 
     fn statement(parser: &mut Parser<'_, Self>) -> Parsed<ExprId> {
         match parser.current.kind {
-            Kind::Print if parser.peek().kind == Kind::Text => {
-                parser.print_statement(|parser| parser.primary().map(|text| parser.value(text)))
+            Kind::Print if parser.peek().kind == Kind::Text => parser.print_statement(text),
+            Kind::Print if parser.ahead().map(|token| token.kind).take(2).eq([Kind::LeftParen, Kind::Text]) => {
+                parser.print_statement(|parser| parser.bracketed(Kind::RightParen, "Expect ')' after string.", text))
             }
             Kind::Return => {
                 if parser.function_depth == 0 {

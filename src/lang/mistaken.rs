@@ -5,9 +5,11 @@ use std::sync::Arc;
 use super::{Context, Declarations, Language, front_end};
 use crate::source::{Diagnostic, Source};
 
+const DECAF_SIGNS: &[&str] = &["fn main"];
+
 /// How a line may start in each of Weft's languages. That only makes it a suspect: it must also accept the text.
 const OWN_SIGNS: [(Language, &[&str]); 5] = [
-    (Language::Decaf, &["fn main"]),
+    (Language::Decaf, DECAF_SIGNS),
     (Language::Cvm, &["let ", "fn ", "# "]),
     (Language::ASharp, &["var ", "fun ", "class ", "print "]),
     (Language::Quartz, &["main("]),
@@ -41,17 +43,28 @@ pub fn add_hint(language: Language, source: &Arc<Source>, context: &Context<'_>,
             .take(LINES_SEARCHED)
             .any(|line| signs.iter().any(|sign| line.trim_start().starts_with(sign)))
     };
-    let how_to_run = |other: Language| format!("name the file .{}, or run it with --lang {other}", other.extension());
+    // CVM++ checks so little that it accepts much faulty Decaf.
+    let is_decaf = language == Language::Decaf && shows(DECAF_SIGNS);
 
     let comes_later = |error: &Diagnostic| !Arc::ptr_eq(&error.source, source) || error.span.line > first.span.line;
     if language == Language::Lox && errors_as(Language::ASharp).iter().all(comes_later) {
-        first.help = Some(format!("this is A# syntax, which Lox does not have: {}", how_to_run(Language::ASharp)));
-    } else if let Some((other, _)) =
-        OWN_SIGNS.into_iter().find(|(other, signs)| *other != language && shows(signs) && errors_as(*other).is_empty())
+        first.help = Some(asharp_only());
+    } else if let Some((other, _)) = OWN_SIGNS
+        .into_iter()
+        .find(|(other, signs)| *other != language && !is_decaf && shows(signs) && errors_as(*other).is_empty())
     {
         let hint = format!("this looks like {}: {}", other.title(), how_to_run(other));
         first.help = Some(first.help.take().map_or(hint.clone(), |help| format!("{help}; or else {hint}")));
     } else if let Some((other, _)) = FOREIGN_SIGNS.into_iter().find(|(_, signs)| shows(signs)) {
         first.help = Some(format!("this looks like {other}, but it is being read as {}", language.title()));
     }
+}
+
+/// The hint for something in a Lox text that only A# has.
+pub fn asharp_only() -> String {
+    format!("this is A# syntax, which Lox does not have: {}", how_to_run(Language::ASharp))
+}
+
+fn how_to_run(language: Language) -> String {
+    format!("name the file .{}, or run it with --lang {language}", language.extension())
 }

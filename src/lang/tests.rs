@@ -133,6 +133,10 @@ fn advice_names_what_was_probably_meant() {
         (Quartz, "main() { return squre(2); } square(x) { return x * x; }", "'square'"),
         (Lox, "print [1, 2];", "A# syntax"),
         (Lox, "var a = 1; a += 1;\nprint (;", "A# syntax"),
+        (Lox, "import \"absent.as\" as absent;", "A# syntax"),
+        (ASharp, "print 2 ** 3;", "no '**'"),
+        (Cvm, "print(.5)", "0.5"),
+        (Decaf, "fn main() { return 5 % 2; }", "Decaf has no '%'"),
         (ASharp, "let x = 1\nprint(x)", "--lang cvm"),
         (ASharp, "fn main() { print 1; return 0; }", "--lang decaf"),
         (Lox, "main() { return 1; }", "--lang quartz"),
@@ -143,6 +147,7 @@ fn advice_names_what_was_probably_meant() {
         assert!(given.contains(expected), "{text}: {given}");
     }
     assert_eq!(help(Lox, "print (;"), "");
+    assert_eq!(help(Decaf, "fn main() { if (1) return 1; }"), "");
     assert_eq!(help(ASharp, "var x = 1\nvar y = 2"), "");
 }
 

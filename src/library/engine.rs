@@ -3,6 +3,8 @@
 //! No built-in runs script code, and nothing is collected while one runs, so it may hold values freely. The one
 //! exception, sorting with a script's own comparison, is a method of the engine for that reason.
 
+use std::ops::Range;
+
 use super::{Fault, Host};
 
 /// What a fixed-length record stands for.
@@ -87,6 +89,18 @@ impl View<'_> {
             Self::Box => "box",
         }
     }
+
+    /// The name of the type in Scheme.
+    pub fn scheme_type_name(self) -> &'static str {
+        match self {
+            Self::Text(_) => "symbol",
+            Self::List => "vector",
+            Self::Function(_) | Self::Native(_) => "procedure",
+            Self::Record(RecordKind::Values) => "multiple values",
+            Self::Record(RecordKind::Port) => "port",
+            _ => self.type_name(),
+        }
+    }
 }
 
 /// An engine's value. A method that does not apply to the value's type finds nothing in it.
@@ -115,6 +129,10 @@ pub trait Value: Clone {
     fn count(&self) -> usize;
     /// An element of a list or a field of a record or pair.
     fn element(&self, index: usize) -> Option<Self>;
+    /// Adds to `out` the elements of a list, or the fields of a record, in `range`, which it must have.
+    fn copy_elements(&self, range: Range<usize>, out: &mut Vec<Self>) {
+        out.extend(range.map_while(|index| self.element(index)));
+    }
     /// The byte offset of a string's character, or its length for `index >= count()`; in amortised constant time.
     fn byte_offset(&self, index: usize) -> usize;
     /// A map's value for a key.

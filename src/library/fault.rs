@@ -2,7 +2,7 @@
 
 use std::io;
 
-use super::{Limit, View};
+use super::{Builtin, Limit, View};
 use crate::source::{TraceFrame, did_you_mean};
 
 /// How an operation failed.
@@ -29,6 +29,17 @@ pub struct Detail {
     pub message: String,
     /// What was found, or what to do.
     pub help: Option<String>,
+    topic: Topic,
+}
+
+/// What a fault is about, where a front end's [`Hints`](crate::source::Hints) may give better help.
+#[derive(Clone, Debug)]
+enum Topic {
+    /// A name that has no value.
+    Unbound,
+    /// Values of the wrong types, which Scheme calls by these names.
+    Types(Vec<&'static str>),
+    Other,
 }
 
 /// A failed operation. It is one word wide, so that results stay in registers.
@@ -59,22 +70,34 @@ impl Failure {
     pub const TRACE_ENDS: usize = 10;
 
     /// Makes a failure from all the calls under way, innermost first. Only those that are kept are described.
-    pub fn new<Call>(fault: Fault, calls: impl Iterator<Item = Call>, describe: impl Fn(Call) -> TraceFrame) -> Self {
-        let mut kept = std::collections::VecDeque::new();
-        let mut omitted = 0;
+    pub fn new<Call>(
+        fault: Fault,
+        mut calls: impl Iterator<Item = Call>,
+        describe: impl Fn(Call) -> TraceFrame,
+    ) -> Self {
+        let mut trace: Vec<_> = calls.by_ref().take(Self::TRACE_ENDS).map(&describe).collect();
+        let (mut outermost, mut omitted) = (std::collections::VecDeque::new(), 0);
         for call in calls {
-            kept.push_back(call);
-            if kept.len() > 2 * Self::TRACE_ENDS {
-                kept.remove(Self::TRACE_ENDS);
+            if outermost.len() == Self::TRACE_ENDS {
+                outermost.pop_front();
                 omitted += 1;
             }
+            outermost.push_back(call);
         }
-        let mut trace: Vec<_> = kept.into_iter().map(describe).collect();
+        trace.extend(outermost.into_iter().map(describe));
         // Code that a front end supplies has no place in the source, so it is reported where it was called.
         for caller in (1..trace.len()).rev() {
             if trace[caller - 1].span.line == 0 {
                 trace[caller - 1].span = trace[caller].span;
             }
+        }
+        Self::with_trace(fault, trace, omitted)
+    }
+
+    /// Makes a failure from a finished trace. Any hint that a front end left for the place becomes the fault's help.
+    pub fn with_trace(mut fault: Fault, trace: Vec<TraceFrame>, omitted: usize) -> Self {
+        if let Some(help) = trace.first().and_then(|place| fault.hint_at(place)) {
+            fault = fault.with_help(help);
         }
         Self { fault, trace, omitted }
     }
@@ -108,7 +131,7 @@ impl Fault {
     /// A fault of any kind.
     #[cold]
     pub fn of_kind(kind: FaultKind, message: impl Into<String>) -> Self {
-        Self(Box::new(Detail { kind, message: message.into(), help: None }))
+        Self(Box::new(Detail { kind, message: message.into(), help: None, topic: Topic::Other }))
     }
 
     /// An error that a script may catch.
@@ -127,12 +150,24 @@ impl Fault {
         self
     }
 
-    fn found(self, view: View<'_>) -> Self {
-        self.with_help(format!("found {}", view.type_name()))
+    fn about(mut self, topic: Topic) -> Self {
+        self.0.topic = topic;
+        self
     }
 
-    fn found_both(self, left: View<'_>, right: View<'_>) -> Self {
-        self.with_help(format!("found {} and {}", left.type_name(), right.type_name()))
+    fn found(self, views: &[View<'_>]) -> Self {
+        let names: Vec<_> = views.iter().map(|view| view.type_name()).collect();
+        self.with_help(found(&names)).about(Topic::Types(views.iter().map(|view| view.scheme_type_name()).collect()))
+    }
+
+    /// The help that the front end left for this fault at this place.
+    fn hint_at(&self, TraceFrame { source, span, .. }: &TraceFrame) -> Option<String> {
+        let hints = source.hints.get()?;
+        match &self.topic {
+            Topic::Unbound => hints.unbound.get(source.text.get(span.start as usize..span.end as usize)?).cloned(),
+            Topic::Types(names) => hints.scheme_types.then(|| found(names)),
+            Topic::Other => None,
+        }
     }
 
     /// Names the candidate that is nearest to a misspelt name, if one is near.
@@ -160,17 +195,17 @@ impl Fault {
 
     /// A prefix operator met the wrong type.
     pub fn operand(found: View<'_>) -> Self {
-        Self::new("Operand must be a number.").found(found)
+        Self::new("Operand must be a number.").found(&[found])
     }
 
     /// An infix operator met the wrong types.
     pub fn operands(left: View<'_>, right: View<'_>) -> Self {
-        Self::new("Operands must be numbers.").found_both(left, right)
+        Self::new("Operands must be numbers.").found(&[left, right])
     }
 
     /// A `+` that can join strings met the wrong types.
     pub fn addends(left: View<'_>, right: View<'_>) -> Self {
-        Self::new("Operands must be two numbers or two strings.").found_both(left, right)
+        Self::new("Operands must be two numbers or two strings.").found(&[left, right])
     }
 
     /// An operator for integers met a double.
@@ -202,7 +237,7 @@ impl Fault {
 
     /// A global was used before it was defined.
     pub fn undefined_variable(name: &str) -> Self {
-        Self::new(format!("Undefined variable '{name}'."))
+        Self::new(format!("Undefined variable '{name}'.")).about(Topic::Unbound)
     }
 
     /// An instance, class, module, list or map lacks a property.
@@ -212,22 +247,38 @@ impl Fault {
 
     /// A property was read or called on a type that has none, or on a string that lacks it.
     pub fn no_properties(found: View<'_>) -> Self {
-        Self::new("Only instances have properties.").found(found)
+        Self::new("Only instances have properties.").found(&[found])
+    }
+
+    /// A list, map or string, whose methods are the built-ins of `set`, has none of this name.
+    pub fn no_method(holder: View<'_>, set: &str, name: &str) -> Self {
+        let methods: Vec<_> = Builtin::in_set(set).map(Builtin::name).collect();
+        let listing = format!("a {set} has the methods {}", methods.join(", "));
+        let help = match (name, holder) {
+            ("len" | "length" | "size" | "count", _) => format!("len(x) gives the length of a {set}"),
+            (_, View::Map) => format!("a key is read as m[\"{name}\"]; {listing}"),
+            _ => listing,
+        };
+        let fault =
+            if let View::Text(_) = holder { Self::no_properties(holder) } else { Self::undefined_property(name) };
+        fault.with_help(help).suggesting(name, methods.iter().copied())
     }
 
     /// A field was set on something that is not an instance.
     pub fn no_fields(found: View<'_>) -> Self {
-        Self::new("Only instances have fields.").found(found)
+        Self::new("Only instances have fields.").found(&[found])
     }
 
     /// Something that is not a class was inherited from.
     pub fn bad_superclass(found: View<'_>) -> Self {
-        Self::new("Superclass must be a class.").found(found)
+        Self::new("Superclass must be a class.").found(&[found])
     }
 
     /// Something that is not a function was called.
     pub fn not_callable(found: View<'_>) -> Self {
-        Self::new("Can only call functions and classes.").found(found)
+        let fault = Self::new("Can only call functions and classes.").found(&[found]);
+        // In CVM++, an unknown name reads as nil.
+        if matches!(found, View::Nil) { fault.about(Topic::Unbound) } else { fault }
     }
 
     /// A call had `got` arguments where from `least` to `most` are taken. A receiver does not count.
@@ -247,12 +298,12 @@ impl Fault {
 
     /// Something other than a list, map or string was indexed.
     pub fn not_indexable(found: View<'_>) -> Self {
-        Self::new("Can only index lists, maps and strings.").found(found)
+        Self::new("Can only index lists, maps and strings.").found(&[found])
     }
 
     /// An element was assigned in something other than a list or map.
     pub fn not_assignable(found: View<'_>) -> Self {
-        Self::new("Can only assign to elements of lists and maps.").found(found)
+        Self::new("Can only assign to elements of lists and maps.").found(&[found])
     }
 
     /// An index is not a whole number below `length`.
@@ -273,6 +324,10 @@ impl Fault {
 
     /// A `for ... in` met something other than a list, map or string.
     pub fn not_iterable(found: View<'_>) -> Self {
-        Self::new("Can only loop over lists, maps and strings.").found(found)
+        Self::new("Can only loop over lists, maps and strings.").found(&[found])
     }
+}
+
+fn found(type_names: &[&str]) -> String {
+    format!("found {}", type_names.join(" and "))
 }

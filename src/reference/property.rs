@@ -61,11 +61,8 @@ impl Interpreter {
             Some(Kind::Text(_)) => "string",
             _ => return Err(Fault::no_properties(holder.view())),
         };
-        if let Some(method) = Builtin::find(set, name) {
-            return Ok((Value::Builtin(method), Some(holder)));
-        }
-        let fault = if set == "string" { Fault::no_properties(holder.view()) } else { Fault::undefined_property(name) };
-        Err(fault.suggesting(name, Builtin::in_set(set).map(|method| -> &str { method.name() })))
+        let method = Builtin::find(set, name).ok_or_else(|| Fault::no_method(holder.view(), set, name))?;
+        Ok((Value::Builtin(method), Some(holder)))
     }
 
     /// A method of a superclass.

@@ -31,6 +31,15 @@ impl Diagnostic {
     }
 }
 
+/// What a front end knows that would explain a fault in a run, and that an engine does not know.
+#[derive(Debug, Default)]
+pub struct Hints {
+    /// What to say of each of these names if it turns out to have no value.
+    pub unbound: foldhash::HashMap<String, String>,
+    /// Whether types go by Scheme's names.
+    pub scheme_types: bool,
+}
+
 /// One call that was under way when a run failed.
 #[derive(Clone, Debug)]
 pub struct TraceFrame {

@@ -7,7 +7,9 @@ mod read;
 mod report;
 mod spelling;
 
-pub use diagnostic::{Diagnostic, TraceFrame};
+use std::sync::OnceLock;
+
+pub use diagnostic::{Diagnostic, Hints, TraceFrame};
 pub use encoding::{declared_encoding, decode};
 pub use position::Locator;
 pub use read::{Unreadable, read_file, read_stream};
@@ -33,6 +35,8 @@ pub struct Source {
     pub name: String,
     /// The text. Empty for a program that was read from a bytecode file.
     pub text: String,
+    /// Left by the front end that read the text.
+    pub hints: OnceLock<Hints>,
 }
 
 /// A place in a [`Source`]. A bytecode file keeps only the line, so its byte range is empty.

@@ -73,7 +73,7 @@ fn read_into(mut bytes: Vec<u8>, stream: impl Read) -> Result<Vec<u8>, Unreadabl
 impl Source {
     /// A source for text that is already in memory, with any byte-order mark dropped and its line ends made `\n`.
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Self {
-        Self { name: name.into(), text: encoding::normalise(text.into()) }
+        Self { name: name.into(), text: encoding::normalise(text.into()), ..Self::default() }
     }
 
     /// A source for the content of a file, in any encoding that [`decode`](super::decode) knows.
@@ -81,7 +81,7 @@ impl Source {
         if encoding::is_binary(&bytes) {
             return Err(Unreadable::Binary);
         }
-        Ok(Self { name: name.into(), text: encoding::decode(bytes) })
+        Ok(Self { name: name.into(), text: encoding::decode(bytes), ..Self::default() })
     }
 
     /// Reads a file, whose path becomes the name.

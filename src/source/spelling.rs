@@ -8,7 +8,7 @@ pub fn did_you_mean<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str
 /// The candidate that `name` is most likely a misspelling of, if any is close. Ties go to the first in the alphabet.
 pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     const LONGEST_COMPARED: usize = 64;
-    let allowed = name.len().div_ceil(3).min(name.len().saturating_sub(1));
+    let allowed = (name.len() + 1) / 3;
     let folded = name.to_lowercase();
     candidates
         .into_iter()

@@ -63,6 +63,12 @@ impl<Info> Scopes<Info> {
         self.bindings.iter().map(|binding| binding.name)
     }
 
+    /// The latest names in scope: few enough to be searched for every global that a program mentions.
+    pub fn recent_names(&self) -> impl Iterator<Item = TextId> {
+        const MOST: usize = 64;
+        self.bindings.iter().rev().take(MOST).map(|binding| binding.name)
+    }
+
     /// What `name` means here, unless it is a global.
     pub fn find(&mut self, name: TextId) -> Option<&mut Binding<Info>> {
         let index = (*self.innermost.get(name.index())?)?;

@@ -44,7 +44,7 @@ impl Engine for Core {
     }
 
     fn filled_list(&mut self, count: usize, fill: Value) -> Result<Value, Fault> {
-        self.heap.filled_list(count, fill).map(Value::from)
+        self.heap.filled_list(count, fill, || self.meter.poll()).map(Value::from)
     }
 
     fn record(&mut self, kind: RecordKind, fields: &[Value]) -> Result<Value, Fault> {

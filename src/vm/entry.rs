@@ -63,7 +63,7 @@ impl Core {
             fault = display(self, &thrown, Style::ASharp, &mut printed).err().unwrap_or(Fault::uncaught(&printed));
         }
         let (trace, omitted) = self.failure.take().map(|failure| (failure.trace, failure.omitted)).unwrap_or_default();
-        Failure { fault, trace, omitted }
+        Failure::with_trace(fault, trace, omitted)
     }
 
     /// Brings the stack and the loaded code in line with the settings, if nothing is running (invariant 7).

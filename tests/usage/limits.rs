@@ -158,3 +158,10 @@ fn a_host_function_cannot_swallow_a_limit() -> Result<()> {
     assert_reaches(&mut vm, "fun f() { f(); f(); } ignore(f);", Limit::Stack);
     Ok(())
 }
+
+#[test]
+fn a_limit_stops_the_filling_of_a_vast_sequence() {
+    let brief = |language| limited(language, |it| it.timeout = Some(Duration::from_millis(10)));
+    assert_reaches(&mut brief(Language::ASharp), "list(400000000, 0);", Limit::Time);
+    assert_reaches(&mut brief(Language::Scheme), "(make-string 400000000)", Limit::Time);
+}

@@ -2,6 +2,7 @@
 
 mod dispatch;
 mod embedding;
+mod hints;
 mod limits;
 mod reloading;
 mod size;

@@ -80,5 +80,9 @@ impl Console {
 
 /// The error for a file that could not be written.
 pub fn cannot_write(path: &Path, error: &io::Error) -> Error {
-    Error::new(ErrorKind::Io(error.kind()), format!("Cannot write '{}': {}.", path.display(), error.kind()))
+    let cause = match error.kind() {
+        io::ErrorKind::NotFound => "no such directory".into(),
+        kind => kind.to_string(),
+    };
+    Error::new(ErrorKind::Io(error.kind()), format!("Cannot write '{}': {cause}.", path.display()))
 }

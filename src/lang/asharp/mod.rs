@@ -174,7 +174,7 @@ impl Parser<'_, ASharp> {
     }
 
     fn resolve(&mut self, name: Name) -> Variable {
-        let Some(local) = self.scopes.find(name.text) else { return Variable::Global(self.global(name.text, None)) };
+        let Some(local) = self.scopes.find(name.text) else { return Variable::Global(self.late_global(name.text)) };
         local.info.mentioned = true;
         let variable = local.variable;
         if local.info.initialising && local.info.function_depth == self.function_depth {

@@ -11,7 +11,7 @@ use super::program::TopLevel;
 use super::standard::{Prelude, Standard};
 use crate::lang::{Context, MAX_ERRORS};
 use crate::library::scheme::syntax::{Datum, Shape};
-use crate::source::{Diagnostic, Source, Span, descend};
+use crate::source::{Diagnostic, Hints, Source, Span, descend};
 use crate::tree::{Const, Expr, ExprId, GlobalId, Scopes, TextId, Tree, VarId, Visibility};
 
 /// The place where a form departs from its keyword's pattern.
@@ -41,6 +41,7 @@ pub struct Expander<'a> {
     pub context: Context<'a>,
     pub tree: Tree,
     pub diagnostics: Vec<Diagnostic>,
+    pub hints: Hints,
     pub top: TopLevel,
     pub prelude: Prelude,
     /// What runs before the program: it makes quoted data, and the procedures of the prelude.
@@ -66,6 +67,7 @@ impl<'a> Expander<'a> {
             context,
             tree: Tree::default(),
             diagnostics: Vec::new(),
+            hints: Hints { scheme_types: true, ..Hints::default() },
             top: TopLevel::default(),
             prelude: Prelude::default(),
             setup: Vec::new(),
@@ -147,7 +149,7 @@ impl<'a> Expander<'a> {
             Meaning::Local(variable, member) => self.mention(Expr::Local(variable), member, name.span),
             Meaning::Standard(standard) => self.standard_value(standard, name),
             Meaning::Global => {
-                let global = self.global(name.text);
+                let global = self.mentioned_global(name.text);
                 self.add(Expr::Global(global), name.span)
             }
         }

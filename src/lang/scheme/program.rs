@@ -10,7 +10,7 @@ use super::records::RecordProcedure;
 use super::standard::Standard;
 use crate::lang::{Declared, MAX_CHAIN};
 use crate::library::scheme::syntax::Datum;
-use crate::source::{Diagnostic, Span, nearest};
+use crate::source::{Diagnostic, Span, did_you_mean, nearest};
 use crate::tree::{Const, Expr, ExprId, Function, GlobalId, Module, ModuleId, TextId, Tree, Visibility};
 
 /// What is known of the whole text before any of it is expanded, and how far its definitions have got.
@@ -95,6 +95,7 @@ impl Expander<'_> {
         let main = Function { name, module: ModuleId(0), receiver: None, params: Vec::new(), rest: false, body };
         let body = self.tree.add_function(main);
         self.tree.modules.push(Module { source: Arc::clone(self.source), body });
+        self.source.hints.get_or_init(|| self.hints);
         self.tree
     }
 
@@ -184,9 +185,20 @@ impl Expander<'_> {
         global
     }
 
+    /// A global that is used here. If the text does not define it, it may be a misspelling of a local name.
+    pub fn mentioned_global(&mut self, name: TextId) -> GlobalId {
+        let texts = &self.tree.texts;
+        if !self.top.definitions.contains_key(&name)
+            && let Some(hint) = did_you_mean(&texts[name], self.scopes.recent_names().map(|local| &texts[local]))
+        {
+            self.hints.unbound.insert(texts[name].to_owned(), hint);
+        }
+        self.global(name)
+    }
+
     pub fn assign_global(&mut self, name: Name, value: ExprId) -> ExprId {
         self.top.assigned.push(name.text);
-        let global = self.global(name.text);
+        let global = self.mentioned_global(name.text);
         self.add(Expr::SetGlobal(global, value), name.span)
     }
 

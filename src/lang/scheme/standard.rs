@@ -29,7 +29,7 @@ const MISSING: [(&str, &str); 10] = [
         "file ports",
         "open-input-file open-output-file open-binary-input-file open-binary-output-file call-with-input-file \
          call-with-output-file with-input-from-file with-output-to-file call-with-port close-port close-input-port \
-         close-output-port file-exists? delete-file load",
+         close-output-port file-exists? delete-file load input-port-open? output-port-open?",
     ),
     (
         "string ports",
@@ -38,11 +38,14 @@ const MISSING: [(&str, &str); 10] = [
     (
         "bytevectors",
         "bytevector make-bytevector bytevector-length bytevector-u8-ref bytevector-u8-set! bytevector-copy \
-         bytevector-copy! bytevector-append utf8->string string->utf8 read-u8 peek-u8 write-u8",
+         bytevector-copy! bytevector-append utf8->string string->utf8 read-u8 peek-u8 write-u8 u8-ready? \
+         read-bytevector read-bytevector! write-bytevector open-input-bytevector open-output-bytevector \
+         get-output-bytevector binary-port?",
     ),
     (
         "exception handlers",
-        "with-exception-handler raise raise-continuable error-object? error-object-message error-object-irritants",
+        "with-exception-handler raise raise-continuable error-object? error-object-message error-object-irritants \
+         file-error? read-error?",
     ),
     ("complex numbers", "make-rectangular make-polar real-part imag-part angle"),
     ("rationals", "rationalize"),

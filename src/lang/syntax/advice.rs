@@ -2,20 +2,24 @@
 
 use super::lexer::Lexer;
 use super::{Dialect, Kind};
+use crate::lang::{Language, mistaken};
 use crate::source::did_you_mean;
 
 /// The quotation marks that word processors put in place of `"` and `'`.
 const CURLY_QUOTES: [char; 6] = ['“', '”', '„', '‘', '’', '‚'];
 
 /// Spellings that mean the same in one language or another.
-const SYNONYMS: [&[&str]; 7] = [
+const SYNONYMS: [&[&str]; 10] = [
     &["and", "&&"],
     &["or", "||"],
     &["not", "!"],
     &["var", "let", "const", "local", "int", "float", "auto"],
     &["fun", "fn", "function", "func", "def"],
     &["print", "echo", "puts", "println"],
-    &["nil", "null", "None"],
+    &["nil", "null", "None", "NULL", "undefined"],
+    &["true", "True"],
+    &["false", "False"],
+    &["this", "self"],
 ];
 
 /// How this language spells what others spell as `foreign`.
@@ -34,6 +38,10 @@ pub fn at_symbol(dialect: &Dialect, from_previous: &str, from_current: &str) -> 
         translate(dialect, symbol)
     } else if (found("++") || found("--")) && !dialect.tokens.has(Kind::PlusPlus) {
         Some(format!("{title} has no '++' or '--'; write 'x = x + 1' or 'x = x - 1'"))
+    } else if found("**") {
+        Some(format!("{title} has no '**'"))
+    } else if dialect.tokens.has(Kind::Fraction) && is_bare_point(from_previous, from_current) {
+        Some("a decimal point takes a digit on each side, as in 0.5".into())
     } else if ["//", "#"].into_iter().any(|other| other != comment && found(other))
         || found("/*") && !dialect.block_comments
     {
@@ -49,19 +57,34 @@ pub fn at_symbol(dialect: &Dialect, from_previous: &str, from_current: &str) -> 
     }
 }
 
+/// Whether an error is at the point of a number such as `.5` or `5.`.
+fn is_bare_point(from_previous: &str, from_current: &str) -> bool {
+    let is_number = |text: &str| text.starts_with(|first: char| first.is_ascii_digit());
+    from_current.strip_prefix('.').is_some_and(|rest| is_number(rest) || is_number(from_previous))
+}
+
+/// Advice for a word that is only a name here, but a keyword of another language.
+pub fn at_foreign_word(dialect: &Dialect, word: &str) -> Option<String> {
+    if dialect.language == Language::Lox && matches!(word, "break" | "continue" | "throw" | "import") {
+        return Some(mistaken::asharp_only());
+    }
+    translate(dialect, word)
+}
+
 /// Advice for a statement that makes no sense, and starts with a name that may have been meant as a keyword.
 pub fn at_word(dialect: &Dialect, word: &str) -> Option<String> {
     if matches!(word, "elif" | "elsif" | "elseif") {
         return Some("write 'else if'".into());
     }
-    translate(dialect, word).or_else(|| did_you_mean(word, dialect.tokens.keywords()))
+    at_foreign_word(dialect, word).or_else(|| did_you_mean(word, dialect.tokens.keywords()))
 }
 
-/// Says what the first character of `text` is, where that is hard to see.
-pub fn about_character(text: &str) -> Option<String> {
-    let character = text.chars().next().filter(|character| !character.is_ascii_graphic())?;
+/// Says what is wrong with the first character of `text`, which starts no token.
+pub fn about_character(dialect: &Dialect, text: &str) -> Option<String> {
+    let character = text.chars().next()?;
     let code = format!("U+{:04X}", u32::from(character));
     Some(match character {
+        _ if character.is_ascii_graphic() => format!("{} has no '{character}'", dialect.language.title()),
         _ if CURLY_QUOTES.contains(&character) => format!("{character} is a curly quote; use a straight one (\")"),
         '–' | '—' | '−' => format!("{character} is a typographic dash ({code}); use a plain '-'"),
         _ if character.is_alphabetic() => format!("{character} ({code}) cannot be in a name; names are ASCII"),

@@ -118,7 +118,7 @@ impl<G: Grammar> Parser<'_, G> {
         let help = advice::at_symbol(self.dialect, from(self.previous), from(token));
         match token.kind {
             Kind::Stray => {
-                let help = help.or_else(|| advice::about_character(from(token)));
+                let help = help.or_else(|| advice::about_character(self.dialect, from(token)));
                 Diagnostic { at_token: false, help, ..self.diagnostic(token.span, "Unexpected character.") }
             }
             Kind::OpenText => self.unterminated("string", 1),

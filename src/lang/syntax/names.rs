@@ -1,9 +1,9 @@
 //! Declaring names, and finding what they mean.
 
-use super::{Grammar, Kind, Parsed, Parser};
+use super::{Grammar, Kind, Parsed, Parser, advice};
 use crate::lang::Declared;
 use crate::library::Builtin;
-use crate::source::Span;
+use crate::source::{Span, did_you_mean};
 use crate::tree::{Const, Expr, ExprId, GlobalId, ModuleId, TextId, VarId, Visibility};
 
 /// One mention of a name.
@@ -130,5 +130,36 @@ impl<G: Grammar> Parser<'_, G> {
         let visibility = if self.module == ModuleId(0) { Visibility::Shared } else { Visibility::Module(self.module) };
         let set = self.dialect.language.name();
         self.tree.global(name, visibility, |name| Builtin::find(set, name).map(Const::Builtin).or(unset))
+    }
+
+    /// A global that need not have been declared. Its first mention leaves a hint, in case it is never defined.
+    pub fn late_global(&mut self, name: TextId) -> GlobalId {
+        let known = self.tree.globals.len();
+        let global = self.global(name, None);
+        if global.index() == known && self.tree.globals[known].initial.is_none() {
+            let (word, locals) = (&self.tree.texts[name], self.scopes.recent_names());
+            let hint = did_you_mean(word, locals.map(|local| &self.tree.texts[local]))
+                .or_else(|| advice::at_foreign_word(self.dialect, word));
+            self.hints.unbound.extend(hint.map(|hint| (word.to_owned(), hint)));
+        }
+        global
+    }
+
+    /// Leaves hints for the names that nothing sets, in a language where they read as nil and fail only when called.
+    pub fn hint_at_unset_names(&mut self) {
+        const MOST_NAMES: usize = 16;
+        let (texts, set) = (&self.tree.texts, self.dialect.language.name());
+        let is_unset =
+            |name: &TextId| self.declaration_of(*name).is_none() && Builtin::find(set, &texts[*name]).is_none();
+        let unset = self.tree.globals.iter().map(|global| global.name).filter(is_unset).take(MOST_NAMES);
+        let hints = unset.map(|name| {
+            let builtins = Builtin::in_set(set).map(|builtin| -> &str { builtin.name() });
+            let declared = self.declared.keys().map(|name| &texts[*name]).chain(self.inherited.keys().map(|it| &**it));
+            let (word, known) = (&texts[name], declared.chain(builtins).filter(|name| !name.starts_with('%')));
+            let guess = did_you_mean(word, known).or_else(|| advice::at_foreign_word(self.dialect, word));
+            let guess = guess.map(|guess| format!("; {guess}")).unwrap_or_default();
+            (word.to_owned(), format!("found nil, as nothing defines '{word}'{guess}"))
+        });
+        self.hints.unbound = hints.collect();
     }
 }

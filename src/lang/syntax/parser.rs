@@ -9,7 +9,7 @@ use super::names::Local;
 use super::{Dialect, Grammar, Kind, Token};
 use crate::lang::{Context, Declarations, Declared, MAX_CHAIN};
 use crate::library::Builtin;
-use crate::source::{Diagnostic, MAX_NESTING, Source, Span, descend};
+use crate::source::{Diagnostic, Hints, MAX_NESTING, Source, Span, descend};
 use crate::tree::{Const, Expr, ExprId, Function, FunctionId, LoopId, Module, ModuleId, Scopes, TextId, Tree};
 
 /// Turns the text of one file into part of a [`Tree`].
@@ -40,6 +40,7 @@ pub struct Parser<'a, G> {
     pub(super) inherited: &'a Declarations,
     /// Where each global is first declared, in a language that lists them beforehand.
     pub(super) first_declarations: foldhash::HashMap<TextId, Span>,
+    pub(super) hints: Hints,
     pub(super) lexer: Lexer<'a>,
     pub(super) diagnostics: Vec<Diagnostic>,
     /// Whether parsing has been given up, so that nothing more is reported.
@@ -109,6 +110,7 @@ impl<'a, G: Grammar> Parser<'a, G> {
             declared: Default::default(),
             inherited,
             first_declarations: Default::default(),
+            hints: Hints::default(),
             lexer,
             diagnostics: Vec::new(),
             halted: false,
@@ -129,6 +131,7 @@ impl<'a, G: Grammar> Parser<'a, G> {
         let name = self.tree.texts.intern("");
         let function = Function { name, module: self.module, receiver: None, params: Vec::new(), rest: false, body };
         self.tree.modules[self.module.index()].body = self.tree.add_function(function);
+        self.source.hints.get_or_init(|| mem::take(&mut self.hints));
     }
 
     /// The source text of a token.

@@ -1,7 +1,7 @@
 //! Vectors and strings, which have the same procedures under different names.
 
 use super::Outcome;
-use super::argument::{afford, character, count, elements, expected, index, is, new_count, range, string};
+use super::argument::{character, count, expected, index, is, new_count, range, string};
 use super::chain::{build, gather};
 use crate::library::builtin::builtins;
 use crate::library::{Engine, Fault, RecordKind, Value, View};
@@ -95,8 +95,23 @@ fn make_vector<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
 
 fn make_string<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
     let (count, fill) = (count(&args[0])?, args.get(1).map_or(Ok(' '), character)?);
-    afford(engine, count)?;
-    engine.record(RecordKind::String, &vec![Value::char(fill); count])
+    /// How many characters are filled in between looks at the limits.
+    const PIECE: usize = 1 << 16;
+    let mut characters = room_for(engine, count)?;
+    while characters.len() < count {
+        let more = PIECE.min(count - characters.len());
+        engine.work(more)?;
+        characters.resize(characters.len() + more, Value::char(fill));
+    }
+    engine.record(RecordKind::String, &characters)
+}
+
+/// Native memory in which to gather `count` values.
+fn room_for<E: Engine>(engine: &mut E, count: usize) -> Result<Vec<E::Value>, Fault> {
+    engine.reserve(count.saturating_mul(size_of::<E::Value>()))?;
+    let mut room = Vec::new();
+    room.try_reserve_exact(count).map_err(|_| Fault::out_of_memory())?;
+    Ok(room)
 }
 
 fn length<S: Sequence, E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
@@ -124,17 +139,21 @@ fn fill<S: Sequence, E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E>
 
 fn append<S: Sequence, E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
     let total = args.iter().map(|arg| S::check(arg).map(Value::count)).sum::<Result<_, _>>()?;
-    afford(engine, total)?;
-    let mut joined = Vec::with_capacity(total);
-    args.iter().for_each(|arg| joined.extend(elements(arg)));
+    let mut joined = room_for(engine, total)?;
+    for arg in args {
+        engine.work(arg.count())?;
+        arg.copy_elements(0..arg.count(), &mut joined);
+    }
     S::make(engine, &joined)
 }
 
 /// The elements that a sequence and an optional start and end select.
 fn select<S: Sequence, E: Engine>(engine: &mut E, args: &[E::Value]) -> Result<Vec<E::Value>, Fault> {
     let part = range(S::check(&args[0])?, &args[1..])?;
-    afford(engine, part.len())?;
-    Ok(part.map(|index| args[0].element(index).unwrap_or(Value::UNSPECIFIED)).collect())
+    let mut selected = room_for(engine, part.len())?;
+    engine.work(part.len())?;
+    args[0].copy_elements(part, &mut selected);
+    Ok(selected)
 }
 
 fn copy<S: Sequence, E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {

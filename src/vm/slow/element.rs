@@ -39,7 +39,7 @@ impl Core {
         match sequence.to::<Map>() {
             Some(map) => {
                 self.meter.work(map.len())?;
-                let keys = self.heap.filled_list(map.len(), Value::NIL)?;
+                let keys = self.heap.filled_list(map.len(), Value::NIL, || self.meter.poll())?;
                 keys.elements().iter().zip(map.iter()).for_each(|(place, (key, _))| place.set(key));
                 Ok(keys.into())
             }

@@ -83,11 +83,8 @@ impl Core {
             });
         }
         let set = method_set(holder).ok_or_else(|| Fault::no_properties(holder.view()))?;
-        Builtin::find(set, spelling).map(|method| Property::Method(Value::builtin(method))).ok_or_else(|| {
-            let fault =
-                if set == "string" { Fault::no_properties(holder.view()) } else { Fault::undefined_property(spelling) };
-            fault.suggesting(spelling, Builtin::in_set(set).map(|method| -> &str { method.name() }))
-        })
+        let method = Builtin::find(set, spelling).ok_or_else(|| Fault::no_method(holder.view(), set, spelling))?;
+        Ok(Property::Method(Value::builtin(method)))
     }
 
     pub(super) fn get_property(&mut self, holder: Value, name: Gc<Text>) -> Result<Value, Fault> {
