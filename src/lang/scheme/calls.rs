@@ -23,7 +23,7 @@ fn arithmetic(name: &str) -> Option<BinaryOp> {
 
 fn order(name: &str) -> Option<BinaryOp> {
     let operator = match name {
-        "=" | "zero?" => Order::Level,
+        "=" => Order::Level,
         "<" | "negative?" => Order::Less,
         ">" | "positive?" => Order::Greater,
         "<=" => Order::LessOrEqual,
@@ -101,7 +101,8 @@ impl Expander<'_> {
                 self.with_constant(BinaryOp::Equal(Equality::Identical), operand, Const::Empty, span)
             }
             (name @ ("even?" | "odd?"), &[operand]) => self.parity(operand, name == "even?", span),
-            (name @ ("zero?" | "positive?" | "negative?"), &[operand]) if let Some(operator) = order(name) => {
+            ("zero?", &[operand]) => self.is_zero(operand, span),
+            (name @ ("positive?" | "negative?"), &[operand]) if let Some(operator) = order(name) => {
                 self.with_constant(operator, operand, Const::Int(0), span)
             }
             (name @ ("1+" | "1-"), &[operand]) if let Some(operator) = arithmetic(name) => {
@@ -132,6 +133,18 @@ impl Expander<'_> {
     fn with_constant(&mut self, operator: BinaryOp, left: ExprId, right: Const, span: Span) -> ExprId {
         let right = self.constant(right, span);
         self.add(Expr::Binary(operator, left, right), span)
+    }
+
+    /// Scrop's `zero?` takes any value, so this tests for each of the two zeros.
+    fn is_zero(&mut self, operand: ExprId, span: Span) -> ExprId {
+        let mut block = Vec::new();
+        let kept = self.keep(operand, &mut block);
+        let [exact, inexact] = [Const::Int(0), Const::Float(0.0)].map(|zero| {
+            let operand = self.add(kept.clone(), span);
+            self.with_constant(BinaryOp::Equal(Equality::Ieee), operand, zero, span)
+        });
+        let either = self.add(Expr::Or(exact, inexact), span);
+        self.block(block, either)
     }
 
     fn parity(&mut self, operand: ExprId, even: bool, span: Span) -> ExprId {

@@ -19,7 +19,7 @@ builtins! {
     "nan?" (1, 1) => |_, args| truth(float(&args[0])?.is_nan()),
     "finite?" (1, 1) => |_, args| truth(float(&args[0])?.is_finite()),
     "infinite?" (1, 1) => |_, args| truth(float(&args[0])?.is_infinite()),
-    "zero?" (1, 1) => |_, args| truth(float(&args[0])? == 0.0),
+    "zero?" (1, 1) => is!(View::Int(0) | View::Float(0.0)),
     "positive?" (1, 1) => |_, args| truth(float(&args[0])? > 0.0),
     "negative?" (1, 1) => |_, args| truth(float(&args[0])? < 0.0),
     "=" (0, _) => |_, args| ordered(args, Ordering::is_eq),

@@ -9,3 +9,5 @@
 (show (list (char->integer #\a) (integer->char 98))) ; expect: (97 #\b)
 (show (vector-append (vector 1) (vector) (vector "a"))) ; expect: #(1 "a")
 (show (list (- (- 2305843009213693951) 1) 2305843009213693951)) ; expect: (-2305843009213693952 2305843009213693951)
+(show (list (zero? 0) (zero? -0.0) (zero? 1) (zero? #\a) (zero? '()))) ; expect: (#t #t #f #f #f)
+(show (map zero? '(0 -0.0 1 #\a))) ; expect: (#t #t #f #f)
