@@ -41,7 +41,7 @@ fn most_programs_run_to_their_end_and_some_fail() {
     for language in Language::ALL {
         let finishes = |program: &Program| match comparer.compare(program, &[]) {
             Comparison::Finished => true,
-            Comparison::Failed => false,
+            Comparison::Failed | Comparison::Endless => false,
             other => panic!("{other:#?}\n{program}"),
         };
         let finished = programs(language, Reach::Weft, 0..100).filter(finishes).count();
