@@ -2,6 +2,7 @@
 
 use std::io::{self, Read};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
+use std::thread::JoinHandle;
 use std::time::Duration;
 
 use encoding_rs::{Decoder, Encoding, UTF_8, WINDOWS_1252};
@@ -182,15 +183,26 @@ struct Reader {
     chunks: Receiver<io::Result<Vec<u8>>>,
     /// A request is unanswered, because the run that made it was stopped.
     asked: bool,
+    thread: Option<JoinHandle<()>>,
+}
+
+impl Drop for Reader {
+    /// Waits until the thread has let go of the stream, unless it is stuck in a read.
+    fn drop(&mut self) {
+        self.requests = mpsc::channel().0;
+        if let Some(thread) = self.thread.take().filter(|_| !self.asked) {
+            let _ = thread.join();
+        }
+    }
 }
 
 impl Reader {
     fn start(mut stream: Box<dyn Read + Send>) -> io::Result<Self> {
         let (requests, asked) = mpsc::channel();
         let (answers, chunks) = mpsc::channel();
-        let serve = move || asked.iter().try_for_each(|()| answers.send(read_chunk(&mut stream)));
-        std::thread::Builder::new().name("weft-input".into()).spawn(serve)?;
-        Ok(Self { requests, chunks, asked: false })
+        let serve = move || drop(asked.iter().try_for_each(|()| answers.send(read_chunk(&mut stream))));
+        let thread = std::thread::Builder::new().name("weft-input".into()).spawn(serve)?;
+        Ok(Self { requests, chunks, asked: false, thread: Some(thread) })
     }
 
     fn fetch(&mut self, signal: &Signal) -> Result<Vec<u8>, Fault> {

@@ -228,6 +228,20 @@ fn the_host_supplies_the_streams_and_the_arguments() -> Result<()> {
 }
 
 #[test]
+fn dropping_a_vm_lets_go_of_its_input() -> Result<()> {
+    let mut limits = weft::Limits::default();
+    limits.timeout = Some(std::time::Duration::from_secs(600));
+    for _ in 0..50 {
+        let text: std::sync::Arc<[u8]> = b"line\n".as_slice().into();
+        let mut vm = Vm::builder().input(io::Cursor::new(text.clone())).limits(limits).build()?;
+        assert_eq!(vm.eval::<String>("input(\"\")")?, "line");
+        drop(vm);
+        assert_eq!(std::sync::Arc::strong_count(&text), 1);
+    }
+    Ok(())
+}
+
+#[test]
 fn a_failing_stream_is_an_error_that_the_script_cannot_hide() -> Result<()> {
     let mut vm = Vm::builder().output(io::Cursor::new([0; 4])).build()?;
     let error = vm.eval::<()>("try { while (true) print \"text\"; } catch (e) {}").unwrap_err();
