@@ -1,5 +1,7 @@
-//! Chooses how handlers are dispatched, and expands the table of superinstructions.
+//! Chooses how handlers are dispatched and how the command is linked, and expands the table of superinstructions.
 
+#[path = "src/bin/weft/link.rs"]
+mod link;
 #[path = "src/bin/weft/bench/provenance.rs"]
 mod provenance;
 
@@ -26,6 +28,7 @@ fn main() {
     let tail_calls = tail_calls_are_certain(&flags);
     if tail_calls {
         println!("cargo::rustc-cfg=tail_calls");
+        link::choose_flags();
     }
 
     let table = std::fs::read_to_string(TABLE).expect("the table of fusions is readable");

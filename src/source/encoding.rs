@@ -1,6 +1,6 @@
 //! Bytes to text, however an editor saved them.
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 /// How much of the start of a file decides what kind of file it is.
 const SAMPLE_BYTES: usize = 8 << 10;
@@ -42,7 +42,10 @@ pub(super) fn normalise(mut text: String) -> String {
 /// Whether a file that starts with these bytes is something other than text.
 pub(super) fn is_binary(bytes: &[u8]) -> bool {
     let sample = &bytes[..bytes.len().min(SAMPLE_BYTES)];
-    let (text, _) = declared_encoding(sample).unwrap_or(UTF_8).decode_with_bom_removal(sample);
+    let text = match declared_encoding(sample) {
+        Some(encoding) => encoding.decode_with_bom_removal(sample).0,
+        None => String::from_utf8_lossy(sample),
+    };
     let is_control = |byte: &u8| *byte < b' ' && !b"\t\n\x0b\x0c\r\x1a\x1b".contains(byte);
     let controls = text.bytes().filter(is_control).count();
     // One stray control character is better pointed at by a front end, unless the bytes are not Unicode either.
