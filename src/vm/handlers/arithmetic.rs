@@ -44,10 +44,14 @@ fn on_bits(operator: Bitwise, left: Input, right: Input) -> Option<Value> {
     Value::number(bitwise(operator, integral(left.float)? as i32, integral(right.float)? as i32))
 }
 
-/// The remainder of two numbers that are not negative. Without signs, the division has no case of overflow to check.
+/// The remainder of two numbers that are not negative. The rules of all the languages agree on it.
 #[inline(always)]
 fn natural_remainder(dividend: i64, divisor: i64) -> Option<i64> {
-    (dividend >= 0 && divisor > 0).then(|| (dividend as u64 % divisor as u64) as i64)
+    if dividend < 0 || divisor <= 0 {
+        std::hint::cold_path();
+        return None;
+    }
+    Some((dividend as u64 % divisor as u64) as i64)
 }
 
 /// Two integers that need no box, times 2^16.

@@ -10,10 +10,15 @@ use crate::heap::{Pair, Text};
 use crate::tree::{BinaryOp, Numbers};
 use crate::vm::action::Operation;
 
-/// One comparison of doubles tells all three of: it holds, it does not, or one of them is no number.
+/// The result of a comparison of doubles, unless one of them is no number.
 #[inline(always)]
 fn unless_unordered(holds: bool, left: f64, right: f64) -> Option<bool> {
-    if holds { Some(true) } else { (!left.is_nan() & !right.is_nan()).then_some(false) }
+    if left.is_nan() | right.is_nan() {
+        // Without this, the three outcomes are computed as a number, which then has to be taken apart again.
+        std::hint::cold_path();
+        return None;
+    }
+    Some(holds)
 }
 
 /// The order of two strings, if the rules give them one. The first bytes most often decide it.
