@@ -44,6 +44,7 @@ pub use source::ErrorFormat;
 #[doc(hidden)]
 pub mod tools {
     pub use crate::embed::{Input, Reference, Runner, Syntax, builtin_names};
+    pub use crate::heap::HugePages;
     pub use crate::source::TraceFrame;
     pub use crate::vm::{Options, Sample, Statistics};
 }

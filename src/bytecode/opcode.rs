@@ -180,6 +180,7 @@ impl Op {
     pub const MOST_OPERANDS: usize = 2;
 
     /// Where control goes after it.
+    #[inline]
     pub fn flow(self) -> Flow {
         match self {
             Self::Jump(target) => Flow::Jump(target),

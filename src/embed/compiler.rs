@@ -24,11 +24,19 @@ pub struct Compiler {
     pub(super) optimise: bool,
     allow_import: bool,
     declarations: Declarations,
+    /// What the last whole program declared. It is merged with the rest only when more follows, which it seldom does.
+    adopted: Option<Arc<Declarations>>,
 }
 
 impl Default for Compiler {
     fn default() -> Self {
-        Self { language: None, optimise: true, allow_import: false, declarations: Declarations::default() }
+        Self {
+            language: None,
+            optimise: true,
+            allow_import: false,
+            declarations: Declarations::default(),
+            adopted: None,
+        }
     }
 }
 
@@ -60,7 +68,12 @@ impl Compiler {
     }
 
     pub(super) fn declare_variable(&mut self, name: &str) {
-        self.declarations.insert(name.into(), Declared::Variable);
+        self.all_declarations().insert(name.into(), Declared::Variable);
+    }
+
+    fn all_declarations(&mut self) -> &mut Declarations {
+        self.declarations.extend(self.adopted.take().map(Arc::unwrap_or_clone).unwrap_or_default());
+        &mut self.declarations
     }
 
     /// Compiles a text that errors will call `name`.
@@ -80,7 +93,7 @@ impl Compiler {
     /// Runs the front end on a whole program.
     pub fn parse(&self, input: Input) -> Result<Syntax> {
         let language = self.language.or(input.language()).unwrap_or_default();
-        let mut declarations = self.declarations.clone();
+        let mut declarations = std::mem::take(self.clone().all_declarations());
         let tree = front_end(language, input, self.allow_import, false, &mut declarations)?;
         Ok(Syntax { tree, optimise: self.optimise, piece: false, declarations: Arc::new(declarations) })
     }
@@ -88,14 +101,15 @@ impl Compiler {
     /// Runs the front end on a piece, and remembers what that declares.
     pub fn parse_piece(&mut self, input: Input) -> Result<Syntax> {
         let tree =
-            front_end(self.language.unwrap_or_default(), input, self.allow_import, true, &mut self.declarations)?;
+            front_end(self.language.unwrap_or_default(), input, self.allow_import, true, self.all_declarations())?;
         Ok(Syntax { tree, optimise: self.optimise, piece: true, declarations: Arc::default() })
     }
 
     /// Remembers what a whole program declares, for the pieces that follow it.
-    pub fn adopt(&mut self, declarations: &Declarations) {
-        for (name, declared) in declarations {
-            self.declarations.insert(name.clone(), *declared);
+    pub fn adopt(&mut self, declarations: &Arc<Declarations>) {
+        if !self.adopted.as_ref().is_some_and(|adopted| Arc::ptr_eq(adopted, declarations)) {
+            self.all_declarations();
+            self.adopted = Some(Arc::clone(declarations));
         }
     }
 }
@@ -134,7 +148,7 @@ impl Syntax {
     /// Optimises it if the compiler was set to, and turns it into verified bytecode.
     pub fn compile(self) -> Result<Program> {
         let declarations = Arc::clone(&self.declarations);
-        Program::verify(bytecode::compile(&self.into_tree()), declarations)
+        Program::verify(bytecode::compile(self.into_tree()), declarations)
     }
 
     /// The tree, optimised if the compiler was set to.

@@ -12,6 +12,12 @@ impl InterruptHandle {
     pub fn interrupt(&self) {
         self.0.raise(Request::Interrupt);
     }
+
+    /// Makes Ctrl-C do that from now on, in place of ending the process. This is for the command.
+    #[doc(hidden)]
+    pub fn answer_ctrl_c(&self) {
+        crate::vm::forward_ctrl_c(&self.0);
+    }
 }
 
 impl std::fmt::Debug for InterruptHandle {

@@ -151,14 +151,11 @@ fn by_kind(coverage: vm::Coverage) -> [(&'static str, BTreeSet<String>); 3] {
 
 /// Compiles and verifies.
 pub(super) fn build(tree: &Tree, optimised: bool) -> Result<Arc<Verified>, String> {
-    let bytecode = if optimised {
-        let mut tree = tree.clone();
+    let mut tree = tree.clone();
+    if optimised {
         optimise(&mut tree);
-        compile(&tree)
-    } else {
-        compile(tree)
-    };
-    verify(bytecode).map(Arc::new).map_err(|error| format!("the compiler's output is refused: {error}"))
+    }
+    verify(compile(tree)).map(Arc::new).map_err(|error| format!("the compiler's output is refused: {error}"))
 }
 
 fn reload(code: &Verified) -> Result<Arc<Verified>, String> {

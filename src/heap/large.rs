@@ -3,9 +3,12 @@
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::ptr::NonNull;
 
+use super::HugePages;
+
 /// From this size on, memory comes from the system's allocator and not the program's. That one grows a block by
 /// remapping its pages, and returns a freed block at once, so a long list never takes twice its size.
 const HUGE: usize = 128 << 10;
+const SYSTEM: HugePages<System> = HugePages(System);
 
 /// Three words, so that what follows is 8 past a multiple of 16 (invariant 5).
 #[repr(C)]
@@ -49,7 +52,7 @@ impl LargeObjects {
         let layout = layout(bytes)?;
         // SAFETY: the layout is not empty, and has room for the header and `bytes` more.
         unsafe {
-            let memory = NonNull::new(if bytes >= HUGE { System.alloc(layout) } else { std::alloc::alloc(layout) })?;
+            let memory = NonNull::new(if bytes >= HUGE { SYSTEM.alloc(layout) } else { std::alloc::alloc(layout) })?;
             self.0.push(memory.cast());
             Some(self.describe(self.0.len() - 1, bytes))
         }
@@ -61,11 +64,11 @@ impl LargeObjects {
     ///
     /// `address` must be one of these. If this succeeds, it must not be used again.
     pub unsafe fn enlarge(&mut self, address: usize, bytes: usize) -> Option<NonNull<u8>> {
-        // SAFETY: the caller's promise; a huge allocation came from `System`, with the layout for its size.
+        // SAFETY: the caller's promise; a huge allocation came from `SYSTEM`, with the layout for its size.
         unsafe {
             let Header { bytes: old, index, .. } = header_of(address).read();
             let (old, new) = layout(old).filter(|_| (HUGE..=bytes).contains(&old)).zip(layout(bytes))?;
-            self.0[index] = NonNull::new(System.realloc(self.0[index].as_ptr().cast(), old, new.size()))?.cast();
+            self.0[index] = NonNull::new(SYSTEM.realloc(self.0[index].as_ptr().cast(), old, new.size()))?.cast();
             Some(self.describe(index, bytes))
         }
     }
@@ -129,7 +132,7 @@ unsafe fn release(header: NonNull<Header>) {
     unsafe {
         let (memory, bytes) = (header.as_ptr().cast(), header.as_ref().bytes);
         let layout = layout(bytes).unwrap_unchecked();
-        if bytes >= HUGE { System.dealloc(memory, layout) } else { std::alloc::dealloc(memory, layout) }
+        if bytes >= HUGE { SYSTEM.dealloc(memory, layout) } else { std::alloc::dealloc(memory, layout) }
     }
 }
 

@@ -1,25 +1,23 @@
 //! Maps that keep the order of insertion.
 //!
-//! One block holds the entries, in order, and after them the buckets. A bucket starts a chain through the entries. A
-//! removed entry stays behind as a gap until the entries are next packed.
+//! One block holds the entries, in order, and after them the [index](super::index) that finds them. A removed entry
+//! stays behind as a gap until the entries are next packed.
 
 use std::cell::Cell;
 
+use super::index::{Group, Index};
 use super::object::Head;
 use super::{BigInt, Gc, Heap, Kind, Text, Value};
 use crate::library::Fault;
 
 /// The room that an empty map starts with.
 const FIRST_CAPACITY: usize = 4;
-/// Ends a chain. All its bytes are the same, so buckets can be filled with it bytewise.
-const END: u32 = u32::MAX;
 
 #[repr(C)]
 struct Entry {
     key: Cell<Value>,
     value: Cell<Value>,
-    hash: u32,
-    next: Cell<u32>,
+    digest: u64,
 }
 
 /// A table from keys to values.
@@ -29,45 +27,62 @@ pub struct Map {
     len: Cell<u32>,
     /// How many entries have been written, gaps included.
     used: Cell<u32>,
-    /// How many entries there is room for: a power of two.
+    /// How many entries there is room for: a power of two, and at least [`Group::ENTRIES`].
     capacity: Cell<u32>,
     entries: Cell<*mut Entry>,
-    buckets: Cell<*mut Cell<u32>>,
+    /// The position that was found last. A key is most often set just after it was read.
+    recent: Cell<u32>,
 }
 
-/// How many buckets there are for each entry. Short chains save more mispredicted branches than the room costs.
-const BUCKETS_PER_ENTRY: usize = 2;
-
-/// A key in the one form that all equal keys share, and its hash.
+/// A key in the one form that all equal keys share.
 #[derive(Clone, Copy)]
 struct Key {
     value: Value,
-    hash: u32,
-}
-
-/// Hashes a word. Whole numbers differ in the high bits of a double, addresses in the middle and short strings in the
-/// low bits, so all are folded together.
-#[inline(always)]
-pub fn scramble(bits: u64) -> u32 {
-    let product = u128::from(bits ^ bits >> 32) * 0x9E37_79B9_7F4A_7C15;
-    (((product >> 64) as u64 ^ product as u64) >> 32) as u32
+    /// A word that equal keys share, which is what is hashed.
+    digest: u64,
+    /// Whether it is a string that the digest spells in full. It is then found without a look at any other string.
+    is_spelt: bool,
 }
 
 impl Key {
     #[inline(always)]
     fn new(value: Value) -> Self {
-        if let Some(text) = value.to::<Text>() {
-            return Self { value, hash: text.hash() };
+        match value.to::<Text>() {
+            Some(text) => Self::text(text, text.digest()),
+            None => Self::other(value),
         }
-        let value = if value.float_or_nan() == 0.0 { Value::float(0.0) } else { value };
-        let bits = value.to::<BigInt>().map_or(value.to_bits(), |int| int.value as u64);
-        Self { value, hash: scramble(bits) }
+    }
+
+    /// The same, unless it is a string that has yet to be hashed.
+    #[inline(always)]
+    fn ready(value: Value) -> Option<Self> {
+        match value.to::<Text>() {
+            Some(text) => Some(Self::text(text, text.ready_digest()?)),
+            None => Some(Self::other(value)),
+        }
+    }
+
+    #[inline(always)]
+    fn text(text: Gc<Text>, digest: u64) -> Self {
+        Self { value: text.into(), digest, is_spelt: text.is_spelt_by_digest() }
+    }
+
+    #[inline(always)]
+    fn other(value: Value) -> Self {
+        let value = if value == Value::float(-0.0) { Value::float(0.0) } else { value };
+        Self { value, digest: value.to::<BigInt>().map_or(value.to_bits(), |int| int.value as u64), is_spelt: false }
+    }
+
+    /// Whether a glance shows that an entry has this key.
+    #[inline(always)]
+    fn is_plainly_in(self, entry: &Entry) -> bool {
+        let key = entry.key.get();
+        if self.is_spelt { entry.digest == self.digest && key.to::<Text>().is_some() } else { key == self.value }
     }
 
     #[inline(always)]
     fn is_in(self, entry: &Entry) -> bool {
-        let key = entry.key.get();
-        key == self.value || entry.hash == self.hash && key.equals(self.value)
+        self.is_plainly_in(entry) || entry.digest == self.digest && entry.key.get().equals(self.value)
     }
 }
 
@@ -90,11 +105,23 @@ impl Map {
         self.find(Key::new(key)).map(|entry| entry.value.get())
     }
 
+    /// What [`Map::get`] would give, if a glance can tell.
+    #[inline(always)]
+    pub fn try_get(&self, key: Value) -> Option<Option<Value>> {
+        Some(self.glance(Key::ready(key)?)?.map(|entry| entry.value.get()))
+    }
+
+    /// The value for a key, if a glance shows that it is the one that was found last.
+    #[inline(always)]
+    pub fn recent(&self, key: Value) -> Option<&Cell<Value>> {
+        let entry = self.written().get(self.recent.get() as usize)?;
+        Key::ready(key)?.is_plainly_in(entry).then_some(&entry.value)
+    }
+
     /// Where a key is among the entries. Maps that were filled alike agree on it.
     #[inline(always)]
     pub fn position(&self, key: Value) -> Option<usize> {
-        let entry = self.find(Key::new(key))?;
-        Some((std::ptr::from_ref(entry).addr() - self.entries.get().addr()) / size_of::<Entry>())
+        self.find(Key::new(key)).map(|entry| self.position_of(entry))
     }
 
     /// The value at a position.
@@ -112,15 +139,8 @@ impl Map {
     /// Removes a key, and gives its value.
     pub fn remove(&self, key: Value) -> Option<Value> {
         let key = Key::new(key);
-        let mut link = self.bucket(key.hash);
-        let entry = loop {
-            let entry = self.written().get(link.get() as usize)?;
-            if key.is_in(entry) {
-                break entry;
-            }
-            link = &entry.next;
-        };
-        link.set(entry.next.get());
+        let entry = self.find(key)?;
+        self.index().remove(key.digest, self.position_of(entry));
         entry.key.set(Value::ABSENT);
         let value = entry.value.replace(Value::NIL);
         self.len.set(self.len.get() - 1);
@@ -136,11 +156,11 @@ impl Map {
     }
 
     fn block_bytes(capacity: usize) -> usize {
-        capacity.saturating_mul(size_of::<Entry>() + BUCKETS_PER_ENTRY * size_of::<u32>())
+        capacity.saturating_mul(size_of::<Entry>() + size_of::<Group>() / Group::ENTRIES)
     }
 
     fn capacity_for(count: usize) -> usize {
-        if count == 0 { FIRST_CAPACITY } else { count.next_power_of_two() }
+        if count == 0 { FIRST_CAPACITY } else { count.next_power_of_two().max(Group::ENTRIES) }
     }
 
     #[inline(always)]
@@ -150,22 +170,34 @@ impl Map {
     }
 
     #[inline(always)]
-    fn bucket(&self, hash: u32) -> &Cell<u32> {
-        let index = hash as usize & (BUCKETS_PER_ENTRY * self.capacity.get() as usize - 1);
-        // SAFETY: the index is below the number of buckets (invariant 4).
-        unsafe { &*self.buckets.get().add(index) }
+    fn position_of(&self, entry: &Entry) -> usize {
+        (std::ptr::from_ref(entry).addr() - self.entries.get().addr()) / size_of::<Entry>()
+    }
+
+    #[inline(always)]
+    fn index(&self) -> Index<'_> {
+        // SAFETY: invariant 4, and the capacity is a power of two that fills at least one group.
+        unsafe { Index::new(self.entries.get().add(self.capacity.get() as usize).cast(), self.capacity.get()) }
     }
 
     #[inline(always)]
     fn find(&self, key: Key) -> Option<&Entry> {
-        let mut index = self.bucket(key.hash).get();
-        loop {
-            let entry = self.written().get(index as usize)?;
-            if key.is_in(entry) {
-                return Some(entry);
-            }
-            index = entry.next.get();
-        }
+        self.glance(key).unwrap_or_else(|| self.search(key.value))
+    }
+
+    /// What [`Map::find`] would give, if the index's first guess settles it.
+    #[inline(always)]
+    fn glance(&self, key: Key) -> Option<Option<&Entry>> {
+        let (position, is_last) = self.index().first_guess(key.digest);
+        let Some(entry) = self.written().get(position) else { return is_last.then_some(None) };
+        self.recent.set(position as u32);
+        key.is_plainly_in(entry).then_some(Some(entry))
+    }
+
+    #[inline(never)]
+    fn search(&self, key: Value) -> Option<&Entry> {
+        let key = Key::new(key);
+        self.index().find(key.digest, |position| self.written().get(position).filter(|entry| key.is_in(entry)))
     }
 
     /// # Safety
@@ -173,33 +205,32 @@ impl Map {
     /// There must be room for another entry.
     #[inline(always)]
     unsafe fn append(&self, key: Key, value: Value) {
-        let index = self.used.get();
-        let next = self.bucket(key.hash).replace(index).into();
-        let entry = Entry { key: key.value.into(), value: value.into(), hash: key.hash, next };
+        let position = self.used.get();
+        self.index().insert(key.digest, position);
+        let entry = Entry { key: key.value.into(), value: value.into(), digest: key.digest };
         // SAFETY: the caller's promise.
-        unsafe { self.entries.get().add(index as usize).write(entry) };
-        self.used.set(index + 1);
+        unsafe { self.entries.get().add(position as usize).write(entry) };
+        self.used.set(position + 1);
     }
 
-    /// Closes the gaps between the entries, and makes the buckets anew.
+    /// Closes the gaps between the entries, and makes the index anew.
     ///
     /// # Safety
     ///
-    /// The block must have room for `capacity`, which is a power of two and at least the length.
+    /// The block must have room for `capacity`, which [`Map::capacity_for`] gave for at least the length.
     unsafe fn pack(&self, capacity: usize) {
         let (block, written) = (self.entries.get(), self.used.replace(self.len.get()));
-        // SAFETY: the caller's promise. Entries only move down, and the buckets are written after all have moved.
+        // SAFETY: the caller's promise. Entries only move down, and the index is written after all have moved.
         unsafe {
             let entries = (0..written as usize).map(|index| block.add(index));
             let live = entries.filter(|&entry| (*entry).key.get() != Value::ABSENT);
             live.enumerate().for_each(|(index, entry)| block.add(index).copy_from(entry, 1));
-            self.buckets.set(block.add(capacity).cast());
-            self.buckets.get().write_bytes(END as u8, BUCKETS_PER_ENTRY * capacity);
+            let groups = block.add(capacity).cast::<Group>();
+            (0..capacity / Group::ENTRIES).for_each(|group| groups.add(group).write(Group::default()));
         }
         self.capacity.set(capacity as u32);
-        for (entry, index) in self.written().iter().zip(0..) {
-            entry.next.set(self.bucket(entry.hash).replace(index));
-        }
+        let index = self.index();
+        self.written().iter().zip(0..).for_each(|(entry, position)| index.insert(entry.digest, position));
     }
 }
 
@@ -208,8 +239,8 @@ impl Heap {
     pub fn map(&mut self, count: usize) -> Result<Gc<Map>, Fault> {
         let capacity = Map::capacity_for(count);
         let block = self.allocate(Map::block_bytes(capacity))?.as_ptr().cast::<Entry>();
-        let (len, used, buckets) = Default::default();
-        let map = Map { head: Kind::Map.into(), len, used, capacity: 0.into(), entries: block.into(), buckets };
+        let (len, used, recent) = Default::default();
+        let map = Map { head: Kind::Map.into(), len, used, capacity: 0.into(), entries: block.into(), recent };
         // SAFETY: the block was made for this capacity.
         unsafe { map.pack(capacity) };
         self.make(map)

@@ -60,12 +60,13 @@ impl Model {
         Self { heap, list: (list, Vec::new()), map: (map, Default::default()), texts: vec![(text, String::new())] }
     }
 
-    /// A fresh key each time, of one of the three kinds that hash differently.
+    /// A fresh key each time, of one of the four kinds that hash differently.
     fn key(&mut self, key: i64) -> Value {
-        match key.rem_euclid(3) {
+        match key.rem_euclid(4) {
             0 => Value::float(key as f64),
             1 => self.heap.int(key << 50),
-            _ => self.heap.text(&format!("key {key}")).unwrap().into(),
+            2 => self.heap.text(&format!("{key}")).unwrap().into(),
+            _ => self.heap.text(&format!("the key is {key}")).unwrap().into(),
         }
     }
 
@@ -114,7 +115,10 @@ impl Model {
         assert_eq!(values, self.map.1.values().copied().collect::<Vec<_>>());
         for key in -30..30 {
             let boxed = self.key(key);
-            assert_eq!(self.map.0.get(boxed).and_then(Value::as_int), self.map.1.get(&key).copied());
+            let (map, expected) = (self.map.0, self.map.1.get(&key).copied());
+            assert!(map.recent(boxed).is_none_or(|value| expected.is_some() && value.get().as_int() == expected));
+            assert!(map.try_get(boxed).is_none_or(|value| value.and_then(Value::as_int) == expected));
+            assert_eq!(map.get(boxed).and_then(Value::as_int), expected);
         }
         for (text, spelt) in &self.texts {
             assert_eq!((text.as_str(), text.chars()), (&**spelt, spelt.chars().count()));
@@ -210,4 +214,37 @@ fn interned_strings_are_shared_while_they_live() {
     collect(&mut heap, &[kept.into()]);
     assert!(heap.intern("kept").unwrap() == kept);
     assert_eq!(heap.live, SizeClass::of(size_of::<Text>() + 4).unwrap().bytes());
+}
+
+#[test]
+fn keys_whose_bytes_look_alike_stay_apart() {
+    let mut heap = Heap::default();
+    let bits = u64::from_le_bytes(*b"abcdefgh");
+    let texts = ["", "\0", "a", "a\0", "a\0\0\0\0\0\0\0", "a\0\0\0\0\0\0\0\0", "abcdefgh", "abcdefghi"];
+    let keys = |heap: &mut Heap| {
+        let numbers = [Value::float(f64::from_bits(bits)), heap.int(bits as i64), Value::float(0.0)];
+        [&texts.map(|text| Value::from(heap.text(text).unwrap()))[..], &numbers].concat()
+    };
+    let map = heap.map(0).unwrap();
+    for (key, number) in keys(&mut heap).into_iter().zip(0..) {
+        heap.set_entry(map, key, Value::int32(number)).unwrap();
+    }
+    assert!(keys(&mut heap).into_iter().zip(0..).all(|(key, number)| map.get(key) == Some(Value::int32(number))));
+}
+
+#[test]
+fn a_large_map_finds_its_keys_after_much_coming_and_going() {
+    let mut heap = Heap::default();
+    let (map, mut model) = (heap.map(0).unwrap(), std::collections::HashSet::new());
+    for turn in 0..60_000i64 {
+        let key = turn * turn % 9973;
+        let boxed = Value::float(key as f64);
+        assert_eq!(map.remove(boxed).is_some(), model.remove(&key));
+        if turn % 3 != 0 {
+            heap.set_entry(map, boxed, Value::TRUE).unwrap();
+            model.insert(key);
+        }
+    }
+    assert!((0..9973).all(|key| map.get(Value::float(key as f64)).is_some() == model.contains(&key)));
+    assert_eq!(map.len(), model.len());
 }

@@ -9,17 +9,22 @@
 use std::borrow::Borrow;
 use std::cell::Cell;
 use std::hash::{BuildHasher, Hash, Hasher};
+use std::ptr::NonNull;
 
 use super::gc::Object;
-use super::{Gc, Heap, Marker, Value, space};
+use super::{Gc, Heap, Marker, SizeClass, Value, space};
 use crate::library::Fault;
 
 /// The most bytes that are kept behind a header.
 const MOST_INLINE: usize = 104;
 /// A string of up to this many bytes is built, hashed and compared as one word.
 const WORD_BYTES: usize = size_of::<u64>();
-/// The bit that every hash has, so that none is 0.
-const HASHED: u32 = 1 << 31;
+/// The size of such a string.
+const SHORT_BYTES: usize = size_of::<Text>() + WORD_BYTES;
+/// A byte that UTF-8 never uses. It fills the word of a short string, which so tells the string's length too.
+const PADDING: u8 = 0xFF;
+/// Another such byte. A long string's digest starts with it.
+const LONG: u8 = 0xFE;
 /// A buffer notes the byte offset of one character in this many.
 const CRUMB_SPACING: usize = 16;
 
@@ -29,7 +34,7 @@ pub struct Text {
     bytes: *const u8,
     len: u32,
     chars: u32,
-    /// 0 until it is computed.
+    /// Of a string that is longer than a word; 0 until it is computed.
     hash: Cell<u32>,
     interned: Cell<bool>,
 }
@@ -100,26 +105,37 @@ impl Text {
 }
 
 impl Gc<Text> {
-    /// Its bytes as one word, padded with zeros, if they fit.
+    /// Its bytes and their padding as one word, if they fit.
     #[inline(always)]
     fn word(self) -> Option<u64> {
         // SAFETY: such a string is made with a whole word behind its header (invariant 6).
         (self.len as usize <= WORD_BYTES).then(|| unsafe { self.tail::<u64>().read() })
     }
 
-    /// Its hash.
+    /// A word that equal strings share.
     #[inline(always)]
-    pub fn hash(self) -> u32 {
-        if self.hash.get() == 0 { self.compute_hash() } else { self.hash.get() }
+    pub(super) fn digest(self) -> u64 {
+        self.ready_digest().unwrap_or_else(|| self.compute_digest())
     }
 
-    #[cold]
+    /// The same, unless it has yet to be computed.
+    #[inline(always)]
+    pub(super) fn ready_digest(self) -> Option<u64> {
+        self.word().or_else(|| (self.hash.get() != 0).then(|| long_digest(self.hash.get())))
+    }
+
+    /// Whether no other string has the same digest.
+    #[inline(always)]
+    pub(super) fn is_spelt_by_digest(self) -> bool {
+        self.word().is_some()
+    }
+
     #[inline(never)]
-    fn compute_hash(self) -> u32 {
+    fn compute_digest(self) -> u64 {
         let mut hasher = foldhash::fast::FixedState::default().build_hasher();
         hasher.write(self.as_str().as_bytes());
-        self.hash.set(super::map::scramble(hasher.finish()) | HASHED);
-        self.hash.get()
+        self.hash.set((hasher.finish() as u32).max(1));
+        long_digest(self.hash.get())
     }
 
     /// Whether it equals `other`, another object, if a glance can tell.
@@ -218,6 +234,20 @@ impl Heap {
         self.strings.characters.get(usize::from(byte))?.map(Value::from)
     }
 
+    /// `len` bytes of a string that is all ASCII, if they fit a word, and there is a cell at hand.
+    #[inline(always)]
+    pub fn try_slice(&mut self, text: Gc<Text>, start: usize, len: usize) -> Option<Value> {
+        let rest = text.as_str().as_bytes().get(start..).filter(|_| text.is_ascii())?;
+        let word = match len {
+            1 => return self.try_character(*rest.first()?),
+            ..=WORD_BYTES => u64::from_le_bytes(*rest.first_chunk()?),
+            _ => return None,
+        };
+        let memory = self.space.take(SizeClass::of(SHORT_BYTES)?)?;
+        // SAFETY: the cell has that size, and the bytes are ASCII.
+        Some(unsafe { place_short(memory, word, len, len) }.into())
+    }
+
     /// A string.
     #[inline]
     pub fn text(&mut self, text: &str) -> Result<Gc<Text>, Fault> {
@@ -301,16 +331,10 @@ impl Heap {
         if len > WORD_BYTES {
             return self.joined_long(left, right, chars);
         }
-        let word = as_word(left) | as_word(right).unbounded_shl(8 * left.len() as u32);
-        let memory = self.allocate(size_of::<Text>() + WORD_BYTES)?;
-        // SAFETY: the memory has room for the header and the word.
-        let text = unsafe {
-            let text = Gc::place(memory, header(memory.as_ptr().add(size_of::<Text>()), len, chars));
-            text.tail::<u64>().write(word);
-            text
-        };
-        text.hash.set(super::map::scramble(word) | HASHED);
-        Ok(text)
+        let word = as_word(left) | as_word(right).unbounded_shl(u8::BITS * left.len() as u32);
+        let memory = self.allocate(SHORT_BYTES)?;
+        // SAFETY: the memory has that size.
+        Ok(unsafe { place_short(memory, word, len, chars) })
     }
 
     fn joined_long(&mut self, left: &str, right: &str, chars: usize) -> Result<Gc<Text>, Fault> {
@@ -360,9 +384,30 @@ impl Heap {
     }
 }
 
+/// Makes a string of the first `len` bytes of a word.
+///
+/// # Safety
+///
+/// `memory` must be fresh, and of [`SHORT_BYTES`]. The bytes must be UTF-8.
+#[inline(always)]
+unsafe fn place_short(memory: NonNull<u8>, word: u64, len: usize, chars: usize) -> Gc<Text> {
+    let padding = u64::from_le_bytes([PADDING; WORD_BYTES]).unbounded_shl(u8::BITS * len as u32);
+    // SAFETY: the caller's promise.
+    unsafe {
+        let text = Gc::place(memory, header(memory.as_ptr().add(size_of::<Text>()), len, chars));
+        text.tail::<u64>().write(word | padding);
+        text
+    }
+}
+
 #[inline(always)]
 fn header(bytes: *const u8, len: usize, chars: usize) -> Text {
     Text { bytes, len: len as u32, chars: chars as u32, hash: 0.into(), interned: false.into() }
+}
+
+#[inline(always)]
+fn long_digest(hash: u32) -> u64 {
+    u64::from(hash) << u8::BITS | u64::from(LONG)
 }
 
 /// How many characters a text has.

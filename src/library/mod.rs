@@ -33,6 +33,6 @@ pub use host::{Host, Permissions, read_line, with_scratch};
 pub use limits::{Limit, Limits};
 pub use meter::Meter;
 pub use number::{format_number, parse_number};
-pub use signal::{Request, SharedSignal, Signal};
+pub use signal::{Request, SharedSignal, Signal, milliseconds};
 pub use sort::merge_sort;
 pub use string::repeat_text;

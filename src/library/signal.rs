@@ -134,6 +134,6 @@ impl Signal {
 }
 
 /// The time in a form that fits an atomic, so that making a request takes no lock.
-fn milliseconds() -> u64 {
+pub fn milliseconds() -> u64 {
     SystemTime::UNIX_EPOCH.elapsed().map_or(0, |time| time.as_millis() as u64)
 }

@@ -8,7 +8,7 @@ use super::program::Program;
 use super::value::{Kind, Object};
 use super::{Interpreter, Value};
 use crate::library::{Builtin, Engine, Fault, Limit, Limits, Value as _, View};
-use crate::source::{TraceFrame, descend};
+use crate::source::{TraceFrame, with_stack_room};
 use crate::tree::{ExprId, FunctionId, ModuleId, Visibility};
 
 /// The least that a call counts for against the stack limit. The default limit then allows about a million.
@@ -87,7 +87,8 @@ impl Interpreter {
         }
         let floor = self.calls.len();
         self.reentries += 1;
-        let result = descend(|| self.start_call(callee, None, args, false).and_then(|()| self.finish_calls(floor)));
+        let result =
+            with_stack_room(|| self.start_call(callee, None, args, false).and_then(|()| self.finish_calls(floor)));
         self.reentries -= 1;
         result
     }

@@ -7,6 +7,7 @@ mod read;
 mod report;
 mod spelling;
 
+use std::cell::Cell;
 use std::sync::OnceLock;
 
 pub use diagnostic::{Diagnostic, Hints, TraceFrame};
@@ -25,6 +26,19 @@ pub const MAX_NESTING: usize = 4096;
 /// Runs one level of a recursive pass, on a fresh piece of native stack if this one is nearly used up.
 #[inline]
 pub fn descend<R>(level: impl FnOnce() -> R) -> R {
+    /// So many levels fit on any stack. Most programs nest no deeper, and then nobody has to find out its size.
+    const UNCHECKED: usize = 16;
+    thread_local!(static DEPTH: Cell<usize> = const { Cell::new(0) });
+
+    let depth = DEPTH.replace(DEPTH.get() + 1);
+    let result = if depth < UNCHECKED { level() } else { with_stack_room(level) };
+    DEPTH.set(depth);
+    result
+}
+
+/// The same for a level that may come after any amount of other native code.
+#[inline(never)]
+pub fn with_stack_room<R>(level: impl FnOnce() -> R) -> R {
     stacker::maybe_grow(128 << 10, 4 << 20, level)
 }
 

@@ -120,7 +120,18 @@ pub enum Expr {
 }
 
 impl Expr {
+    /// The functions that it makes closures of.
+    #[inline]
+    pub fn functions(&self) -> &[FunctionId] {
+        match self {
+            Self::Function(function) => std::slice::from_ref(function),
+            Self::Class { methods, .. } => methods,
+            _ => &[],
+        }
+    }
+
     /// Visits the operands in the order in which they appear. A function's body is not an operand.
+    #[inline]
     pub fn for_each_child(&self, mut visit: impl FnMut(ExprId)) {
         let mut all = |ids: &[ExprId]| ids.iter().copied().for_each(&mut visit);
         match self {

@@ -163,6 +163,7 @@ pub struct Tree {
 
 impl Tree {
     /// Adds a node.
+    #[inline]
     pub fn add(&mut self, expr: Expr, span: Span) -> ExprId {
         self.nodes.push(Node { expr, span });
         ExprId(self.nodes.len() as u32 - 1)
@@ -172,6 +173,19 @@ impl Tree {
     pub fn add_function(&mut self, function: Function) -> FunctionId {
         self.functions.push(function);
         FunctionId(self.functions.len() as u32 - 1)
+    }
+
+    /// A function's body, for a pass that is about to walk it.
+    ///
+    /// Operands lie before their operation, so a walk jumps about, and in a large program it would wait for each node to
+    /// come from memory. This reads them in order first, which lets the processor fetch many at once.
+    pub fn enter(&self, function: FunctionId) -> ExprId {
+        const MOST_NODES: usize = 4096;
+        let body = self.functions[function.index()].body;
+        let previous = function.index().checked_sub(1).map_or(0, |index| self.functions[index].body.index());
+        let nodes = self.nodes.get(previous..body.index()).unwrap_or_default();
+        std::hint::black_box(nodes.iter().take(MOST_NODES).fold(0, |lines, node| lines | node.span.line));
+        body
     }
 
     /// Makes a variable that is distinct from all others, whatever its name.

@@ -7,7 +7,7 @@ use super::stack::{Position, Stack};
 use super::{Core, Value, handlers};
 use crate::bytecode::Verified;
 use crate::library::{Failure, Fault, FaultKind, Limit, Limits, Style, display};
-use crate::source::descend;
+use crate::source::{descend, with_stack_room};
 
 impl Core {
     /// Runs a program, and gives its result. All output has been flushed by then.
@@ -93,7 +93,8 @@ impl Core {
         }
         let (base, waiting) = (self.stack.top, self.position.take());
         self.entries.push(waiting);
-        let result = descend(|| {
+        let is_reentry = self.entries.len() > 1;
+        let run = || {
             let top = base.above(1 + args.len());
             self.make_room(top)?;
             base.set(0, callee);
@@ -110,7 +111,8 @@ impl Core {
                 }
             }
             self.fault.take().map_or_else(|| Ok(base.get(0)), Err)
-        });
+        };
+        let result = if is_reentry { with_stack_room(run) } else { descend(run) };
         self.entries.pop();
         (self.stack.top, self.position) = (base, waiting);
         result

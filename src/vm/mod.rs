@@ -31,6 +31,7 @@ mod action;
 mod cache;
 mod code;
 mod collect;
+mod ctrl_c;
 mod engine;
 mod entry;
 mod globals;
@@ -44,6 +45,7 @@ mod slow;
 mod stack;
 mod unit;
 
+pub use ctrl_c::forward_ctrl_c;
 pub use host::{HostClosure, Root};
 pub use machine::Machine;
 pub use observe::{Coverage, Sample, Statistics};

@@ -26,8 +26,7 @@ pub struct Code {
     pub rest: bool,
     /// Whether it is a module's top-level code, which runs at most once.
     pub is_top_level: bool,
-    /// Whether it does the same whichever closure it is called through.
-    pub stands_alone: bool,
+    stands_alone: OnceCell<bool>,
     /// Which function it is.
     pub id: FunctionId,
     /// Its threaded code, if that has been loaded.
@@ -81,6 +80,12 @@ impl Code {
     /// Its name.
     pub fn name(&self) -> &str {
         &self.unit().bytecode().texts[self.function().name]
+    }
+
+    /// Whether it does the same whichever closure it is called through.
+    pub fn stands_alone(&self) -> bool {
+        let Function { captures, code, .. } = self.function();
+        *self.stands_alone.get_or_init(|| *captures == 0 && !code.contains(&Op::Callee))
     }
 
     /// Whether a call with so many arguments needs nothing done to them.
@@ -270,7 +275,7 @@ impl Core {
 }
 
 fn new_code(bytecode: &Bytecode, id: u32) -> Code {
-    let Function { name, method, params, rest, captures, ref code, .. } = bytecode.functions[id as usize];
+    let Function { name, method, params, rest, captures, .. } = bytecode.functions[id as usize];
     let header = Closure::header((!rest && !method).then_some(params), captures);
     Code {
         routine: Routine { owner: Value::NIL.into(), name: NonNull::from(&bytecode.texts[name]), header },
@@ -278,7 +283,7 @@ fn new_code(bytecode: &Bytecode, id: u32) -> Code {
         params,
         rest,
         is_top_level: false,
-        stands_alone: captures == 0 && !code.contains(&Op::Callee),
+        stands_alone: OnceCell::new(),
         id: FunctionId(id),
         block: None.into(),
         unit: NonNull::dangling().into(),

@@ -177,6 +177,20 @@ fn ctrl_c_stops_a_loop_or_a_wait_for_input() {
     }
 }
 
+#[cfg(unix)]
+#[test]
+fn a_later_ctrl_c_ends_a_script_that_is_blocked_in_a_write() {
+    use nix::sys::signal::{Signal, kill};
+    let script = "var text = \"x\"; while (len(text) < 1e6) text += text; print text;";
+    let mut child = Desk::new().command(&["-e", script]).spawn().unwrap();
+    std::io::Read::read_exact(child.stdout.as_mut().unwrap(), &mut [0]).unwrap();
+    while child.try_wait().unwrap().is_none() {
+        kill(nix::unistd::Pid::from_raw(child.id() as i32), Signal::SIGINT).unwrap();
+        std::thread::sleep(std::time::Duration::from_millis(100));
+    }
+    assert_eq!(child.wait().unwrap().code(), Some(130));
+}
+
 #[test]
 fn files_as_people_save_them_give_the_same_result() {
     for (extension, clean) in [

@@ -6,7 +6,6 @@ mod bytecode;
 mod check;
 mod completions;
 mod console;
-mod ctrl_c;
 mod fuzz;
 mod inspect;
 mod limits;
@@ -19,11 +18,13 @@ mod session;
 use std::ffi::{OsStr, OsString};
 
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
+use mimalloc::MiMalloc;
+use weft::tools::HugePages;
 
 use console::Console;
 
 #[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+static ALLOCATOR: HugePages<MiMalloc> = HugePages(MiMalloc);
 
 /// The exit status, or an error for `main` to report.
 type Outcome = weft::Result<u8>;

@@ -9,7 +9,7 @@ use weft::{Compiler, Error, ErrorKind, Language, Program, Result, Vm};
 use crate::inspect::{self, InspectFlags};
 use crate::limits::LimitFlags;
 use crate::script::CompileFlags;
-use crate::{Console, ctrl_c, profile};
+use crate::{Console, profile};
 
 /// The flags of whatever runs scripts.
 #[derive(Clone, Default, clap::Args)]
@@ -152,7 +152,7 @@ impl<'a> Session<'a> {
                 return Err(Error::new(ErrorKind::Compile, message));
             }
             (Engine::Reference(reference), Code::Source(syntax)) => {
-                ctrl_c::forward_to(interrupt);
+                interrupt.answer_ctrl_c();
                 let mut running = Duration::ZERO;
                 (timed(&mut running, || reference.run(&syntax)), running, None)
             }
@@ -162,7 +162,7 @@ impl<'a> Session<'a> {
                     Code::Bytecode(program) => program,
                 };
                 vm.set_options(self.flags.options());
-                ctrl_c::forward_to(interrupt);
+                interrupt.answer_ctrl_c();
                 let (before, mut running) = (vm.statistics(), Duration::ZERO);
                 let run = |vm: &mut Vm| if is_piece { vm.show(&program) } else { vm.run(&program).map(|()| None) };
                 let result = timed(&mut running, || match inspect.profile {

@@ -75,7 +75,7 @@ impl Walk<'_> {
         let function = &self.tree.functions[id.index()];
         self.open.push(id);
         function.receiver.iter().chain(&function.params).for_each(|&variable| self.declare(variable));
-        self.expr(function.body);
+        self.expr(self.tree.enter(id));
         self.open.pop();
         for variable in &self.captures.held[id.index()] {
             self.captures.variables[variable.index()].reach = self.open.len();
@@ -96,11 +96,17 @@ impl Walk<'_> {
         usage.reach = self.open.len();
     }
 
+    #[inline]
     fn expr(&mut self, id: ExprId) {
-        let expr = &self.tree[id].expr;
+        match self.tree[id].expr {
+            Expr::Const(_) | Expr::Global(_) => {}
+            Expr::Local(variable) => self.mention(variable),
+            ref expr => self.operation(expr),
+        }
+    }
+
+    fn operation(&mut self, expr: &Expr) {
         match *expr {
-            Expr::Const(_) | Expr::Global(_) => return,
-            Expr::Local(variable) => return self.mention(variable),
             Expr::SetLocal(variable, _) => {
                 self.mention(variable);
                 self.captures.variables[variable.index()].assigned = true;
@@ -112,10 +118,11 @@ impl Walk<'_> {
                 }
             }
             Expr::ForIn { variable, .. } | Expr::Try { variable, .. } => self.declare(variable),
-            Expr::Function(function) => self.function(function),
-            Expr::Class { ref methods, .. } => methods.iter().for_each(|&method| self.function(method)),
             _ => {}
         }
-        descend(|| expr.for_each_child(|child| self.expr(child)));
+        descend(|| {
+            expr.functions().iter().for_each(|&function| self.function(function));
+            expr.for_each_child(|child| self.expr(child));
+        });
     }
 }

@@ -2,7 +2,7 @@
 
 use super::emitter::Label;
 use super::{Compiler, Use};
-use crate::bytecode::{Op, Target};
+use crate::bytecode::{Op, Slot, Target};
 use crate::source::{Span, descend};
 use crate::tree::{Const, Expr, ExprId, LoopId, UnaryOp, VarId};
 
@@ -107,6 +107,16 @@ impl Compiler<'_> {
             None if usage == Use::Effect => self.short_circuit(test, false, then, usage, span),
             _ => self.choose(test, then, otherwise, span, |this, arm| this.expr_or_nil(arm, usage, span)),
         }
+    }
+
+    /// Puts a value in a slot. Each arm of an `If` does so itself, which saves the move that would follow where they meet.
+    pub(super) fn store_local(&mut self, value: ExprId, slot: Slot, span: Span) {
+        let Expr::If(test, then, otherwise @ Some(_)) = self.tree[value].expr else {
+            return self.assign(value, [Op::SetLocal(slot)], Use::Effect, span);
+        };
+        let store =
+            |this: &mut Self, arm: Option<ExprId>| arm.into_iter().for_each(|arm| this.store_local(arm, slot, span));
+        descend(|| self.choose(test, then, otherwise, self.tree[value].span, store));
     }
 
     /// Gives `left` if its truth is `decisive`, and otherwise `right`.

@@ -29,8 +29,11 @@ pub struct Emitter {
 
 impl Emitter {
     /// Starts a function that has `arguments` values on its stack.
-    pub fn new(arguments: u32) -> Self {
-        Self { depth: Some(arguments), ..Self::default() }
+    pub fn begin(&mut self, arguments: u32) {
+        self.code.clear();
+        self.spans.clear();
+        self.labels.clear();
+        (self.depth, self.pinned) = (Some(arguments), 0);
     }
 
     /// The depth of the stack, or `None` if nothing reaches this place.
@@ -55,7 +58,7 @@ impl Emitter {
     }
 
     /// Adds an instruction.
-    #[inline]
+    #[inline(always)]
     pub fn emit(&mut self, op: Op, span: Span) {
         let Some(depth) = self.depth else { return };
         self.code.push(op);
@@ -84,7 +87,7 @@ impl Emitter {
     /// Places a label that earlier instructions may have jumped to.
     pub fn place(&mut self, label: Label) {
         let Some(depth) = self.labels[label.0 as usize].depth else { return };
-        if self.code.len() > self.pinned as usize && self.code.last() == Some(&Op::Jump(Target(label.0))) {
+        if self.code.len() > self.pinned as usize && matches!(self.code.last(), Some(Op::Jump(to)) if to.0 == label.0) {
             self.code.pop();
             self.spans.pop();
         }
@@ -106,11 +109,12 @@ impl Emitter {
         self.depth = Some(depth + 1);
     }
 
-    /// The instructions, their places and the catches.
-    pub fn finish(mut self) -> (Vec<Op>, Vec<Span>, Vec<Catch>) {
+    /// The instructions, their places and the catches. These are copies with no room to spare, since a large program
+    /// spends much of its time on getting memory.
+    pub fn finish(&mut self) -> (Vec<Op>, Vec<Span>, Vec<Catch>) {
         for target in self.code.iter_mut().filter_map(Op::target_mut) {
             *target = Target(self.labels[target.index()].position);
         }
-        (self.code, self.spans, self.catches)
+        (self.code.clone(), self.spans.clone(), std::mem::take(&mut self.catches))
     }
 }

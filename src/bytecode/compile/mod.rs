@@ -14,13 +14,13 @@ use emitter::Emitter;
 
 use super::{Bytecode, Function, Op, Pool, Slot};
 use crate::source::{Span, descend};
-use crate::tree::{Const, Expr, ExprId, FunctionId, Module, Tree, VarId};
+use crate::tree::{Const, Expr, ExprId, FunctionId, Module, Node, Tree, VarId};
 
 /// Compiles a whole program. Functions that no reachable code mentions are left out, and the rest numbered afresh.
-pub fn compile(tree: &Tree) -> Bytecode {
-    let captures = Captures::of(tree);
+pub fn compile(tree: Tree) -> Bytecode {
+    let captures = Captures::of(&tree);
     let mut compiler = Compiler {
-        tree,
+        tree: &tree,
         captures: &captures,
         constants: Pool::default(),
         queue: tree.modules.iter().map(|module| module.body).collect(),
@@ -35,14 +35,9 @@ pub fn compile(tree: &Tree) -> Bytecode {
         compiler.top_level = functions.len() < tree.modules.len();
         functions.push(compiler.function(next));
     }
-    let modules = tree.modules.iter().zip(0..);
-    Bytecode {
-        texts: tree.texts.clone(),
-        constants: compiler.constants.finish(),
-        globals: tree.globals.clone(),
-        functions,
-        modules: modules.map(|(module, body)| Module { body: FunctionId(body), ..module.clone() }).collect(),
-    }
+    let constants = compiler.constants.finish();
+    let modules = tree.modules.into_iter().zip(0..).map(|(module, body)| Module { body: FunctionId(body), ..module });
+    Bytecode { texts: tree.texts, constants, globals: tree.globals, functions, modules: modules.collect() }
 }
 
 /// What becomes of an expression's value. The fourth use, deciding a jump, is [`Compiler::branch`].
@@ -75,7 +70,7 @@ impl Compiler<'_> {
     fn function(&mut self, id: FunctionId) -> Function {
         let function = &self.tree.functions[id.index()];
         let (method, params) = (function.receiver.is_some(), function.params.len() as u32);
-        self.out = Emitter::new(params + u32::from(method));
+        self.out.begin(params + u32::from(method));
 
         let held = self.captures.held_by(id);
         for (variable, index) in held.iter().zip(0..) {
@@ -90,28 +85,38 @@ impl Compiler<'_> {
                 self.emit_all([Op::GetLocal(slot), Op::NewBox, Op::SetLocal(slot)], self.tree[function.body].span);
             }
         }
-        self.expr(function.body, Use::Return);
+        self.expr(self.tree.enter(id), Use::Return);
 
-        let (code, spans, catches) = std::mem::take(&mut self.out).finish();
+        let (code, spans, catches) = self.out.finish();
         let (name, module, rest, captures) = (function.name, function.module, function.rest, held.len() as u32);
         Function { name, module, method, params, rest, captures, code, spans, catches }
     }
 
     fn expr(&mut self, id: ExprId, usage: Use) {
-        if let Some(depth) = self.out.depth() {
-            descend(|| self.reachable_expr(id, usage, depth));
+        let (Some(depth), &Node { ref expr, span }) = (self.out.depth(), &self.tree[id]) else { return };
+        match *expr {
+            Expr::Const(value) => self.constant(value, usage, span),
+            Expr::Local(_) | Expr::Function(_) if usage == Use::Effect => {}
+            Expr::Local(variable) => {
+                self.out.emit(self.homes[variable.index()], span);
+                if self.captures.is_boxed(variable) {
+                    self.out.emit(Op::GetBox, span);
+                }
+                self.deliver(usage, span);
+            }
+            _ => descend(|| self.compound(id, usage, depth)),
         }
     }
 
     /// Compiles the expressions whose code depends on their use. `depth` is that of the stack beforehand.
-    fn reachable_expr(&mut self, id: ExprId, usage: Use, depth: u32) {
+    fn compound(&mut self, id: ExprId, usage: Use, depth: u32) {
         let span = self.tree[id].span;
         match self.tree[id].expr {
-            Expr::Const(_) | Expr::Local(_) | Expr::Function(_) if usage == Use::Effect => {}
             Expr::SetLocal(variable, value) => match self.homes[variable.index()] {
-                Op::GetLocal(slot) if !self.captures.is_boxed(variable) => {
-                    self.assign(value, [Op::SetLocal(slot)], usage, span);
-                }
+                Op::GetLocal(slot) if !self.captures.is_boxed(variable) => match usage {
+                    Use::Effect => self.store_local(value, slot, span),
+                    _ => self.assign(value, [Op::SetLocal(slot)], usage, span),
+                },
                 home => self.assign(value, [home, Op::SetBox], usage, span),
             },
             Expr::SetGlobal(global, value) => self.assign(value, [Op::SetGlobal(global)], usage, span),
@@ -156,12 +161,6 @@ impl Compiler<'_> {
         expr.for_each_child(|operand| self.expr(operand, Use::Value));
         let count = |items: &[ExprId]| items.len() as u32;
         match *expr {
-            Expr::Const(value) => Op::Const(self.constants.intern(value)),
-            Expr::Local(variable) if self.captures.is_boxed(variable) => {
-                self.out.emit(self.homes[variable.index()], span);
-                Op::GetBox
-            }
-            Expr::Local(variable) => self.homes[variable.index()],
             Expr::Global(global) => Op::GetGlobal(global),
             Expr::Unary(operator, _) => Op::unary(operator),
             Expr::Binary(operator, ..) => Op::binary(operator),
@@ -270,15 +269,22 @@ impl Compiler<'_> {
         let changed = bindings.iter().filter(|&&(variable, value)| {
             captures.is_assigned(variable) || !matches!(tree[value].expr, Expr::Local(same) if same == variable)
         });
-        for &(variable, value) in changed.clone() {
+        let slot_of = |this: &Self, variable: VarId| match this.homes[variable.index()] {
+            Op::GetLocal(slot) => slot,
+            _ => unreachable!("a function rebinds only its own variables"),
+        };
+        // Nothing is evaluated after the last value, so that can go straight to its variable.
+        let mut waiting: Vec<_> = changed.collect();
+        let last = waiting.pop_if(|(variable, _)| !captures.is_boxed(*variable));
+        for &&(variable, value) in &waiting {
             self.expr(value, Use::Value);
             self.box_for(variable, span);
         }
-        for (variable, _) in changed.rev() {
-            let Op::GetLocal(slot) = self.homes[variable.index()] else {
-                unreachable!("a function rebinds only its own variables")
-            };
-            self.out.emit(Op::SetLocal(slot), span);
+        if let Some(&(variable, value)) = last {
+            self.store_local(value, slot_of(self, variable), span);
+        }
+        for (variable, _) in waiting.into_iter().rev() {
+            self.out.emit(Op::SetLocal(slot_of(self, *variable)), span);
         }
     }
 

@@ -15,8 +15,10 @@ pub fn follow(function: &mut Function) -> Result<Stack, VerifyError> {
         pending: Vec::new(),
     };
     walk.arrive(0, function.arguments().into())?;
-    while let Some(index) = walk.pending.pop() {
-        walk.step(index).map_err(|error| error.at(index))?;
+    while let Some(mut index) = walk.pending.pop() {
+        while walk.step(index).map_err(|error| error.at(index))? {
+            index += 1;
+        }
     }
     let (mut stack, mut applies) = (walk.stack, walk.applies.into_iter());
     stack.catches = walk.covers.iter().map(|cover| cover.map(|id| function.catches[id])).collect();
@@ -69,25 +71,30 @@ struct Walk<'a> {
 }
 
 impl Walk<'_> {
-    #[inline]
     fn arrive(&mut self, index: usize, depth: u64) -> Result<(), VerifyError> {
-        require!(index < self.stack.depths.len(), "control runs off the end of the function");
-        require!(depth <= MAX_DEPTH.into(), "a function may have at most {MAX_DEPTH} variables and pending values");
-        let (depth, known) = (depth as u32, self.stack.depths[index]);
-        if known == UNREACHABLE {
-            self.stack.depths[index] = depth;
+        if self.is_first_at(index, depth)? {
             self.pending.push(index);
-        } else {
-            require!(
-                known == depth,
-                "it leads to instruction {index} with {depth} on the stack, another path with {known}"
-            );
         }
         Ok(())
     }
 
+    /// Notes the depth that a path brings to an instruction, and tells whether no path has come there before.
+    #[inline(always)]
+    fn is_first_at(&mut self, index: usize, depth: u64) -> Result<bool, VerifyError> {
+        require!(index < self.stack.depths.len(), "control runs off the end of the function");
+        require!(depth <= MAX_DEPTH.into(), "a function may have at most {MAX_DEPTH} variables and pending values");
+        let (depth, known) = (depth as u32, self.stack.depths[index]);
+        require!(
+            known == UNREACHABLE || known == depth,
+            "it leads to instruction {index} with {depth} on the stack, another path with {known}"
+        );
+        self.stack.depths[index] = depth;
+        Ok(known == UNREACHABLE)
+    }
+
+    /// Checks an instruction, and tells whether it is the first to lead to the one after it.
     #[inline]
-    fn step(&mut self, index: usize) -> Result<(), VerifyError> {
+    fn step(&mut self, index: usize) -> Result<bool, VerifyError> {
         let (op, depth) = (self.function.code[index], self.stack.depths[index]);
         let (pops, pushes) = op.effect();
         require!(pops <= depth.into(), "'{}' pops {pops} from a stack of {depth}", op.opcode().mnemonic);
@@ -106,9 +113,6 @@ impl Walk<'_> {
         if let Flow::Jump(target) | Flow::Branch(target) = flow {
             self.arrive(target.index(), op.depth_at_target(depth).into())?;
         }
-        if let Flow::Onward | Flow::Branch(_) = flow {
-            self.arrive(index + 1, u64::from(kept) + pushes)?;
-        }
-        Ok(())
+        Ok(matches!(flow, Flow::Onward | Flow::Branch(_)) && self.is_first_at(index + 1, u64::from(kept) + pushes)?)
     }
 }

@@ -13,7 +13,7 @@ pub fn check_program(bytecode: &Bytecode) -> Result<Vec<bool>, VerifyError> {
         }
     }
 
-    let mut seen = foldhash::HashSet::default();
+    let mut seen = foldhash::HashSet::with_capacity_and_hasher(bytecode.globals.len(), Default::default());
     for global in &bytecode.globals {
         check_id(bytecode, OperandKind::Text, global.name.0)?;
         if let Visibility::Module(module) = global.visibility {

@@ -3,6 +3,16 @@
 use super::{Dialect, Kind, Token};
 use crate::source::Span;
 
+/// For each byte, whether a name may go on with it.
+static IN_WORD: [bool; 256] = {
+    let (mut table, mut byte) = ([false; 256], 0u8);
+    while byte.is_ascii() {
+        table[byte as usize] = byte.is_ascii_alphanumeric() || byte == b'_';
+        byte += 1;
+    }
+    table
+};
+
 /// A position in a text. To look ahead, clone it.
 #[derive(Clone)]
 pub struct Lexer<'a> {
@@ -48,7 +58,7 @@ impl<'a> Lexer<'a> {
         match *self.rest() {
             [] => return Some(Kind::End),
             [b'\t' | b'\r' | 0x0b | 0x0c, ..] => self.position += 1,
-            [b'\n', ..] => self.skip_lines(1),
+            [b'\n', ..] => (self.line, self.position) = (self.line + 1, self.position + 1),
             [b'a'..=b'z' | b'A'..=b'Z' | b'_', ..] => return Some(self.word()),
             [b'0'..=b'9', ..] => return Some(self.number()),
             [quote @ (b'"' | b'\''), ..] if self.dialect.quotes.contains(&quote) => return Some(self.string(quote)),
@@ -87,21 +97,27 @@ impl<'a> Lexer<'a> {
 
     fn word(&mut self) -> Kind {
         let start = self.position;
-        self.skip_run(|byte| byte.is_ascii_alphanumeric() || byte == b'_');
+        self.skip_run(|byte| IN_WORD[usize::from(byte)]);
         self.known(&self.text.as_bytes()[start..self.position]).unwrap_or(Kind::Name)
     }
 
     /// Takes the longest symbol that the language has.
     fn symbol(&mut self) -> Kind {
         let rest = self.rest();
-        let of_length = |length| Some((self.known(rest.get(..length)?)?, length));
         let may_be_longer = matches!(rest.get(1), Some(b'=' | b'+' | b'-' | b'&' | b'|' | b'<' | b'>'));
-        let longer = if may_be_longer { of_length(3).or_else(|| of_length(2)) } else { None };
-        let (kind, length) = longer.or_else(|| of_length(1)).unwrap_or((Kind::Stray, 1));
+        let longer = if may_be_longer { self.long_symbol() } else { None };
+        let single = || Kind::of_byte(rest[0]).filter(|kind| self.dialect.tokens.has(*kind)).unwrap_or(Kind::Stray);
+        let (kind, length) = longer.unwrap_or_else(|| (single(), 1));
         self.position += length;
         kind
     }
 
+    #[inline(never)]
+    fn long_symbol(&self) -> Option<(Kind, usize)> {
+        [3, 2].into_iter().find_map(|length| Some((self.known(self.rest().get(..length)?)?, length)))
+    }
+
+    #[inline(never)]
     fn number(&mut self) -> Kind {
         let allows = |mark| self.dialect.number_marks.contains(&mark);
         if matches!(self.rest(), [b'0', b'x' | b'X', digit, ..] if digit.is_ascii_hexdigit() && allows(b'x')) {
@@ -130,6 +146,7 @@ impl<'a> Lexer<'a> {
         }
     }
 
+    #[inline(never)]
     fn string(&mut self, quote: u8) -> Kind {
         let rest = self.rest();
         let mut length = 1;
@@ -144,6 +161,7 @@ impl<'a> Lexer<'a> {
         Kind::OpenText
     }
 
+    #[inline(never)]
     fn block_comment(&mut self) -> Option<Kind> {
         let inside = self.text[self.position + 2..].find("*/");
         self.skip_lines(inside.map_or(self.rest().len(), |length| length + 4));

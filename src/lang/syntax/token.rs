@@ -55,6 +55,24 @@ kinds! {
     Return b"return"  Super b"super"  This b"this"  True b"true"  Var b"var"  While b"while"
 }
 
+impl Kind {
+    /// The symbol that is just this byte, in any of the languages.
+    #[inline]
+    pub fn of_byte(byte: u8) -> Option<Self> {
+        static SYMBOLS: [Option<Kind>; 256] = {
+            let (mut symbols, mut rest) = ([None; 256], Kind::SPELLINGS);
+            while let [(kind, spelling), others @ ..] = rest {
+                if let [byte] = spelling {
+                    symbols[*byte as usize] = Some(*kind);
+                }
+                rest = others;
+            }
+            symbols
+        };
+        SYMBOLS[usize::from(byte)]
+    }
+}
+
 /// A set of [`Kind`]s.
 #[derive(Clone, Copy, Debug)]
 pub struct Kinds(u128);

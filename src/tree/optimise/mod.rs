@@ -6,7 +6,7 @@ mod fold;
 #[cfg(test)]
 mod tests;
 
-use super::{Const, Expr, ExprId, FunctionId, Node, Tree, UnaryOp};
+use super::{Const, Expr, ExprId, Node, Tree, UnaryOp};
 use crate::source::descend;
 
 const NIL: Expr = Expr::Const(Const::Nil);
@@ -21,9 +21,9 @@ pub fn optimise(tree: &mut Tree) {
             _ => {}
         }
     }
-    let mut optimiser = Optimiser { diverges: vec![false; tree.nodes.len()], tree, variables };
+    let mut optimiser = Optimiser { diverges: vec![false; tree.nodes.len()], tree, variables, pending: Vec::new() };
     for module in 0..optimiser.tree.modules.len() {
-        optimiser.function(optimiser.tree.modules[module].body);
+        optimiser.visit(optimiser.tree.enter(optimiser.tree.modules[module].body));
     }
 }
 
@@ -37,6 +37,7 @@ enum Knowledge {
 
 /// What a node turns into.
 enum Rewrite {
+    Keep,
     Into(Expr),
     /// One of its own operands, with that operand's span.
     Operand(ExprId),
@@ -47,27 +48,33 @@ struct Optimiser<'a> {
     variables: Vec<Knowledge>,
     /// For each node that has been visited, whether it is sure to jump away and never give a value.
     diverges: Vec<bool>,
+    /// The operands of all the nodes that are being visited.
+    pending: Vec<ExprId>,
 }
 
 impl Optimiser<'_> {
-    fn function(&mut self, id: FunctionId) {
-        self.visit(self.tree.functions[id.index()].body);
+    #[inline]
+    fn visit(&mut self, id: ExprId) {
+        match self.tree[id].expr {
+            Expr::Const(_) | Expr::Global(_) => {}
+            Expr::Local(variable) => {
+                if let Knowledge::Is(value) = self.variables[variable.index()] {
+                    self.tree[id].expr = Expr::Const(value);
+                }
+            }
+            _ => self.visit_operation(id),
+        }
     }
 
-    fn visit(&mut self, id: ExprId) {
-        if matches!(self.tree[id].expr, Expr::Const(_) | Expr::Global(_)) {
-            return;
-        }
-        let expr = self.take(id).expr;
-        descend(|| match expr {
-            Expr::Function(function) => self.function(function),
-            Expr::Class { superclass, ref methods, .. } => {
-                superclass.into_iter().for_each(|superclass| self.visit(superclass));
-                methods.iter().for_each(|&method| self.function(method));
-            }
-            _ => expr.for_each_child(|child| self.visit(child)),
-        });
-        match self.rewrite(expr) {
+    fn visit_operation(&mut self, id: ExprId) {
+        let (tree, first) = (&*self.tree, self.pending.len());
+        tree[id].expr.for_each_child(|child| self.pending.push(child));
+        self.pending.extend(tree[id].expr.functions().iter().map(|&function| tree.enter(function)));
+        descend(|| (first..self.pending.len()).for_each(|index| self.visit(self.pending[index])));
+        self.pending.truncate(first);
+
+        match self.rewrite(id) {
+            Rewrite::Keep => {}
             Rewrite::Into(expr) => self.tree[id].expr = expr,
             Rewrite::Operand(operand) => self.tree[id] = self.take(operand),
         }
@@ -96,9 +103,12 @@ impl Optimiser<'_> {
     }
 
     /// Simplifies an expression whose operands are already as simple as they will get.
-    fn rewrite(&mut self, expr: Expr) -> Rewrite {
-        Rewrite::Into(match expr {
-            Expr::Local(variable) if let Knowledge::Is(value) = self.variables[variable.index()] => Expr::Const(value),
+    fn rewrite(&mut self, id: ExprId) -> Rewrite {
+        if let Expr::Block(items) = &mut self.tree[id].expr {
+            let items = std::mem::take(items);
+            return self.block(items.into_vec());
+        }
+        Rewrite::Into(match self.tree[id].expr {
             Expr::Let(variable, value)
                 if let (Knowledge::Fixed, Some(value)) = (self.variables[variable.index()], self.constant(value)) =>
             {
@@ -106,14 +116,15 @@ impl Optimiser<'_> {
                 NIL
             }
             Expr::Unary(operator, operand) => return self.unary(operator, operand),
-            Expr::Binary(operator, left, right) => {
-                let operands = self.constant(left).zip(self.constant(right));
-                let folded =
-                    operands.and_then(|(left, right)| fold::binary(operator, left, right, &mut self.tree.texts));
-                folded.map_or(expr, Expr::Const)
+            Expr::Binary(operator, left, right) if let Some(pair) = self.constant(left).zip(self.constant(right)) => {
+                let folded = fold::binary(operator, pair.0, pair.1, &mut self.tree.texts);
+                return folded.map_or(Rewrite::Keep, |value| Rewrite::Into(Expr::Const(value)));
             }
-            Expr::And(left, right) | Expr::Or(left, right) if let Some(truth) = self.truth(left) => {
-                return Rewrite::Operand(if truth == matches!(expr, Expr::Or(..)) { left } else { right });
+            Expr::And(left, right) if let Some(truth) = self.truth(left) => {
+                return Rewrite::Operand(if truth { right } else { left });
+            }
+            Expr::Or(left, right) if let Some(truth) = self.truth(left) => {
+                return Rewrite::Operand(if truth { left } else { right });
             }
             Expr::If(condition, then, otherwise) if let Some(truth) = self.truth(condition) => {
                 return if truth { Some(then) } else { otherwise }.map_or(Rewrite::Into(NIL), Rewrite::Operand);
@@ -125,8 +136,7 @@ impl Optimiser<'_> {
                     NIL
                 }
             }
-            Expr::Block(items) => return self.block(items.into_vec()),
-            _ => expr,
+            _ => return Rewrite::Keep,
         })
     }
 
@@ -145,7 +155,7 @@ impl Optimiser<'_> {
                 self.tree[otherwise].expr = Expr::Const(b);
                 Rewrite::Operand(operand)
             }
-            _ => Rewrite::Into(Expr::Unary(operator, operand)),
+            _ => Rewrite::Keep,
         }
     }
 

@@ -29,6 +29,12 @@ fn set_entry(heap: &mut Heap, map: Gc<Map>, key: Value, value: Value) -> Option<
     heap.has_slack().then(|| heap.set_entry(map, key, value).ok())?
 }
 
+/// The start and the end of a slice. The end is in the slot that the second word's `b` names.
+#[inline(always)]
+fn bounds(cx: Cursor, start: Input) -> Option<(usize, usize)> {
+    float_index(start).zip(float_index(cx.frame.get(cx.second().b).into()))
+}
+
 /// A short part of a string that is all ASCII. A long one is work that the limits have to know of.
 #[inline(never)]
 fn slice(heap: &mut Heap, text: Gc<Text>, start: usize, end: usize) -> Option<Value> {
@@ -69,7 +75,9 @@ operators! {
     /// A character of a string.
     Character(cx, text, index) -> Value, else Entry { ascii_character(cx, text.value.to()?, float_index(index)?) }
     /// A value of a map.
-    Entry(_, map, key) -> Value { Some(map.value.to::<Map>()?.get(key.value).unwrap_or(Value::NIL)) }
+    Entry(_, map, key) -> Value, else FindEntry { Some(map.value.to::<Map>()?.try_get(key.value)?.unwrap_or(Value::NIL)) }
+    /// The same for a key that takes a search.
+    FindEntry(_, map, key) -> Value { Some(map.value.to::<Map>()?.get(key.value).unwrap_or(Value::NIL)) }
     /// A value of a map that is used as a record. The key is a constant, and `c` is where it was last time.
     Named(cx, map, key) -> Value, else FindNamed {
         Some(map.value.to::<Map>()?.guess(cx.word().c as u32 as usize, key.value)?.get())
@@ -86,7 +94,7 @@ operators! {
         map.value.to::<Map>()?.guess(cx.word().b as u32 as usize, key.value).map(|place| place.set(value.value))
     }
     /// The same for a key that is somewhere else.
-    SetOtherNamed(cx, map, key, value) -> (), else SetEntry {
+    SetOtherNamed(cx, map, key, value) -> (), else SetOtherEntry {
         let map = map.value.to::<Map>()?;
         let position = map.position(key.value)?;
         cx.ip.update(|word| word.b = position as i32);
@@ -94,8 +102,12 @@ operators! {
     }
     /// Sets an element of a list.
     SetIndex(_, list, index, value) -> (), else SetEntry { list.value.to::<List>()?.set(float_index(index)?, value.value) }
-    /// Sets a value of a map.
-    SetEntry(cx, map, key, value) -> () { set_entry(cx.heap(), map.value.to()?, key.value, value.value) }
+    /// Sets the value of a map that was read last.
+    SetEntry(_, map, key, value) -> (), else SetOtherEntry {
+        map.value.to::<Map>()?.recent(key.value).map(|place| place.set(value.value))
+    }
+    /// Sets any value of a map.
+    SetOtherEntry(cx, map, key, value) -> () { set_entry(cx.heap(), map.value.to()?, key.value, value.value) }
 
     /// `len` of a list.
     Length(_, list) -> Value, else TextLength { Value::number(list.value.to::<List>()?.len() as f64) }
@@ -123,9 +135,13 @@ operators! {
     Remove(cx, map, key) -> bool, in 2 words {
         method(cx, map, |map: Gc<Map>| Some(map.remove(key.value).unwrap_or(Value::NIL)))
     }
-    /// `slice`, if the receiver is a string. The end is in the slot that the second word's `b` names.
-    Slice(cx, text, start) -> bool, in 2 words {
-        method(cx, text, |text| slice(cx.heap(), text, float_index(start)?, float_index(cx.frame.get(cx.second().b).into())?))
+    /// `slice`, if the receiver is a string and the part is a few characters.
+    Slice(cx, text, start) -> bool, else LongSlice, in 2 words {
+        method(cx, text, |text| bounds(cx, start).and_then(|(start, end)| cx.heap().try_slice(text, start, end.checked_sub(start)?)))
+    }
+    /// The same for a longer part.
+    LongSlice(cx, text, start) -> bool, in 2 words {
+        method(cx, text, |text| bounds(cx, start).and_then(|(start, end)| slice(cx.heap(), text, start, end)))
     }
     /// A list or a string, which a loop goes through as it is.
     Iterate(_, it) -> Value { (it.value.to::<List>().is_some() || it.value.to::<Text>().is_some()).then_some(it.value) }

@@ -65,7 +65,7 @@ impl Loader<'_> {
     }
 
     fn is_root(&self, closure: Gc<Closure>) -> bool {
-        Code::of(closure).to_ref() == self.root.to_ref() && self.root.stands_alone
+        Code::of(closure).to_ref() == self.root.to_ref() && self.root.stands_alone()
     }
 
     /// Pops `count` arguments into the function's own parameters, and drops all else.
@@ -183,7 +183,7 @@ impl Loader<'_> {
 
         let in_full = |loader: &mut Self| loader.invoke_in_full(name, count);
         let is_dropped = matches!(scope.code.function().code.get(self.origin.pc as usize + 1), Some(Op::Pop(1..)));
-        let method = unit.sole_method(id).filter(|code| code.takes_exactly(count) && code.stands_alone);
+        let method = unit.sole_method(id).filter(|code| code.takes_exactly(count) && code.stands_alone());
         let join = if let Some(builtin) = quick_method(name.as_str(), count) {
             // A word has room for one constant. With two arguments, that is the receiver.
             self.settle_where(|at, arg| count > 1 && at > position && arg.constant().is_some());

@@ -10,7 +10,7 @@ use std::path::Path;
 use weft::{Error, ErrorKind, Limit, Result};
 
 use crate::session::{Session, SessionFlags};
-use crate::{Console, Outcome, ctrl_c, script};
+use crate::{Console, Outcome, script};
 use terminal::Terminal;
 
 /// Each command, what it takes, and what it does.
@@ -90,7 +90,7 @@ impl Repl<'_> {
 
     fn ask(&mut self) -> Result<Typed> {
         let runner = self.session.runner();
-        ctrl_c::forward_to(runner.interrupt_handle());
+        runner.interrupt_handle().answer_ctrl_c();
         match &mut self.terminal {
             Some(terminal) => terminal.ask(runner, !self.entry.is_empty()),
             None => Ok(runner.read_line()?.map_or(Typed::End, Typed::Line)),
