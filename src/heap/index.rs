@@ -117,8 +117,8 @@ impl<'a> Index<'a> {
     fn replace(self, digest: u64, wanted: impl Fn(u32, u32) -> bool, new: impl Fn(u32) -> u32) {
         let (tag, groups) = self.path(digest);
         for Group(slots) in groups {
-            let bits = slots.iter().rfold(0, |bits, slot| bits << 1 | u32::from(wanted(slot.get(), tag)));
-            if let Some(slot) = slots.get(bits.trailing_zeros() as usize) {
+            // Branches are quicker here: without them the next lookup has to wait to learn which slot is written.
+            if let Some(slot) = slots.iter().find(|slot| wanted(slot.get(), tag)) {
                 return slot.set(new(tag));
             }
         }

@@ -246,6 +246,18 @@ impl Heap {
         self.make(map)
     }
 
+    /// A map with the keys of another, which has no gaps, and with these values in their order.
+    pub fn map_like(&mut self, model: Gc<Map>, values: &[Value]) -> Result<Gc<Map>, Fault> {
+        let bytes = Map::block_bytes(model.capacity.get() as usize);
+        let block = self.allocate(bytes)?.as_ptr();
+        // SAFETY: both blocks have that size (invariant 4), and nothing in one depends on its address.
+        unsafe { block.copy_from_nonoverlapping(model.entries.get().cast(), bytes) };
+        let [len, used, capacity, recent] = [&model.len, &model.used, &model.capacity, &model.recent].map(Cell::clone);
+        let map = Map { head: Kind::Map.into(), len, used, capacity, entries: block.cast::<Entry>().into(), recent };
+        map.written().iter().zip(values).for_each(|(entry, &value)| entry.value.set(value));
+        self.make(map)
+    }
+
     /// Sets the value for a key.
     #[inline(always)]
     pub fn set_entry(&mut self, map: Gc<Map>, key: Value, value: Value) -> Result<(), Fault> {

@@ -12,7 +12,7 @@ use super::load::Outline;
 use super::stack::{Frame, Offset};
 use super::unit::CodeRef;
 use crate::bytecode::Op;
-use crate::heap::{Gc, Shape, Text, Value};
+use crate::heap::{Gc, Map, Shape, Text, Value};
 use crate::library::Builtin;
 use crate::tree::{BinaryOp, ModuleId, UnaryOp};
 
@@ -106,6 +106,8 @@ pub enum Operation {
     New(Gc<Shape>),
     List,
     Map,
+    /// Makes a map with the keys of this one. The operands are their values.
+    MapLike(Gc<Map>),
     GetField(Gc<Text>),
     SetField(Gc<Text>),
     GetSuper(Gc<Text>),

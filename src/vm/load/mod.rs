@@ -14,6 +14,7 @@ mod encode;
 mod jumps;
 mod labels;
 mod layout;
+mod maps;
 mod operands;
 mod outline;
 mod select;

@@ -223,7 +223,7 @@ impl Loader<'_> {
                 self.operate(Operation::GetSuper(name), 2);
             }
             Op::List(count) => self.gather(Operation::List, count),
-            Op::Map(count) => self.produce(Operation::Map, self.args(2 * count), 2 * count),
+            Op::Map(count) => self.map(count)?,
             Op::GetIndex => self.operate(Operation::GetIndex, 2),
             Op::SetIndex => {
                 self.keep_key_constant();

@@ -126,6 +126,7 @@ impl Core {
             Operation::New(template) => self.new_instance(position.ip, template, args)?,
             Operation::List => self.heap.list(args)?.into(),
             Operation::Map => self.new_map(args)?,
+            Operation::MapLike(model) => self.heap.map_like(model, args)?.into(),
             Operation::GetField(name) => self.get_property(args[0], name)?,
             Operation::SetField(name) => self.set_field(args[0], name, args[1]).map(done)?,
             Operation::GetSuper(name) => self.heap.bound(args[0], property::inherited(args[1], name)?.into())?,
