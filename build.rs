@@ -4,12 +4,13 @@
 mod link;
 #[path = "src/bin/weft/bench/provenance.rs"]
 mod provenance;
+#[path = "src/vm/handlers/table.rs"]
+mod table;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
 use std::path::Path;
 
-const TABLE: &str = "src/vm/handlers/fusions.txt";
 /// A key holds the numbers of a fusion's steps, from 1, in this many bits each.
 const STEP_BITS: usize = 10;
 /// Fusions are slow to compile, so a build without tail calls, like that of the unit tests, takes one in this many.
@@ -17,7 +18,6 @@ const SAMPLE: usize = 23;
 
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");
-    println!("cargo::rerun-if-changed={TABLE}");
     println!("cargo::rustc-check-cfg=cfg(tail_calls, address_sanitizer)");
     provenance::record();
 
@@ -31,8 +31,7 @@ fn main() {
         link::choose_flags();
     }
 
-    let table = std::fs::read_to_string(TABLE).expect("the table of fusions is readable");
-    let all: Vec<_> = expand(&table).into_iter().collect();
+    let all: Vec<_> = table::fusion_table().into_iter().collect();
     let sample: Vec<_> = all.iter().step_by(SAMPLE).cloned().collect();
     for (file, fusions) in [("fusions.rs", if tail_calls { &all } else { &sample }), ("sample.rs", &sample)] {
         std::fs::write(Path::new(&variable("OUT_DIR")).join(file), generate(fusions)).expect("OUT_DIR is writable");
@@ -55,36 +54,6 @@ fn tail_calls_are_certain(flags: &str) -> bool {
     let checked = std::env::var_os("CARGO_CFG_DEBUG_ASSERTIONS").is_some();
     let instrumented = ["sanitizer", "sancov", "instrument-", "profile-generate", "debug-assertions", "no-prepopulate"];
     target && optimised && !checked && !instrumented.iter().any(|flag| flags.contains(flag))
-}
-
-/// Every sequence of steps that the table stands for. Its own first lines give its syntax.
-fn expand(table: &str) -> BTreeSet<Vec<String>> {
-    let mut sets: BTreeMap<&str, Vec<String>> = BTreeMap::new();
-    let mut fusions = BTreeSet::new();
-    let lines = table.lines().map(|line| line.split('#').next().unwrap_or_default().trim());
-    for line in lines.filter(|line| !line.is_empty()) {
-        let members = |word: &str| members(word, &sets);
-        if let Some((name, words)) = line.split_once(" = ") {
-            let steps = words.split_whitespace().flat_map(members).collect();
-            sets.insert(name, steps);
-        } else {
-            fusions.extend(line.split_whitespace().map(members).fold(vec![Vec::new()], |starts, steps| {
-                let longer =
-                    |start: &Vec<String>, step: &String| [start.as_slice(), std::slice::from_ref(step)].concat();
-                starts.iter().flat_map(|start| steps.iter().map(move |step| longer(start, step))).collect()
-            }));
-        }
-    }
-    fusions
-}
-
-/// The steps that a word stands for: a set's, or its own with each `{a|b}` expanded, innermost first.
-fn members(word: &str, sets: &BTreeMap<&str, Vec<String>>) -> Vec<String> {
-    let Some((before, (choices, after))) = word.rsplit_once('{').and_then(|(a, b)| Some((a, b.split_once('}')?)))
-    else {
-        return sets.get(word).cloned().unwrap_or_else(|| vec![word.to_owned()]);
-    };
-    choices.split('|').flat_map(|choice| members(&format!("{before}{choice}{after}"), sets)).collect()
 }
 
 fn generate(fusions: &[Vec<String>]) -> String {

@@ -4,6 +4,9 @@
 
 use std::process::Command;
 
+use weft::Language;
+use weft::fuzz::{CONFIGURATIONS, Choices, Comparer, Comparison, aim, aimed_programs};
+
 const WEFT: &str = env!("CARGO_BIN_EXE_weft");
 
 /// Runs in a directory of its own, and gives the status and the output.
@@ -55,4 +58,21 @@ fn crashes_and_hangs_are_findings() {
         let (status, output) = fuzz(&directory, &["--against", command, "--timeout", timeout, "--replay", "one.lox"]);
         assert!(status == 1 && output.starts_with(symptom), "{command}: {output}");
     }
+}
+
+#[test]
+fn the_aimed_programs_run_every_superinstruction() {
+    let scratch = tempfile::tempdir().unwrap();
+    let mut comparer = Comparer::new(scratch.path().into());
+    let with_census = CONFIGURATIONS.iter().position(|it| it.name.contains(".wbc")).unwrap();
+    for language in Language::ALL {
+        for number in 0..aimed_programs(language) {
+            let program = aim(language, number, &mut Choices::for_case(1, number as u64)).unwrap();
+            let comparison = comparer.compare(&program, &CONFIGURATIONS[with_census..=with_census]);
+            assert!(matches!(comparison, Comparison::Finished), "{comparison:#?}\n{program}");
+        }
+    }
+    let fusions = &comparer.coverage()["superinstructions"];
+    assert!(fusions.len() > 100);
+    assert_eq!(Vec::from_iter(fusions.keys().filter(|name| !fusions[*name])), [""; 0]);
 }

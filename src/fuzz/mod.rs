@@ -3,6 +3,7 @@
 //! `weft fuzz` adds processes, progress and files to this, and the top-level `fuzz/` adds libFuzzer. Nothing else should
 //! use it: any release may change it.
 
+mod aim;
 mod choices;
 mod compare;
 mod generate;
@@ -17,6 +18,7 @@ pub mod targets;
 #[cfg(test)]
 mod tests;
 
+pub use aim::{aim, aimed_programs};
 pub use choices::Choices;
 pub use compare::{CONFIGURATIONS, Comparer, Comparison, Configuration, Coverage};
 pub use generate::{Reach, generate};

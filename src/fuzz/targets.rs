@@ -9,7 +9,7 @@ use arbitrary::Unstructured;
 use super::compare::{CONFIGURATIONS, Comparer, Comparison, build};
 use super::mutate::mutate;
 use super::observe::Recorder;
-use super::{Choices, Program, Reach, generate};
+use super::{Choices, Program, Reach, aim, generate};
 use crate::bytecode::Verified;
 use crate::bytecode::file::{Format, wbc};
 use crate::embed::{self, Compiler, Error, Input};
@@ -73,7 +73,9 @@ pub fn mutated_bytecode(bytes: &[u8]) {
 }
 
 fn any_program(choices: &mut Choices<'_>) -> Program {
-    generate(Language::ALL[choices.index(Language::ALL.len())], Reach::Weft, choices)
+    let language = Language::ALL[choices.index(Language::ALL.len())];
+    let aimed = (choices.below(16) == 15).then(|| aim(language, choices.index(1 << 16), choices));
+    aimed.flatten().unwrap_or_else(|| generate(language, Reach::Weft, choices))
 }
 
 /// Lends the path of a directory for a program's module, and clears up afterwards.

@@ -46,6 +46,7 @@ mod stack;
 mod unit;
 
 pub use ctrl_c::forward_ctrl_c;
+pub use handlers::fusion_table;
 pub use host::{HostClosure, Root};
 pub use machine::Machine;
 pub use observe::{Coverage, Sample, Statistics};

@@ -19,6 +19,7 @@ mod cursor;
 mod fusion;
 mod objects;
 mod step;
+mod table;
 
 /// The names that steps are spelt with.
 mod prelude {
@@ -34,6 +35,7 @@ pub use catalogue::{Family, Intrinsic, Variant, detours, families, handlers_of_m
 pub use cursor::Cursor;
 pub use fusion::{Choice, catalogue, fuse};
 pub use step::Place;
+pub use table::fusion_table;
 
 use super::code::Ip;
 use super::stack::{Frame, Position};
