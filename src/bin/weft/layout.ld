@@ -5,6 +5,15 @@
  * and a name that matches none, or the wrong one, costs only memory.
  */
 SECTIONS {
+    /* The way from `main` to a script. */
+    .text.command : {
+        *(.text.main .text.*weft?main* .text.*weft?run* .text.*weft?session* .text.*weft?script* .text.*weft?console*)
+        *(.text.*weft?embed?builder* .text.*weft?embed?inspect* .text.*weft?limits* .text.*lang_start* .text.*__rust_*)
+        *(.text.*has_subcommand* .text.*stack_overflow* .text.*insertion_sort* .text.*Iterator?eq_by*)
+    }
+} INSERT BEFORE .text;
+
+SECTIONS {
     .text.tools : {
         *(.text.*weft?fuzz* .text.*weft..fuzz* .text.*weft?bench* .text.*weft..bench* .text.*weft?repl* .text.*weft..repl*)
         *(.text.*weft?reference* .text.*weft..reference* .text.*source?report* .text.*vm?listing*)
@@ -14,6 +23,9 @@ SECTIONS {
         *(.text.*gimli* .text.*addr2line* .text.*backtrace_rs* .text.*demangle* .text.*miniz*)
         *(.text.*btree* .text.*slice?sort* .text.*mpmc*)
     }
+} INSERT AFTER .text;
+
+SECTIONS {
     .text.scripts : {
         /* Sorting by name brings the functions of each module together. */
         *libweft-*.rlib:*(SORT(.text.*))
@@ -30,13 +42,13 @@ SECTIONS {
         *libitoa-*.rlib:*(.text.*)
         *libryu-*.rlib:*(.text.*)
         *mimalloc*.rlib:*(.text .text.*)
-        *(.text.main .text.*weft?main* .text.*weft?run* .text.*weft?session* .text.*weft?script* .text.*weft?console*)
-        *(.text.*weft?embed* .text.*weft?limits* .text.*lang_start* .text.*__rust_*)
+        *(.text.*RawVecInner* .text.*alloc..vec..* .text.*alloc?vec*)
     }
 } INSERT BEFORE .text;
 
 SECTIONS {
     .rodata.tools : {
+        */weft-*.rcgu.o(.rodata..Lanon* .rodata.anon*)
         *libencoding_rs-*.rlib:*(.rodata.*data*)
         *libclap*.rlib:*(.rodata..L* .rodata.anon* .rodata._*)
         *libunicode*.rlib:*(.rodata..L* .rodata.anon* .rodata._*)
