@@ -234,7 +234,7 @@ impl Heap {
         self.strings.characters.get(usize::from(byte))?.map(Value::from)
     }
 
-    /// `len` bytes of a string that is all ASCII, if they fit a word, and there is a cell at hand.
+    /// `len` bytes of a string that is all ASCII, if one word of it holds them, and there is a cell at hand.
     #[inline(always)]
     pub fn try_slice(&mut self, text: Gc<Text>, start: usize, len: usize) -> Option<Value> {
         let rest = text.as_str().as_bytes().get(start..).filter(|_| text.is_ascii())?;

@@ -26,7 +26,7 @@ pub const MAX_NESTING: usize = 4096;
 /// Runs one level of a recursive pass, on a fresh piece of native stack if this one is nearly used up.
 #[inline]
 pub fn descend<R>(level: impl FnOnce() -> R) -> R {
-    /// So many levels fit on any stack. Most programs nest no deeper, and then nobody has to find out its size.
+    /// So many levels fit in 48 KiB. Most programs nest no deeper, and then nobody has to find out the stack's size.
     const UNCHECKED: usize = 16;
     thread_local!(static DEPTH: Cell<usize> = const { Cell::new(0) });
 

@@ -59,7 +59,7 @@ use crate::library::{Failure, Fault, Host, Limits, Meter, SharedSignal};
 /// How the VM runs code. None of these changes what a program does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Options {
-    /// Whether the loader fuses handlers, folds constant globals, inlines functions and rotates loops.
+    /// Whether the loader fuses handlers, folds constant globals, inlines functions, rotates loops and the like.
     pub fuse: bool,
     /// Whether to collect at every allocation, and poison what is freed.
     pub gc_stress: bool,

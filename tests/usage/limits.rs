@@ -79,6 +79,14 @@ fn a_limit_stops_a_long_built_in() {
 }
 
 #[test]
+fn map_literals_that_never_run_take_little_of_the_heap() -> Result<()> {
+    let literals = r#"m = {"a": 1, "b": 2, "c": 3, "d": 4, "e": 5};"#.repeat(3000);
+    let script = format!("fun f(m) {{ if (m) {{ {literals} }} return len(list(9, m)); }} f(nil)");
+    assert_eq!(limited(Language::ASharp, |it| it.max_heap = Some(256 << 10)).eval::<i64>(&script)?, 9);
+    Ok(())
+}
+
+#[test]
 fn printing_a_handle_answers_to_the_limits() -> Result<()> {
     let mut vm = limited(Language::ASharp, |it| it.max_steps = Some(1000));
     let vast: Handle = vm.eval("var x = [1]; for (var i = 0; i < 60; i += 1) x = [x, x]; x")?;

@@ -102,7 +102,7 @@ operators! {
     }
     /// Sets an element of a list.
     SetIndex(_, list, index, value) -> (), else SetEntry { list.value.to::<List>()?.set(float_index(index)?, value.value) }
-    /// Sets the value of a map that was read last.
+    /// Sets the entry that a map found last.
     SetEntry(_, map, key, value) -> (), else SetOtherEntry {
         map.value.to::<Map>()?.recent(key.value).map(|place| place.set(value.value))
     }
@@ -135,11 +135,11 @@ operators! {
     Remove(cx, map, key) -> bool, in 2 words {
         method(cx, map, |map: Gc<Map>| Some(map.remove(key.value).unwrap_or(Value::NIL)))
     }
-    /// `slice`, if the receiver is a string and the part is a few characters.
+    /// `slice`, if the receiver is a string and the part can be read from it as one word.
     Slice(cx, text, start) -> bool, else LongSlice, in 2 words {
         method(cx, text, |text| bounds(cx, start).and_then(|(start, end)| cx.heap().try_slice(text, start, end.checked_sub(start)?)))
     }
-    /// The same for a longer part.
+    /// The same for a part that is longer, or too near the end for that.
     LongSlice(cx, text, start) -> bool, in 2 words {
         method(cx, text, |text| bounds(cx, start).and_then(|(start, end)| slice(cx.heap(), text, start, end)))
     }

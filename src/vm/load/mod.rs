@@ -29,6 +29,7 @@ use super::code::Block;
 use super::stack::{Frame, HEADER, Offset, Position};
 use super::unit::Code;
 use super::{Core, Value, handlers};
+use crate::heap::{Gc, Map};
 use crate::library::Fault;
 
 /// Where a piece of top-level code starts, unless it is the first.
@@ -72,6 +73,8 @@ struct Loader<'a> {
     /// The end of the highest slot that has been used.
     top: Offset,
     constants: Vec<Value>,
+    /// Those of the constants that [map literals](maps) are copied from.
+    models: Vec<Gc<Map>>,
     /// How many more instructions may be inlined.
     budget: usize,
 }
@@ -140,6 +143,7 @@ impl Core {
             landing: None,
             top: HEADER,
             constants: Vec::new(),
+            models: Vec::new(),
             budget: calls::INLINING_BUDGET,
         };
         let has_loop = loader.translate_root(piece)?;

@@ -223,7 +223,7 @@ impl Loader<'_> {
                 self.operate(Operation::GetSuper(name), 2);
             }
             Op::List(count) => self.gather(Operation::List, count),
-            Op::Map(count) => self.map(count)?,
+            Op::Map(count) => self.map(scope, count)?,
             Op::GetIndex => self.operate(Operation::GetIndex, 2),
             Op::SetIndex => {
                 self.keep_key_constant();
