@@ -281,10 +281,12 @@ impl Heap {
         self.make(Module { head: Kind::Module.into(), index, name, owner }).map(Value::from)
     }
 
-    /// Hands native data to the heap. `bytes` is about how much memory it takes.
+    /// Hands native data to the heap. `bytes` is about how much memory it takes, which brings the next collection nearer
+    /// but does not count against the limit.
     pub fn foreign(&mut self, payload: Box<dyn Payload>, bytes: usize) -> Result<Gc<Foreign>, Fault> {
         let foreign = self.make(Foreign { head: Kind::Foreign.into(), payload })?;
         self.adopt(foreign.into(), bytes);
+        self.at_safe_point += bytes;
         Ok(foreign)
     }
 
