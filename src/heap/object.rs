@@ -103,8 +103,8 @@ pub struct Module {
     pub owner: Gc<Foreign>,
 }
 
-/// Native data that lives as long as the heap can reach it.
-pub trait Payload: Any {
+/// Native data that lives as long as the heap can reach it, and moves with it from thread to thread.
+pub trait Payload: Any + Send {
     /// Marks every value that it holds, and gives the bytes of native memory that it takes.
     fn trace(&self, marker: &mut Marker) -> usize;
 

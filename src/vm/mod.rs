@@ -69,11 +69,13 @@ pub struct Options {
     pub count: bool,
     /// Whether to note each handler and slow path that runs. Handlers then run about 5 times slower.
     pub census: bool,
+    /// Whether every threshold is tiny, so that a small program takes the paths of a large one.
+    pub tiny: bool,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { fuse: true, gc_stress: false, trace: false, count: false, census: false }
+        Self { fuse: true, gc_stress: false, trace: false, count: false, census: false, tiny: false }
     }
 }
 

@@ -121,6 +121,9 @@ pub struct Unit {
     methods: OnceCell<foldhash::HashMap<TextId, Option<FunctionId>>>,
 }
 
+// SAFETY: all that a unit points to or shares belongs to its VM, and is reached only through that (invariant 10).
+unsafe impl Send for Unit {}
+
 impl Unit {
     /// The program's bytecode.
     pub fn bytecode(&self) -> &Bytecode {

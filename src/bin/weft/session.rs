@@ -45,7 +45,7 @@ impl SessionFlags {
 
     fn options(&self) -> Options {
         let InspectFlags { trace, stats: count, threaded: census, .. } = self.inspect;
-        Options { fuse: self.compile.optimise(), gc_stress: self.gc_stress, trace, count, census }
+        Options { fuse: self.compile.optimise(), gc_stress: self.gc_stress, trace, count, census, tiny: false }
     }
 }
 

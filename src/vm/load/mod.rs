@@ -144,7 +144,7 @@ impl Core {
             top: HEADER,
             constants: Vec::new(),
             models: Vec::new(),
-            budget: calls::INLINING_BUDGET,
+            budget: if options.tiny { 40 } else { calls::INLINING_BUDGET },
         };
         let has_loop = loader.translate_root(piece)?;
         let Loader { items, insertions, labels, top, constants, .. } = loader;
