@@ -3,6 +3,7 @@
 #![cfg(all(unix, feature = "cli"))]
 
 use std::fs;
+use std::os::unix::fs::PermissionsExt;
 use std::process::Command;
 
 use serde_json::{Value, json};
@@ -63,7 +64,7 @@ impl Ran {
 #[test]
 fn weft_gives_the_stored_output_of_every_workload() {
     let ran = Sandbox::new().bench("--size test --runs 1 --with none");
-    ran.expect(0, &["asharp/deltablue.as", "scheme/queens.scm", "start/large.as"]);
+    ran.expect(0, &["asharp/deltablue.as", "numeric/heat.as", "scheme/queens.scm", "start/large.as"]);
 }
 
 #[test]
@@ -110,8 +111,38 @@ fn runs_are_interleaved_after_a_warm_up() {
 fn peers_are_found_on_the_path_and_the_missing_are_explained() {
     let sandbox = Sandbox::new();
     std::os::unix::fs::symlink("/bin/echo", sandbox.0.path().join("luajit")).unwrap();
-    let listed = "asharp/fib.lox             weft, luajit -joff, luajit (JIT)\n";
+    let listed = "asharp/fib.lox                  weft, luajit -joff, luajit (JIT)\n";
     sandbox.bench("--list").expect(0, &[listed, "lua5.4 is not on the PATH: apt install lua5.4"]);
+}
+
+#[test]
+fn only_the_programs_of_a_given_peer_are_run() {
+    let ran = Sandbox::new().bench("--with none --peer qz=sh --list");
+    let words: Vec<_> = ran.text.split_whitespace().collect();
+    assert_eq!(words, ["quartz/fib.qz", "weft,", "sh", "quartz/integer_loop.qz", "weft,", "sh"]);
+}
+
+#[test]
+fn a_variant_is_weft_with_more_flags_on_every_program() {
+    let sandbox = Sandbox::new();
+    let listed = sandbox.bench("--with none --variant -O0 --list").text;
+    assert!(listed.lines().all(|line| line.ends_with("weft, weft -O0")), "{listed}");
+    let run = |steps: u32| sandbox.bench(&format!("{FIB} --variant '--max-steps {steps}'"));
+    run(1_000_000).expect(0, &["times the speed of weft --max-steps 1000000"]);
+    run(10).expect(1, &["on weft --max-steps 10: crashed"]);
+}
+
+#[test]
+fn the_results_of_the_first_release_serve_as_a_baseline() {
+    let sandbox = Sandbox::new();
+    sandbox.write("saved.json", include_str!("fixtures/bench-0.1.0.json"));
+    sandbox.write("luajit", "#!/bin/sh\n");
+    fs::set_permissions(sandbox.0.path().join("luajit"), fs::Permissions::from_mode(0o755)).unwrap();
+    let ran = sandbox.bench("--size test --runs 2 --with luajit -f empty,asharp/fib --baseline saved.json");
+    // The verdict depends on the times, but the saved ratio does not.
+    let row = ran.text.lines().rfind(|line| line.starts_with("| start/empty.as")).unwrap();
+    assert!(row.contains("| luajit -joff |") && row.contains("0.70×"), "{}", ran.text);
+    assert!(ran.text.contains("Not comparable: asharp/fib.lox."), "{}", ran.text);
 }
 
 #[test]
@@ -150,6 +181,7 @@ fn mistakes_are_refused_before_anything_runs() {
         ("--runs 0", 64, "--runs"),
         ("--peer absent", 64, "no program called 'absent'"),
         ("--peer rb=ruby", 64, "'rb' is not the extension"),
+        ("--peer scm=/bin/sh --filter nbody", 64, "the extension that --peer runs"),
         ("--against true", 64, "<FILE>"),
         ("absent.as", 74, "absent.as"),
         ("--baseline absent.json", 74, "absent.json"),

@@ -40,6 +40,7 @@ use suite::Size;
   weft bench --quick                          every peer, in under a minute
   weft bench --with luajit --filter nbody     one peer and one workload
   weft bench --with clox --peer ./mylox       your own Lox interpreter
+  weft bench --with none --variant=-O0        what a flag costs
   weft bench sim.as --against 'node sim.js'   your own script
   weft bench --out new --baseline old/results.json")]
 pub struct Args {
@@ -52,9 +53,12 @@ pub struct Args {
     /// A whole command to time beside FILE, which must print the same; may be repeated
     #[arg(long, value_name = "COMMAND", requires = "file", value_parser = Peer::parse_whole)]
     against: Vec<Peer>,
-    /// Another interpreter, which is given the path of each program with this extension [default: lox]
+    /// Another interpreter, which is given the path of each program with this extension; no others run [default: lox]
     #[arg(long, value_name = "[EXT=]COMMAND", value_parser = Peer::parse)]
     peer: Vec<Peer>,
+    /// Time this Weft with these flags too, as a peer; may be repeated
+    #[arg(long, value_name = "FLAGS", allow_hyphen_values = true, value_parser = Peer::parse_variant)]
+    variant: Vec<Peer>,
     /// The peers to look for on the PATH [default: all]
     #[arg(long, value_name = "PEERS", value_delimiter = ',', value_parser = peer::key_parser())]
     with: Vec<String>,
@@ -103,7 +107,7 @@ impl Args {
         }
         let folder = tempfile::Builder::new().prefix("weft-bench-").tempdir()?;
         let planner = Planner { peers: &peers, folder: folder.path(), size: self.size(), filters: &self.filter };
-        let cases = match &self.file {
+        let mut cases = match &self.file {
             Some(file) => {
                 crate::script::read(file)?;
                 vec![planner.script(file, &self.args)?]
@@ -112,6 +116,10 @@ impl Args {
         };
         if cases.is_empty() {
             return console.misuse("no program's name matches the filter; --list shows the names");
+        }
+        cases.retain(|case| self.peer.is_empty() || self.peer.iter().any(|peer| case.includes(peer)));
+        if cases.is_empty() {
+            return console.misuse("none of the chosen programs has the extension that --peer runs");
         }
         if self.list {
             console.print(cases.iter().map(Case::describe).collect::<String>())?;
@@ -136,7 +144,7 @@ impl Args {
             console.note(format!("note: {line}\n"));
         }
         peers.retain(|found| self.peer.iter().all(|given| given.about.name != found.about.name));
-        peers.extend(self.peer.iter().chain(&self.against).cloned());
+        peers.extend(self.peer.iter().chain(&self.variant).chain(&self.against).cloned());
         Ok(peers)
     }
 

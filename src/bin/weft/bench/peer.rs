@@ -6,7 +6,7 @@ use clap::builder::PossibleValuesParser;
 use weft::Language;
 
 use super::process::{Invocation, Purpose};
-use super::report::Interpreter;
+use super::report::{Interpreter, WEFT};
 
 /// An interpreter that can run some of the workloads.
 #[derive(Clone)]
@@ -158,6 +158,18 @@ impl Peer {
             return Err(format!("'{other}' is not the extension of a workload, such as lox, as, lua, py or scm"));
         }
         Ok(Self { extensions, ..Self::command(command, r#" "$@""#)? })
+    }
+
+    /// Parses `--variant FLAGS`: this very binary with those flags, on all of Weft's programs.
+    pub fn parse_variant(flags: &str) -> Result<Self, String> {
+        let words = shlex::split(flags).ok_or("a quote is not closed")?;
+        let binary = std::env::current_exe().map_err(|error| error.to_string())?;
+        Ok(Self {
+            about: Interpreter { name: format!("{WEFT} {flags}"), version: None, jit: false },
+            extensions: ["as", "lox", "cvm", "decaf", "qz", "scm"].map(Into::into).into(),
+            prepare: None,
+            command: Invocation::new(binary).with(words),
+        })
     }
 
     /// Parses `--against COMMAND`.

@@ -26,7 +26,12 @@ impl Case {
     /// A line with its name and its entrants.
     pub fn describe(&self) -> String {
         let names: Vec<_> = self.entrants.iter().map(|entrant| &*entrant.name).collect();
-        format!("{:26} {}\n", self.subject.name, names.join(", "))
+        format!("{:31} {}\n", self.subject.name, names.join(", "))
+    }
+
+    /// Whether the peer has a program to run here.
+    pub fn includes(&self, peer: &Peer) -> bool {
+        self.entrants.iter().any(|entrant| entrant.name == peer.about.name)
     }
 }
 
@@ -144,6 +149,8 @@ mod tests {
         let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("benches/workloads");
         for workload in Workload::all() {
             let twins: &[&str] = match workload.extension() {
+                // These time a built-in operation against LuaJIT's.
+                _ if workload.program.starts_with("cliffs/") => &["lua"],
                 "as" | "lox" => &["lua", "py"],
                 "scm" => &[],
                 _ => &["lua"],

@@ -9,7 +9,7 @@ static FILES: Dir = include_dir!("$CARGO_MANIFEST_DIR/benches/workloads");
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
 #[serde(rename_all = "snake_case")]
 pub enum Size {
-    /// About a second on LuaJIT's interpreter
+    /// Up to about a second on LuaJIT's interpreter
     Full,
     /// About a sixtieth of that
     Quick,

@@ -1,18 +1,20 @@
 //! What follows from a report: geometric means, the headline, and reasons for doubt.
 
-use super::report::{Clock, Interpreter, Kind, Report, Trial};
+use super::report::{Clock, Interpreter, Kind, Report, Subject, Trial};
 use super::stats::{self, Ratio};
 use super::suite::Size;
 
-/// The sets of workloads that have a mean, with the extensions of their programs. The first gives the headline.
-/// A peer has a mean only where it ran a program with the first extension, so Lox alone does not pass for A#.
-const GROUPS: [(&str, &[&str]); 6] = [
-    ("A#", &[".as", ".lox"]),
-    ("Lox", &[".lox"]),
-    ("CVM++", &[".cvm"]),
-    ("Decaf", &[".decaf"]),
-    ("Quartz", &[".qz"]),
-    ("Scheme", &[".scm"]),
+/// The sets of workloads that have a mean, with the folder and the extensions of their programs. The first gives the
+/// headline. A peer has a mean only where it ran a program with the first extension, so Lox alone does not pass for A#.
+const GROUPS: [(&str, &str, &[&str]); 8] = [
+    ("A#", "asharp/", &[".as", ".lox"]),
+    ("Lox", "asharp/", &[".lox"]),
+    ("A# numeric", "numeric/", &[".as"]),
+    ("A# cliff", "cliffs/", &[".as"]),
+    ("CVM++", "cvm/", &[".cvm"]),
+    ("Decaf", "decaf/", &[".decaf"]),
+    ("Quartz", "quartz/", &[".qz"]),
+    ("Scheme", "scheme/", &[".scm"]),
 ];
 
 /// The [`stats::spread`] above which a series is noisy.
@@ -33,9 +35,10 @@ pub struct Mean<'a> {
 
 pub fn means(report: &Report) -> Vec<Mean<'_>> {
     let mut means = Vec::new();
-    for (group, extensions) in GROUPS {
+    for (group, folder, extensions) in GROUPS {
         let is_member = |trial: &&Trial| {
-            trial.subject.kind == Kind::Workload && extensions.iter().any(|end| trial.subject.name.ends_with(end))
+            let Subject { name, kind, .. } = &trial.subject;
+            *kind == Kind::Workload && name.starts_with(folder) && extensions.iter().any(|end| name.ends_with(end))
         };
         for peer in &report.peers {
             let trials = report.trials.iter().filter(is_member).filter(|trial| trial.entry(&peer.name).is_some());
@@ -106,6 +109,18 @@ mod tests {
             "Lox luajit (JIT) Some(0.25)",
         ];
         assert_eq!(shown, expected);
+    }
+
+    #[test]
+    fn a_workload_counts_only_in_the_groups_of_its_folder() {
+        for (name, group) in [("numeric/heat.as", "A# numeric"), ("cliffs/sort_comparator.as", "A# cliff")] {
+            let mut report = fixture();
+            report.trials[1].subject.name = name.into();
+            let means = means(&report);
+            let against_luajit = means.iter().filter(|mean| mean.peer.name == "luajit -joff");
+            let counts: Vec<_> = against_luajit.map(|mean| (mean.group, mean.workloads)).collect();
+            assert_eq!(counts, [("Lox", 1), (group, 1)]);
+        }
     }
 
     #[test]

@@ -99,7 +99,7 @@ fn means(report: &Report) -> String {
             interval,
         ]
     });
-    table(&["Language", "Peer", "Workloads", "Losses", "Geometric mean", "95% interval"], 2, rows)
+    table(&["Group", "Peer", "Workloads", "Losses", "Geometric mean", "95% interval"], 2, rows)
 }
 
 /// The headline, the failures and the warnings.
