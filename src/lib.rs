@@ -26,6 +26,7 @@ pub mod fuzz;
 mod heap;
 mod lang;
 mod library;
+mod load;
 mod reference;
 mod source;
 mod tree;

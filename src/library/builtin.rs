@@ -1,6 +1,6 @@
 //! The catalogue of built-in functions. Each has a lasting name such as `asharp.sqrt`, by which files refer to it.
 
-use super::{Engine, Fault};
+use super::{Engine, Fault, Primitive};
 
 /// A built-in function's code. The number of arguments has been checked.
 pub type Native<E> = fn(&mut E, &[<E as Engine>::Value]) -> Result<<E as Engine>::Value, Fault>;
@@ -11,18 +11,23 @@ pub struct Signature {
     pub(super) name: &'static str,
     pub(super) least: u8,
     pub(super) most: Option<u8>,
+    pub(super) primitive: Option<Primitive>,
 }
 
 /// Declares a module's built-ins, one to a line: `"name" (least, most) => function`, with `_` for no most.
+/// `as Primitive` before the arrow declares its fast path.
 macro_rules! builtins {
     (@most _) => { None };
     (@most $most:literal) => { Some($most) };
-    ($($name:literal ($least:literal, $most:tt) => $function:expr,)*) => {
+    (@primitive) => { None };
+    (@primitive $primitive:ident) => { Some($crate::library::Primitive::$primitive) };
+    ($($name:literal ($least:literal, $most:tt) $(as $primitive:ident)? => $function:expr,)*) => {
         pub(in crate::library) const SIGNATURES: &[$crate::library::builtin::Signature] = &[$(
             $crate::library::builtin::Signature {
                 name: $name,
                 least: $least,
                 most: $crate::library::builtin::builtins!(@most $most),
+                primitive: $crate::library::builtin::builtins!(@primitive $($primitive)?),
             }
         ),*];
 
@@ -72,6 +77,9 @@ tables! {
     "scheme" => scheme::control,
 }
 
+/// The sets that hold the methods of a type.
+const METHOD_SETS: [&str; 3] = ["list", "map", "string"];
+
 /// Whether scripts may use a name. One that starts with `%` is for a front end alone.
 pub fn is_public_name(name: &str) -> bool {
     !name.starts_with('%')
@@ -110,8 +118,18 @@ impl Builtin {
     }
 
     /// Whether it is a method, whose first argument is the receiver.
-    fn is_method(self) -> bool {
-        matches!(self.set(), "list" | "map" | "string")
+    pub fn is_method(self) -> bool {
+        METHOD_SETS.contains(&self.set())
+    }
+
+    /// Its fast path, if it has one for so many arguments, a receiver included.
+    pub fn primitive(self, count: usize) -> Option<Primitive> {
+        self.signature().primitive.filter(|primitive| primitive.arity() == count)
+    }
+
+    /// The method of this name that has a fast path for so many arguments, a receiver included.
+    pub fn primitive_method(name: &str, count: usize) -> Option<Self> {
+        METHOD_SETS.iter().filter_map(|set| Self::find(set, name)).find(|method| method.primitive(count).is_some())
     }
 
     /// Fails unless it takes `count` arguments, a receiver included.

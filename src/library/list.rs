@@ -6,8 +6,8 @@ use super::display::{make_room, push_text};
 use super::{Engine, Fault, Style, Value, View, display, merge_sort, parse_number, with_scratch};
 
 builtins! {
-    "push" (2, 2) => push,
-    "pop" (1, 1) => pop,
+    "push" (2, 2) as Push => push,
+    "pop" (1, 1) as Pop => pop,
     "insert" (3, 3) => insert,
     "remove" (2, 2) => remove,
     "slice" (1, 3) => slice,

@@ -5,8 +5,8 @@ use super::builtin::builtins;
 use super::{Engine, Fault, Value, View, list};
 
 builtins! {
-    "has" (2, 2) => has,
-    "remove" (2, 2) => remove,
+    "has" (2, 2) as Has => has,
+    "remove" (2, 2) as Remove => remove,
     "keys" (1, 1) => keys,
     "values" (1, 1) => values,
 }

@@ -6,7 +6,7 @@ use super::display::{make_room, push_text};
 use super::{Engine, Value, with_scratch};
 
 builtins! {
-    "slice" (1, 3) => slice,
+    "slice" (1, 3) as Slice => slice,
     "find" (2, 3) => find,
     "split" (1, 2) => split,
     "replace" (3, 3) => replace,

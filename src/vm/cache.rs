@@ -4,6 +4,7 @@
 //! table, which all actions share. So a site with any number of shapes costs one hashed probe for each change.
 
 use super::Core;
+use super::code::Loaded;
 use crate::heap::{Closure, Gc, Shape, Text};
 
 const ENTRIES: usize = 512;
@@ -66,7 +67,7 @@ impl Core {
     pub(super) fn clear_caches(&mut self) {
         self.members = MemberCache::default();
         self.for_each_code(|code| {
-            if let Some(block) = &*code.block.borrow() {
+            if let Some(block) = &code.block() {
                 let caches = block.sites().iter().filter(|site| site.action.operation.has_cache());
                 caches.for_each(|site| block.ip(site).update(|word| word.k = 0));
             }

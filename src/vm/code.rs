@@ -4,13 +4,14 @@
 //! knows the distance to its site, so a slow path finds all that it needs with one load.
 
 use std::alloc::Layout;
-use std::cell::Cell;
+use std::any::Any;
+use std::cell::{Cell, Ref};
 use std::ptr::NonNull;
 
-use super::action::Action;
 use super::handlers::Choice;
 use super::stack::Offset;
-use crate::heap::Value;
+use crate::heap::{Code, Marker, Threaded, Value};
+use crate::load::Action;
 
 /// The unit of threaded code. An action takes one, or two if it needs more room.
 ///
@@ -39,6 +40,7 @@ unsafe impl Sync for Word {}
 pub const WORD: i32 = size_of::<Word>() as i32;
 /// How many slot offsets a second word can hold instead of its fields.
 pub const PACKED_SLOTS: usize = size_of::<Word>() / size_of::<Offset>();
+const _: () = assert!(PACKED_SLOTS == crate::load::MOST_PARTS);
 
 impl Word {
     /// A word with no operands.
@@ -69,6 +71,12 @@ impl Ip {
     #[inline(always)]
     pub fn of(words: &'static [Word]) -> Self {
         Self(NonNull::from(words).cast())
+    }
+
+    /// The form in which a [`Code`] holds it.
+    #[inline(always)]
+    pub fn erase(self) -> NonNull<()> {
+        self.0.cast()
     }
 
     /// The form in which a word's `k` holds it.
@@ -210,6 +218,44 @@ impl Block {
     pub fn sites(&self) -> &[Site] {
         // SAFETY: `new` wrote them all.
         unsafe { self.sites.as_ref() }
+    }
+}
+
+impl Threaded for Block {
+    fn trace(&self, marker: &mut Marker) {
+        self.constants.iter().for_each(|&value| marker.mark(value));
+    }
+}
+
+/// A function's threaded code, whose type the heap does not know.
+pub trait Loaded {
+    /// Where a call goes: to its threaded code, or to the word that loads that.
+    fn entry(&self) -> Ip;
+    /// Has calls go somewhere else.
+    fn set_entry(&self, entry: Ip);
+    /// Its threaded code, if that has been loaded.
+    fn block(&self) -> Option<Ref<'_, Block>>;
+    /// Gives it other threaded code, and gives back what it had.
+    fn replace_block(&self, block: Option<Block>) -> Option<Box<Block>>;
+}
+
+impl Loaded for Code {
+    #[inline(always)]
+    fn entry(&self) -> Ip {
+        Ip(self.entry.get().cast())
+    }
+
+    fn set_entry(&self, entry: Ip) {
+        self.entry.set(entry.erase());
+    }
+
+    fn block(&self) -> Option<Ref<'_, Block>> {
+        Ref::filter_map(self.block.borrow(), |block| (block.as_deref()? as &dyn Any).downcast_ref()).ok()
+    }
+
+    fn replace_block(&self, block: Option<Block>) -> Option<Box<Block>> {
+        let old = self.block.replace(block.map(|block| Box::new(block) as _))?;
+        (old as Box<dyn Any>).downcast().ok()
     }
 }
 

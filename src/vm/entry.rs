@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::code::Loaded;
 use super::slow::Called;
 use super::stack::{Position, Stack};
 use super::{Core, Value, handlers};
@@ -78,8 +79,8 @@ impl Core {
         }
         if std::mem::take(&mut self.code_is_stale) {
             self.for_each_code(|code| {
-                code.entry.set(handlers::load_first());
-                code.block.take();
+                code.set_entry(handlers::load_first());
+                code.replace_block(None);
             });
         }
         self.raise_barrier();

@@ -3,13 +3,13 @@
 use std::fmt::Write;
 use std::sync::Arc;
 
-use super::action::{Arg, Operation, Sink};
-use super::code::{Block, Site, WORD};
+use super::code::{Block, Loaded, Site, WORD};
 use super::stack::{Offset, SLOT};
-use super::unit::Code;
 use super::{Core, Value};
 use crate::bytecode::Verified;
+use crate::heap::Code;
 use crate::library::{Fault, View, format_number};
+use crate::load::{Arg, Operation, Sink};
 
 impl Core {
     /// Loads all of a program without running it, and lists it. Nothing has been defined then, so unlike in a real run
@@ -39,7 +39,7 @@ impl Core {
     pub fn list_loaded(&self) -> String {
         let mut out = self.observer.listing.clone();
         self.for_each_code(|code| {
-            if let Some(block) = &*code.block.borrow() {
+            if let Some(block) = &code.block() {
                 list(code, block, &mut out);
             }
         });

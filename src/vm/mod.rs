@@ -1,6 +1,6 @@
 //! The virtual machine: runs verified bytecode as direct-threaded code.
 //!
-//! The [loader](load) turns a function's bytecode into [`Action`](action::Action)s on frame slots when it is first
+//! The [loader](crate::load) turns a function's bytecode into [`Action`](crate::load::Action)s on frame slots when it is first
 //! called. Each action becomes a [word](code::Word) that starts with the address of a [handler](handlers). A handler
 //! does only the common case, and ends by jumping to the next. In any other case it leaves everything as it was, and
 //! the [slow path](slow) performs the same action in full.
@@ -27,23 +27,23 @@
 //! 10. **A [`Core`] exists only within its [`Machine`]**, which initialises it and is the one way to reach it.
 #![allow(unsafe_code)]
 
-mod action;
 mod cache;
 mod code;
 mod collect;
 mod ctrl_c;
+mod encode;
 mod engine;
 mod entry;
 mod globals;
 mod handlers;
 mod host;
+mod link;
 mod listing;
-mod load;
+mod loading;
 mod machine;
 mod observe;
 mod slow;
 mod stack;
-mod unit;
 
 pub use ctrl_c::forward_ctrl_c;
 pub use handlers::fusion_table;
@@ -106,7 +106,7 @@ pub struct Core {
     /// For each entry from native code that is under way, the action that waits for it.
     entries: Vec<Option<stack::Position>>,
     /// The piece of top-level code that was left last. Its final action was still running when it was replaced.
-    retired: Option<code::Block>,
+    retired: Option<Box<code::Block>>,
     /// What a slow path hands to the `last` register.
     last: Value,
     /// Where the loop goes on, in a build without tail calls.

@@ -3,16 +3,15 @@
 
 use std::collections::BTreeSet;
 use std::fmt::Write;
-use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use strum::VariantNames;
 
-use super::action::{Action, Operation, Origin};
 use super::handlers::{self, Choice};
 use super::stack::{Frame, Position};
 use super::{Core, Value};
 use crate::library::{Fault, Style, literal};
+use crate::load::{Action, Operation};
 use crate::source::TraceFrame;
 
 /// What a VM has done since it was made.
@@ -104,16 +103,6 @@ impl Observer {
     #[cold]
     pub fn note_slow_path(&mut self, operation: &Operation) {
         self.slow_paths.insert(operation.into());
-    }
-}
-
-impl Origin {
-    /// How a stack trace shows it.
-    pub(super) fn describe(&self) -> TraceFrame {
-        let code = self.code.get();
-        let source = Arc::clone(&code.unit().bytecode().modules[code.function().module.index()].source);
-        let function = (!code.is_top_level).then(|| code.name().to_owned());
-        TraceFrame { function, source, span: code.function().spans[self.pc as usize] }
     }
 }
 

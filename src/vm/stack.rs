@@ -13,19 +13,10 @@
 use memmap2::{MmapMut, MmapOptions};
 
 use super::code::Ip;
-use super::unit::Code;
-use crate::heap::{Closure, Gc, Value};
+use crate::heap::{Closure, Code, Gc, Value};
 use crate::library::{Fault, Limit};
-
-/// A distance in bytes from a frame pointer.
-pub type Offset = i32;
-
-/// The size of a slot.
-pub const SLOT: Offset = size_of::<Value>() as Offset;
-/// The size of a frame's header.
-pub const HEADER: Offset = 3 * SLOT;
-/// Where in the header the running closure is.
-pub const CLOSURE: Offset = 2 * SLOT;
+use crate::load::Arg;
+pub use crate::load::{CLOSURE, HEADER, Offset, SLOT};
 
 /// How many globals have a place below the stack.
 const GLOBAL_PLACES: usize = 1 << 20;
@@ -61,6 +52,15 @@ impl Frame {
     pub fn get(self, offset: Offset) -> Value {
         // SAFETY: invariants 1 to 3.
         unsafe { self.at(offset).0.read() }
+    }
+
+    /// Reads an operand.
+    #[inline(always)]
+    pub fn read(self, arg: Arg) -> Value {
+        match arg {
+            Arg::Slot(offset) => self.get(offset),
+            Arg::Const(value) => value,
+        }
     }
 
     /// Writes a slot.

@@ -6,14 +6,14 @@ use crate::library::display::to_text;
 use crate::library::{Engine, Fault, Style, Value, View, parse_number, string};
 
 builtins! {
-    "len" (1, 1) => len,
+    "len" (1, 1) as Length => len,
     "type" (1, 1) => |engine, args| engine.text(args[0].view().type_name()),
     "str" (1, 1) => |engine, args| to_text(engine, &args[0], Style::ASharp),
     "int" (1, 1) => int,
     "float" (1, 1) => |engine, args| convert(engine, "float", &args[0]).map(Value::float),
     "bool" (1, 1) => |_, args| Ok(Value::bool(!matches!(args[0].view(), View::Nil | View::Bool(false)))),
     "chr" (1, 1) => |engine, args| string::of_character(engine, argument::character("chr", &args[0])?),
-    "ord" (1, 1) => ord,
+    "ord" (1, 1) as CodePoint => ord,
     "list" (1, 2) => list,
 }
 

@@ -12,7 +12,7 @@ builtins! {
     "not" (1, 1) => |_, args| truth(is_false(&args[0])),
     "boolean?" (1, 1) => is!(View::Bool(_)),
     "boolean=?" (1, _) => |_, args| chained(args, boolean, bool::eq),
-    "symbol?" (1, 1) => is!(View::Text(_)),
+    "symbol?" (1, 1) as IsSymbol => is!(View::Text(_)),
     "symbol=?" (1, _) => |_, args| chained(args, symbol, PartialEq::eq),
     "symbol<?" (1, _) => |_, args| chained(args, symbol, PartialOrd::lt),
     "symbol->string" (1, 1) => |engine, args| new_string(engine, symbol(&args[0])?),

@@ -10,12 +10,12 @@ use crate::library::builtin::builtins;
 use crate::library::{Engine, Fault, Value, View};
 
 builtins! {
-    "pair?" (1, 1) => is!(View::Pair),
+    "pair?" (1, 1) as IsPair => is!(View::Pair),
     "null?" (1, 1) => is!(View::Empty),
     "list?" (1, 1) => is_list,
-    "cons" (2, 2) => |engine, args| engine.pair(args[0].clone(), args[1].clone()),
-    "set-car!" (2, 2) => |engine, args| set_half(engine, &args[0], 0, &args[1]),
-    "set-cdr!" (2, 2) => |engine, args| set_half(engine, &args[0], 1, &args[1]),
+    "cons" (2, 2) as Cons => |engine, args| engine.pair(args[0].clone(), args[1].clone()),
+    "set-car!" (2, 2) as SetCar => |engine, args| set_half(engine, &args[0], 0, &args[1]),
+    "set-cdr!" (2, 2) as SetCdr => |engine, args| set_half(engine, &args[0], 1, &args[1]),
     "list" (0, _) => |engine, args| build(engine, args.iter().cloned(), Value::EMPTY),
     "cons*" (1, _) => cons_star,
     "make-list" (1, 2) => make_list,
@@ -36,8 +36,8 @@ builtins! {
     "assv" (2, 2) => |engine, args| associate(engine, args, |_, a, b| Ok(identical(a, b))),
     "%assoc" (2, 2) => |engine, args| associate(engine, args, equal),
     "%end-of-list" (1, 1) => end_of_list,
-    "car" (1, 1) => |_, args| follow(&args[0], "a"),
-    "cdr" (1, 1) => |_, args| follow(&args[0], "d"),
+    "car" (1, 1) as Car => |_, args| follow(&args[0], "a"),
+    "cdr" (1, 1) as Cdr => |_, args| follow(&args[0], "d"),
     "caar" (1, 1) => |_, args| follow(&args[0], "aa"),
     "cadr" (1, 1) => |_, args| follow(&args[0], "ad"),
     "cdar" (1, 1) => |_, args| follow(&args[0], "da"),

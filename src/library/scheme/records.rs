@@ -10,9 +10,9 @@ use crate::library::{Engine, Fault, RecordKind, Value, View};
 builtins! {
     "%record-type" (1, _) => |engine, args| engine.record(RecordKind::Type, args),
     "%record" (1, _) => |engine, args| engine.record(RecordKind::Instance, args),
-    "%record?" (2, 2) => |_, args| truth(is_instance(&args[0], &args[1])),
-    "%record-ref" (3, 3) => |_, args| Ok(args[0].element(field(args)?).unwrap_or(Value::UNSPECIFIED)),
-    "%record-set!" (4, 4) => set,
+    "%record?" (2, 2) as IsRecord => |_, args| truth(is_instance(&args[0], &args[1])),
+    "%record-ref" (3, 3) as RecordRef => |_, args| Ok(args[0].element(field(args)?).unwrap_or(Value::UNSPECIFIED)),
+    "%record-set!" (4, 4) as RecordSet => set,
 }
 
 fn is_instance<V: Value>(value: &V, record_type: &V) -> bool {

@@ -7,8 +7,8 @@ use super::Cursor;
 use super::cursor::Input;
 use super::step::operators;
 use crate::heap::{Gc, Heap, Text, Value};
+use crate::load::Operation;
 use crate::tree::{BinaryOp, Bitwise, Numbers};
-use crate::vm::action::Operation;
 use crate::vm::slow::bitwise;
 
 /// What [`truncate`] gives for a NaN, or a double that is out of range.

@@ -9,13 +9,12 @@ use std::marker::PhantomData;
 use super::objects::{cached, member};
 use super::step::{B, Place, Source};
 use super::{Cursor, Next, Step, alone};
-use crate::heap::{Class, Closure, Gc, Instance, List, Map, Text, Value};
+use crate::heap::{Class, Closure, Code, Gc, Instance, List, Map, Text, Value};
 use crate::library::Native;
 use crate::vm::Core;
 use crate::vm::cache::Member;
-use crate::vm::code::{Ip, WORD, Word};
+use crate::vm::code::{Ip, Loaded, WORD, Word};
 use crate::vm::stack::{CLOSURE, Position, SLOT};
-use crate::vm::unit::Code;
 
 /// Declares steps that have no operator: `Name<Source>(cx) in WORDS words { body }`.
 macro_rules! steps {
@@ -89,7 +88,7 @@ steps! {
     /// Calls a closure.
     Call<X>(cx) in 2 words {
         match fitting(cx, X::read(cx).value) {
-            Some(closure) => enter(cx, closure.into(), Code::of(closure).entry.get()),
+            Some(closure) => enter(cx, closure.into(), Code::of(closure).entry()),
             None => cx.slow(),
         }
     }
@@ -115,7 +114,7 @@ steps! {
             field => field.read(instance).and_then(|callee| fitting(cx, callee)),
         };
         let Some(closure) = closure else { return cx.slow() };
-        let entry = Code::of(closure).entry.get();
+        let entry = Code::of(closure).entry();
         if let Member::Method(_) = member {
             cx.ip.update(|word| word.k = instance.shape().address() as u64);
             cx.ip.set_callee(closure.into(), entry);
@@ -152,7 +151,7 @@ steps! {
         let back = cx.frame.caller();
         cx.frame.at(word.a).above(1).move_down(base.above(1), count(word) as usize);
         frame.begin(back, closure.into());
-        cx.at(Position { ip: Code::of(closure).entry.get(), frame }).empty().dispatch();
+        cx.at(Position { ip: Code::of(closure).entry(), frame }).empty().dispatch();
     }
     /// Hands the frame, with its arguments as they now are, to a closure that was known to fit.
     TailCallKnown(cx) in 2 words {
@@ -160,7 +159,7 @@ steps! {
             return cx.slow();
         }
         cx.frame.set(CLOSURE, cx.ip.callee());
-        cx.at(Position { ip: cx.frame.code().entry.get(), frame: cx.frame }).empty().dispatch();
+        cx.at(Position { ip: cx.frame.code().entry(), frame: cx.frame }).empty().dispatch();
     }
     /// Returns a value.
     Return<X>(cx) in 1 words {

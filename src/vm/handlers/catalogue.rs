@@ -4,8 +4,6 @@ use std::any::TypeId;
 use std::fmt;
 
 use super::{Dispatch, Handler, Place, Step, Then, handler};
-use crate::heap::Value;
-use crate::library::Builtin;
 
 /// A step, as data.
 pub struct Variant {
@@ -232,86 +230,4 @@ pub fn detours() -> Vec<&'static str> {
     let mut names = super::calls::INVOKE_DETOURS.to_vec();
     families::all().for_each(|variant| (variant.detours)(&mut names));
     names
-}
-
-/// The built-in methods that have handlers: set, name, number of arguments, and family. A call of such a name tries
-/// that type first.
-static METHODS: [(&str, &str, u32, &Family); 5] = [
-    ("list", "push", 1, &families::PUSH),
-    ("list", "pop", 0, &families::POP),
-    ("map", "has", 1, &families::HAS),
-    ("map", "remove", 1, &families::REMOVE),
-    ("string", "slice", 2, &families::SLICE),
-];
-
-/// The built-in method with handlers that a call of this name with so many arguments may mean.
-pub fn quick_method(name: &str, count: u32) -> Option<Builtin> {
-    METHODS.iter().find(|method| (method.1, method.2) == (name, count)).and_then(|method| Builtin::find(method.0, name))
-}
-
-/// The handlers of a method that [`quick_method`] has given.
-pub fn handlers_of_method(builtin: Builtin) -> Option<Family> {
-    METHODS.iter().find(|method| (method.0, method.1) == (builtin.set(), builtin.name())).map(|method| *method.3)
-}
-
-/// The handlers of a built-in that has some. They do its plainest case, and leave the rest to the built-in itself.
-#[derive(Clone, Copy)]
-pub enum Intrinsic {
-    /// It gives a value.
-    Value(Family),
-    /// It gives a boolean.
-    Test(&'static Test),
-    /// It stores its last argument, and gives this value, or else that argument.
-    Store(Family, Option<Value>),
-}
-
-impl Intrinsic {
-    /// The handlers for a call of `builtin` with so many arguments.
-    pub fn of(builtin: Builtin, count: usize) -> Option<Self> {
-        use families::*;
-        let scheme_store = |family| Self::Store(family, Some(Value::UNSPECIFIED));
-        Some(match (builtin.set(), builtin.name(), count) {
-            ("asharp" | "lox" | "cvm", "sqrt", 1) => Self::Value(SQRT),
-            ("asharp" | "lox" | "cvm", "floor", 1) => Self::Value(FLOOR),
-            ("asharp" | "lox" | "cvm", "ceil", 1) => Self::Value(CEIL),
-            ("asharp" | "lox", "abs", 1) => Self::Value(ABS),
-            ("asharp" | "lox", "sin", 1) => Self::Value(SIN),
-            ("asharp" | "lox", "cos", 1) => Self::Value(COS),
-            ("asharp" | "lox", "exp", 1) => Self::Value(EXP),
-            ("asharp" | "lox", "log", 1) => Self::Value(LOG),
-            ("asharp" | "lox", "pow", 2) => Self::Value(POW),
-            ("asharp" | "lox", "min", 2) => Self::Value(MIN),
-            ("asharp" | "lox", "max", 2) => Self::Value(MAX),
-            ("asharp" | "lox", "len", 1) => Self::Value(LENGTH),
-            ("asharp" | "lox", "ord", 1) => Self::Value(CODE_POINT),
-            ("quartz", "%length", 1) => Self::Value(ARRAY_LENGTH),
-            ("quartz", "%get_element", 2) => Self::Value(ELEMENT),
-            ("quartz", "%set_element", 3) => Self::Store(SET_ELEMENT, None),
-            ("quartz", "%get_property", 2) => Self::Value(NAMED),
-            ("quartz", "%set_property", 3) => Self::Store(SET_NAMED, None),
-            ("scheme", "quotient", 2) => Self::Value(INT_DIVIDE),
-            ("scheme", "remainder" | "modulo", 2) => Self::Value(INT_REMAINDER),
-            ("scheme", "cons", 2) => Self::Value(CONS),
-            ("scheme", "car", 1) => Self::Value(CAR),
-            ("scheme", "cdr", 1) => Self::Value(CDR),
-            ("scheme", "set-car!", 2) => scheme_store(SET_CAR),
-            ("scheme", "set-cdr!", 2) => scheme_store(SET_CDR),
-            ("scheme", "pair?", 1) => Self::Test(&IS_PAIR),
-            ("scheme", "symbol?", 1) => Self::Test(&IS_SYMBOL),
-            ("scheme", "number?", 1) => Self::Test(&IS_NUMBER),
-            ("scheme", "vector-ref", 2) => Self::Value(VECTOR_REF),
-            ("scheme", "vector-set!", 3) => scheme_store(VECTOR_SET),
-            ("scheme", "vector-length", 1) => Self::Value(VECTOR_LENGTH),
-            ("scheme", "string-ref", 2) => Self::Value(STRING_REF),
-            ("scheme", "%record?", 2) => Self::Test(&IS_RECORD),
-            ("scheme", "%record-ref", 3) => Self::Value(RECORD_REF),
-            ("scheme", "%record-set!", 4) => scheme_store(RECORD_SET),
-            _ => return None,
-        })
-    }
-
-    /// Whether the built-in's third argument is the index of a field, which its handlers want as a plain number.
-    pub fn takes_field_index(builtin: Builtin) -> bool {
-        matches!(builtin.name(), "%record-ref" | "%record-set!")
-    }
 }

@@ -7,8 +7,8 @@ use super::arithmetic::{scaled, widen};
 use super::cursor::Input;
 use super::step::operators;
 use crate::heap::{Pair, Text};
+use crate::load::Operation;
 use crate::tree::{BinaryOp, Numbers};
-use crate::vm::action::Operation;
 
 /// The result of a comparison of doubles, unless one of them is no number.
 #[inline(always)]

@@ -155,11 +155,11 @@ operators! {
         byte.map_or(Some(false), |byte| advance(cx, cursor, cx.heap().try_character(byte)?))
     }
 
-    /// An element of a Quartz array.
+    /// An element of a list that must be one.
     Element(_, array, index) -> Value { array.value.to::<List>()?.get(float_index(index)?) }
-    /// Sets an element of a Quartz array.
+    /// Sets an element of a list that must be one.
     SetElement(_, array, index, value) -> () { array.value.to::<List>()?.set(float_index(index)?, value.value) }
-    /// The length of a Quartz array.
+    /// The length of a list that must be one.
     ArrayLength(_, array) -> Value { Value::number(array.value.to::<List>()?.len() as f64) }
 
     /// `cons`.

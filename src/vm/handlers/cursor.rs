@@ -4,7 +4,7 @@ use std::mem::MaybeUninit;
 
 use super::{Dispatch, Handler, Next, Step, Then, handler};
 use crate::heap::Heap;
-use crate::vm::action::Operation;
+use crate::load::Operation;
 use crate::vm::code::{Ip, WORD, Word};
 use crate::vm::stack::{Frame, Offset, Position};
 use crate::vm::{Core, Value};

@@ -31,7 +31,7 @@ use std::marker::PhantomData;
 use std::mem::MaybeUninit;
 
 pub use calls::{cache_builtin_method, leave, load_first};
-pub use catalogue::{Family, Intrinsic, Variant, detours, families, handlers_of_method, quick_method};
+pub use catalogue::{Family, Variant, detours, families};
 pub use cursor::Cursor;
 pub use fusion::{Choice, catalogue, fuse};
 pub use step::Place;

@@ -6,10 +6,9 @@ use std::ptr::NonNull;
 use super::Cursor;
 use super::cursor::Input;
 use super::step::{GiveUp, Operator, operators};
-use crate::heap::{Boxed, Gc, Instance, Shape, Value};
-use crate::vm::action::Operation;
+use crate::heap::{Boxed, Code, Gc, Instance, Shape, Value};
+use crate::load::Operation;
 use crate::vm::cache::Member;
-use crate::vm::unit::Code;
 
 /// The instance, if it has the shape that the word has cached.
 #[inline(always)]

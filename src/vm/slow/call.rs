@@ -2,16 +2,14 @@
 
 use super::Outcome;
 use super::property::{Property, inherited};
-use crate::heap::{Bound, Class, Closure, Foreign, Gc, Text, Value};
+use crate::heap::{Bound, Class, Closure, Code, Foreign, Gc, Text, Value};
 use crate::library::{Builtin, Fault, Value as _};
+use crate::load::Window;
 use crate::tree::ModuleId;
-use crate::vm::Core;
-use crate::vm::action::Window;
-use crate::vm::code::WORD;
-use crate::vm::handlers;
+use crate::vm::code::{Loaded, WORD};
 use crate::vm::host::HostFunction;
 use crate::vm::stack::{Frame, Offset, Position, SLOT};
-use crate::vm::unit::Code;
+use crate::vm::{Core, handlers};
 
 /// How far a call has come.
 pub enum Called {
@@ -103,7 +101,7 @@ impl Core {
     ) -> Result<Position, Fault> {
         self.make_room(frame)?;
         frame.begin(back, closure.into());
-        Ok(Position { ip: Code::of(closure).entry.get(), frame })
+        Ok(Position { ip: Code::of(closure).entry(), frame })
     }
 
     /// Goes on with a call that the action at `position` has begun at `base`.
@@ -203,7 +201,7 @@ impl Core {
         let (method, base) = (inherited(class, name)?, position.frame.at(window.base));
         if Code::of(method).takes_exactly(window.count) {
             position.ip.update(|word| word.k = class.to::<Class>().map_or(0, Gc::address) as u64);
-            position.ip.set_callee(method.into(), Code::of(method).entry.get());
+            position.ip.set_callee(method.into(), Code::of(method).entry());
         }
         let called = self.call_on(receiver, method.into(), base, window.count as usize)?;
         self.proceed(position, called, base, false)

@@ -10,13 +10,12 @@ use smallvec::SmallVec;
 
 pub use call::Called;
 pub use operator::bitwise;
-pub use property::export;
 
-use super::action::{Action, Arg, Operation, Sink, Window};
 use super::stack::{Frame, Position};
 use super::{Core, Value};
 use crate::heap::Boxed;
 use crate::library::{Builtin, Fault, FaultKind, Native, Value as _, is_public_name};
+use crate::load::{Action, Arg, Operation, Sink, Window};
 
 /// How an action ended.
 enum Outcome {
@@ -36,10 +35,10 @@ impl Core {
         }
         let outcome = match *action.args {
             [] => self.outcome(position, action, &[]),
-            [a] => self.outcome(position, action, &[a.read(position.frame)]),
-            [a, b] => self.outcome(position, action, &[a.read(position.frame), b.read(position.frame)]),
+            [a] => self.outcome(position, action, &[position.frame.read(a)]),
+            [a, b] => self.outcome(position, action, &[position.frame.read(a), position.frame.read(b)]),
             ref args => {
-                let args: SmallVec<[Value; 8]> = args.iter().map(|arg| arg.read(position.frame)).collect();
+                let args: SmallVec<[Value; 8]> = args.iter().map(|&arg| position.frame.read(arg)).collect();
                 self.outcome(position, action, &args)
             }
         };

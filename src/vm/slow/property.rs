@@ -1,14 +1,11 @@
 //! Classes, instances and properties.
 
 use crate::bytecode::{Op, Slot, UNREACHABLE};
-use crate::heap::{Class, Closure, Gc, Instance, Module, Shape, Text, Value};
+use crate::heap::{Class, Closure, Code, CodeRef, Gc, Instance, Module, Shape, Text, Value};
 use crate::library::{Builtin, Fault, Value as _, View};
-use crate::tree::ModuleId;
 use crate::vm::Core;
 use crate::vm::cache::Member;
 use crate::vm::code::Ip;
-use crate::vm::globals::Global;
-use crate::vm::unit::{Code, CodeRef, Unit};
 
 /// The room for fields in an instance of a class whose methods set none.
 const FIELDS_OF_A_BARE_CLASS: usize = 4;
@@ -77,8 +74,8 @@ impl Core {
             };
         }
         if let Some(module) = holder.to::<Module>() {
-            return export(&module, spelling).and_then(|global| global.get()).map(Property::Value).ok_or_else(|| {
-                let exports = unit_of(&module).exports().iter().filter(|((id, _), _)| id.0 == module.index);
+            return module.export(spelling).and_then(|global| global.get()).map(Property::Value).ok_or_else(|| {
+                let exports = module.unit().exports().iter().filter(|((id, _), _)| id.0 == module.index);
                 Fault::undefined_property(spelling).suggesting(spelling, exports.map(|(_, global)| &*global.name))
             });
         }
@@ -178,14 +175,4 @@ pub fn inherited(class: Value, name: Gc<Text>) -> Result<Gc<Closure>, Fault> {
 fn lacking(name: Gc<Text>, candidates: impl Iterator<Item = Gc<Text>>) -> Fault {
     let candidates: Vec<_> = candidates.collect();
     Fault::undefined_property(name.as_str()).suggesting(name.as_str(), candidates.iter().map(|name| name.as_str()))
-}
-
-fn unit_of(module: &Module) -> &Unit {
-    module.owner.payload().expect("a module belongs to a unit")
-}
-
-/// A module's global of this name.
-pub fn export<'a>(module: &'a Module, name: &str) -> Option<&'a std::rc::Rc<Global>> {
-    let unit = unit_of(module);
-    unit.exports().get(&(ModuleId(module.index), unit.bytecode().texts.find(name)?))
 }

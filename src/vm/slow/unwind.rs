@@ -1,7 +1,7 @@
 //! Throws and errors: finding the catch, or else leaving threaded code with a trace of the calls.
 
 use crate::library::{Failure, Fault, FaultKind};
-use crate::vm::action::Origin;
+use crate::load::Origin;
 use crate::vm::code::WORD;
 use crate::vm::stack::Position;
 use crate::vm::{Core, Value, handlers};

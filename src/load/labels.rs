@@ -6,8 +6,7 @@
 
 use smallvec::smallvec;
 
-use super::{Item, Loader};
-use crate::vm::action::{Arg, Args, Label, Operation, Sink};
+use super::{Arg, Args, Item, Label, Loader, Operation, Sink};
 
 /// A path to a label that has not been placed yet.
 struct Edge {

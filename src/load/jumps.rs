@@ -1,7 +1,6 @@
 //! Gets rid of plain jumps, each of which would cost a dispatch and end a fusion.
 
-use super::Item;
-use crate::vm::action::{Action, Arg, Label, Operation, Sink};
+use super::{Action, Arg, Item, Label, Operation, Sink};
 
 /// The most actions that are copied in place of a jump to them.
 const LONGEST_COPY: usize = 5;

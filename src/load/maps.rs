@@ -1,10 +1,9 @@
 //! Map literals. One whose keys are distinct constant strings is copied from a model, with no key to hash.
 
-use super::Loader;
 use super::translate::Scope;
+use super::{Arg, Loader, Operation};
 use crate::heap::{Gc, Map, Text, Value};
 use crate::library::Fault;
-use crate::vm::action::{Arg, Operation};
 
 /// A model takes room in the heap for as long as its code lives, so a function has few, and only small ones.
 const MOST_MODELS: usize = 16;
@@ -14,7 +13,7 @@ impl Loader<'_> {
     /// Makes a map from the top `count` keys and values.
     pub(super) fn map(&mut self, scope: &Scope<'_>, count: u32) -> Result<(), Fault> {
         let args = self.args(2 * count);
-        let is_worthwhile = self.core.options.fuse && scope.is_hot && count <= MOST_KEYS;
+        let is_worthwhile = self.settings.optimise && scope.is_hot && count <= MOST_KEYS;
         match if is_worthwhile { self.model(&args)? } else { None } {
             Some(model) => {
                 self.produce(Operation::MapLike(model), args.into_iter().skip(1).step_by(2).collect(), 2 * count);
@@ -32,8 +31,8 @@ impl Loader<'_> {
         if known.is_some() || self.models.len() == MOST_MODELS {
             return Ok(known.copied());
         }
-        let model = self.core.heap.map(keys.len())?;
-        keys.iter().try_for_each(|&key| self.core.heap.set_entry(model, key, Value::NIL))?;
+        let model = self.runtime.heap().map(keys.len())?;
+        keys.iter().try_for_each(|&key| self.runtime.heap().set_entry(model, key, Value::NIL))?;
         self.keep(model.into());
         self.models.push(model);
         Ok((model.len() == keys.len()).then_some(model))

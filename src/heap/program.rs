@@ -1,25 +1,28 @@
 //! A program as it is linked into one VM: its functions, constants, globals and modules.
 
+use std::any::Any;
 use std::cell::{Cell, OnceCell, RefCell};
 use std::ptr::NonNull;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::code::{Block, Ip};
-use super::globals::Global;
-use super::load::once_only;
-use super::{Core, handlers};
+use super::{Closure, Foreign, Gc, Global, Heap, Marker, Module, Payload, Routine, Text, Value};
 use crate::bytecode::{Bytecode, ConstId, Function, Op, Verified};
-use crate::heap::{Closure, Gc, Heap, Marker, Payload, Routine, Text, Value};
 use crate::library::Fault;
 use crate::tree::{Const, FunctionId, ModuleId, TextId, Visibility};
+
+/// What the heap knows of a function's threaded code.
+pub trait Threaded: Any {
+    /// Marks every value that it holds.
+    fn trace(&self, marker: &mut Marker);
+}
 
 /// A function of a linked program.
 #[repr(C)]
 pub struct Code {
     routine: Routine,
     /// Where a call goes: to its threaded code, or to the word that loads that.
-    pub entry: Cell<Ip>,
+    pub entry: Cell<NonNull<()>>,
     /// How many arguments it takes, a rest parameter included.
     pub params: u32,
     /// Whether the last parameter takes all further arguments.
@@ -30,7 +33,7 @@ pub struct Code {
     /// Which function it is.
     pub id: FunctionId,
     /// Its threaded code, if that has been loaded.
-    pub block: RefCell<Option<Block>>,
+    pub block: RefCell<Option<Box<dyn Threaded>>>,
     unit: Cell<NonNull<Unit>>,
 }
 
@@ -121,7 +124,7 @@ pub struct Unit {
     methods: OnceCell<foldhash::HashMap<TextId, Option<FunctionId>>>,
 }
 
-// SAFETY: all that a unit points to or shares belongs to its VM, and is reached only through that (invariant 10).
+// SAFETY: all that a unit points to or shares belongs to its VM, and is reached only through that.
 unsafe impl Send for Unit {}
 
 impl Unit {
@@ -147,7 +150,8 @@ impl Unit {
         self.value(heap, self.bytecode().constants[id.index()])
     }
 
-    fn value(&self, heap: &mut Heap, constant: Const) -> Result<Value, Fault> {
+    /// A constant as a value.
+    pub fn value(&self, heap: &mut Heap, constant: Const) -> Result<Value, Fault> {
         Ok(match constant {
             Const::Nil => Value::NIL,
             Const::Bool(truth) => Value::bool(truth),
@@ -203,20 +207,39 @@ impl Payload for Unit {
         self.modules.iter().filter_map(Cell::get).for_each(|module| marker.mark(module));
         self.integers.borrow().values().for_each(|&integer| marker.mark(integer));
         for code in &self.codes {
-            code.block.borrow().iter().flat_map(|block| &block.constants).for_each(|&value| marker.mark(value));
+            code.block.borrow().iter().for_each(|block| block.trace(marker));
         }
         size_of_val(&*self.globals) + size_of_val(&*self.texts) + size_of_val(&*self.codes)
     }
 }
 
-impl Core {
-    /// Links a program, and gives a closure of its top-level code.
-    pub(super) fn link(&mut self, program: &Arc<Verified>) -> Result<Gc<Closure>, Fault> {
+impl Module {
+    /// Its program.
+    pub fn unit(&self) -> &Unit {
+        self.owner.payload().expect("a module belongs to a unit")
+    }
+
+    /// Its global of this name.
+    pub fn export(&self, name: &str) -> Option<&Rc<Global>> {
+        let unit = self.unit();
+        unit.exports().get(&(ModuleId(self.index), unit.bytecode().texts.find(name)?))
+    }
+}
+
+impl Heap {
+    /// Makes an object that holds the [`Unit`] of a program with these globals. Every function starts at `entry`.
+    pub fn unit(
+        &mut self,
+        program: &Arc<Verified>,
+        globals: Box<[Rc<Global>]>,
+        entry: NonNull<()>,
+    ) -> Result<Gc<Foreign>, Fault> {
         let bytecode = program.bytecode();
-        let mut codes: Box<[Code]> = (0..bytecode.functions.len() as u32).map(|id| new_code(bytecode, id)).collect();
+        let mut codes: Box<[Code]> =
+            (0..bytecode.functions.len() as u32).map(|id| new_code(bytecode, id, entry)).collect();
         bytecode.modules.iter().for_each(|module| codes[module.body.index()].is_top_level = true);
         let unit = Unit {
-            globals: self.link_globals(bytecode, &codes),
+            globals,
             codes,
             texts: bytecode.texts.iter().map(|_| Cell::default()).collect(),
             modules: bytecode.modules.iter().map(|_| Cell::default()).collect(),
@@ -228,61 +251,22 @@ impl Core {
         };
         // Counting the bytecode too has a host that evaluates many texts collect them in good time.
         let bytes = bytecode.functions.iter().map(|function| size_of::<Code>() + size_of_val(&*function.code)).sum();
-        let owner = self.heap.foreign(Box::new(unit), bytes)?;
+        let owner = self.foreign(Box::new(unit), bytes)?;
         let unit = owner.payload::<Unit>().expect("it was just put there");
         for code in &unit.codes {
             code.unit.set(unit.into());
             code.routine.owner.set(owner.into());
         }
-        for (declared, global) in bytecode.globals.iter().zip(&unit.globals) {
-            if let Some(initial) = declared.initial {
-                self.code_is_stale |= global.initialise(unit.value(&mut self.heap, initial)?);
-            }
-        }
-        unit.body(ModuleId(0)).close(&mut self.heap, &[])
-    }
-
-    /// Finds or makes a program's globals, and announces its writes to them.
-    fn link_globals(&mut self, bytecode: &Bytecode, codes: &[Code]) -> Box<[Rc<Global>]> {
-        let mut writes = Vec::new();
-        let mut is_written = vec![false; bytecode.globals.len()];
-        for (function, code) in bytecode.functions.iter().zip(codes) {
-            let once = if code.is_top_level { once_only(function) } else { Vec::new() };
-            for (pc, op) in function.code.iter().enumerate() {
-                if let Op::SetGlobal(id) | Op::DefineGlobal(id) = op {
-                    is_written[id.index()] = true;
-                    writes.push((id.index(), once.get(pc) == Some(&true)));
-                }
-            }
-        }
-        let globals = bytecode.globals.iter().zip(is_written).map(|(declared, is_written)| {
-            let name = &bytecode.texts[declared.name];
-            let from_host = || self.globals.find(name).filter(|global| global.from_host.get() && !is_written).cloned();
-            match declared.visibility {
-                Visibility::Shared => self.globals.named(name, &self.stack),
-                Visibility::Module(_) => from_host().unwrap_or_else(|| Global::new(name.into())),
-                Visibility::Hidden => Global::new(name.into()),
-            }
-        });
-        let globals: Box<[_]> = globals.collect();
-        writes.into_iter().for_each(|(index, once)| self.code_is_stale |= globals[index].expect_write(once));
-        globals
-    }
-
-    /// Visits the code of every program that is linked.
-    pub(super) fn for_each_code(&self, mut visit: impl FnMut(&Code)) {
-        for foreign in self.heap.foreigns() {
-            foreign.payload::<Unit>().iter().flat_map(|unit| &unit.codes).for_each(&mut visit);
-        }
+        Ok(owner)
     }
 }
 
-fn new_code(bytecode: &Bytecode, id: u32) -> Code {
+fn new_code(bytecode: &Bytecode, id: u32, entry: NonNull<()>) -> Code {
     let Function { name, method, params, rest, captures, .. } = bytecode.functions[id as usize];
     let header = Closure::header((!rest && !method).then_some(params), captures);
     Code {
         routine: Routine { owner: Value::NIL.into(), name: NonNull::from(&bytecode.texts[name]), header },
-        entry: handlers::load_first().into(),
+        entry: entry.into(),
         params,
         rest,
         is_top_level: false,

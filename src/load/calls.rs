@@ -7,18 +7,13 @@ use std::rc::Rc;
 
 use smallvec::smallvec;
 
-use super::Loader;
 use super::outline::Outline;
 use super::translate::Scope;
+use super::{Arg, Args, CLOSURE, Loader, MOST_PARTS, Operation, SLOT, Sink, Window};
 use crate::bytecode::{Flow, Op, Slot, UNREACHABLE};
-use crate::heap::{Class, Closure, Gc, Text, Value};
-use crate::library::{Builtin, Fault};
+use crate::heap::{Class, Closure, Code, Gc, Text, Value};
+use crate::library::{Builtin, Fault, Gives, Primitive};
 use crate::tree::{ModuleId, TextId};
-use crate::vm::action::{Arg, Args, Operation, Sink, Window};
-use crate::vm::code::PACKED_SLOTS;
-use crate::vm::handlers::{Intrinsic, quick_method};
-use crate::vm::stack::{CLOSURE, SLOT};
-use crate::vm::unit::Code;
 
 /// How many instructions may be inlined into one function in all.
 pub const INLINING_BUDGET: usize = 800;
@@ -31,7 +26,7 @@ impl Loader<'_> {
     /// Calls the value under the top `count`.
     pub(super) fn call(&mut self, scope: &Scope<'_>, count: u32, tail: bool) -> Result<(), Fault> {
         let callee = self.peek(count);
-        let known = callee.constant().filter(|_| self.core.options.fuse);
+        let known = callee.constant().filter(|_| self.settings.optimise);
         let closure = known.and_then(Value::to::<Closure>).filter(|it| is_function_of(Code::of(*it), count));
         // In a function that is inlined into the middle of another, a tail call has a frame to come back to.
         let leaves = tail && scope.exit.is_none();
@@ -128,24 +123,23 @@ impl Loader<'_> {
     /// Replaces the top `count` values with the result of a built-in.
     pub(super) fn call_builtin(&mut self, builtin: Builtin, count: u32) {
         let operation = Operation::Intrinsic(builtin);
-        match Intrinsic::of(builtin, count as usize) {
-            Some(Intrinsic::Store(_, result)) => {
+        match builtin.primitive(count as usize).filter(|_| !builtin.is_method()).map(|it| (it, it.gives())) {
+            Some((primitive, Gives::Value | Gives::Boolean)) => {
+                let args = self.intrinsic_args(primitive, count);
+                self.produce(operation, args, count);
+            }
+            Some((primitive, gives)) => {
                 if count == 3 {
                     self.keep_key_constant();
                 }
-                let args = self.intrinsic_args(builtin, count);
+                let args = self.intrinsic_args(primitive, count);
                 self.emit(operation, args, Sink::None);
-                match result {
-                    Some(result) => {
-                        self.pop(count);
-                        self.push(Arg::Const(result));
-                    }
-                    None => self.slide(count - 1),
+                if gives == Gives::LastArgument {
+                    self.slide(count - 1);
+                } else {
+                    self.pop(count);
+                    self.push(Arg::Const(Value::UNSPECIFIED));
                 }
-            }
-            Some(_) => {
-                let args = self.intrinsic_args(builtin, count);
-                self.produce(operation, args, count);
             }
             None => {
                 let left_under = self.lift_above_arguments(count);
@@ -159,8 +153,8 @@ impl Loader<'_> {
         }
     }
 
-    fn intrinsic_args(&mut self, builtin: Builtin, count: u32) -> Args {
-        if !Intrinsic::takes_field_index(builtin) {
+    fn intrinsic_args(&mut self, primitive: Primitive, count: u32) -> Args {
+        if !primitive.takes_field_index() {
             return self.args_with_constants(count, 1);
         }
         // The type and the index stay constants.
@@ -174,7 +168,7 @@ impl Loader<'_> {
     /// Calls a property of the value under the top `count`.
     pub(super) fn invoke(&mut self, scope: &Scope<'_>, id: TextId, count: u32) -> Result<(), Fault> {
         let (unit, position) = (scope.code.unit(), self.depth - count - 1);
-        let name = unit.text(&mut self.core.heap, id)?;
+        let name = unit.text(self.runtime.heap(), id)?;
         if let Some(function) = self.module_global(position, name).and_then(|global| self.folded(&global)) {
             let callee = self.keep(function);
             self.replace(position, callee);
@@ -184,7 +178,7 @@ impl Loader<'_> {
         let in_full = |loader: &mut Self| loader.invoke_in_full(name, count);
         let is_dropped = matches!(scope.code.function().code.get(self.origin.pc as usize + 1), Some(Op::Pop(1..)));
         let method = unit.sole_method(id).filter(|code| code.takes_exactly(count) && code.stands_alone());
-        let join = if let Some(builtin) = quick_method(name.as_str(), count) {
+        let join = if let Some(builtin) = Builtin::primitive_method(name.as_str(), count as usize + 1) {
             // A word has room for one constant. With two arguments, that is the receiver.
             self.settle_where(|at, arg| count > 1 && at > position && arg.constant().is_some());
             let args = self.args_with_constants(count + 1, 1);
@@ -274,7 +268,7 @@ impl Loader<'_> {
             self.arrive(&mut scope, pc);
             match op {
                 Op::GetLocal(Slot(0)) => {}
-                Op::SetField(name) => shape = shape.with(code.unit().text(&mut self.core.heap, name)?),
+                Op::SetField(name) => shape = shape.with(code.unit().text(self.runtime.heap(), name)?),
                 _ => self.instruction(&mut scope, op)?,
             }
             if !self.reachable {
@@ -290,12 +284,12 @@ impl Loader<'_> {
     }
 
     fn may_inline(&self, scope: &Scope<'_>, code: &Code) -> bool {
-        let (function, options) = (code.function(), self.core.options);
+        let (function, settings) = (code.function(), self.settings);
         let jumps_back = |(op, pc): (&Op, u32)| matches!(op.flow(), Flow::Jump(to) | Flow::Branch(to) if to.0 <= pc);
         // A function may be inlined into itself, which halves its calls, but only once.
         let is_nested = self.origin.chain().any(|origin| origin.caller.is_some() && origin.code == code.to_ref());
-        options.fuse
-            && !options.trace
+        settings.optimise
+            && !settings.trace
             && scope.is_hot
             && function.code.len() <= LONGEST_INLINED.min(self.budget)
             && self.origin.chain().count() <= DEEPEST_INLINED
@@ -357,7 +351,7 @@ fn only_stores_fields(code: &Code) -> bool {
     for (&op, &depth) in function.code.iter().zip(depths) {
         let fits = match op {
             Op::GetLocal(Slot(0)) => depth == floor,
-            Op::Return => return depth == floor + 1 && names.len() <= PACKED_SLOTS,
+            Op::Return => return depth == floor + 1 && names.len() <= MOST_PARTS,
             Op::SetField(name) if depth == floor + 2 && !names.contains(&name) => {
                 names.push(name);
                 true

@@ -1,14 +1,14 @@
 //! Writes the words of a block: follows what the registers hold, fuses steps, and turns labels into distances.
 
-use super::Item;
-use super::layout::Layout;
-use super::select::select;
-use crate::heap::Value;
-use crate::vm::action::{Action, Arg, Operation, Sink};
+mod select;
+
+use select::select;
+
+use crate::heap::Code;
+use crate::load::{Action, Arg, Item, Layout, Operation, Sink};
 use crate::vm::code::{Block, Site, WORD, Word};
 use crate::vm::handlers::{self, Choice};
 use crate::vm::stack::{CLOSURE, Offset};
-use crate::vm::unit::Code;
 
 #[derive(Clone, Copy, Default)]
 struct Target {
@@ -21,7 +21,7 @@ struct Target {
 }
 
 /// Makes the block for `root`'s code, unless it is too large.
-pub fn encode(layout: Layout, root: &Code, constants: Vec<Value>, fuse: bool, census: bool) -> Option<Block> {
+pub fn encode(layout: Layout, root: &Code, census: bool) -> Option<Block> {
     let mut targets = open_targets(&layout);
     let mut words: Vec<Word> = Vec::with_capacity(layout.items.len() * 3 / 2);
     let mut sites: Vec<Site> = Vec::with_capacity(layout.items.len());
@@ -49,7 +49,7 @@ pub fn encode(layout: Layout, root: &Code, constants: Vec<Value>, fuse: bool, ce
     }
 
     let mut choices: Vec<Choice> = sites.iter().map(|site| site.choice).collect();
-    if fuse {
+    if layout.is_optimised {
         handlers::fuse(&mut choices);
     }
     for (site, choice) in sites.iter_mut().zip(choices) {
@@ -63,7 +63,7 @@ pub fn encode(layout: Layout, root: &Code, constants: Vec<Value>, fuse: bool, ce
             landing.label = targets[landing.label as usize].start - site.start;
         }
     }
-    Block::new(&words, sites, constants)
+    Block::new(&words, sites, layout.constants)
 }
 
 /// The label of an action that is a plain jump. From out of line, that is the way back.

@@ -6,10 +6,8 @@
 
 use smallvec::smallvec;
 
-use super::{Item, Loader};
+use super::{Action, Arg, Args, HEADER, Item, Loader, Offset, Operation, SLOT, Sink};
 use crate::heap::Value;
-use crate::vm::action::{Action, Arg, Args, Operation, Sink};
-use crate::vm::stack::{HEADER, Offset, SLOT};
 
 /// How many values may be delayed at once. It bounds the time that each instruction takes to load.
 const MOST_DELAYED: usize = 24;

@@ -1,8 +1,7 @@
 //! Puts the actions in their final order.
 
-use super::Item;
-use super::jumps;
-use crate::vm::action::Action;
+use super::{Action, Item, jumps};
+use crate::heap::Value;
 
 /// The code in its final order.
 pub struct Layout {
@@ -12,10 +11,21 @@ pub struct Layout {
     pub cold: usize,
     /// How many labels there are.
     pub labels: usize,
+    /// The objects that the actions hold.
+    pub constants: Vec<Value>,
+    /// How many bytes of the stack the frame may use, from its header on.
+    pub frame_size: usize,
+    /// Whether the code may run often enough to be worth improving.
+    pub is_optimised: bool,
 }
 
 /// Slips in the late actions, moves rare code to the end, and may then get rid of jumps.
-pub fn arrange(items: Vec<Item>, mut insertions: Vec<(usize, Action)>, mut labels: usize, optimise: bool) -> Layout {
+pub fn arrange(
+    items: Vec<Item>,
+    mut insertions: Vec<(usize, Action)>,
+    mut labels: usize,
+    optimise: bool,
+) -> (Vec<Item>, usize, usize) {
     insertions.sort_by_key(|(index, _)| *index);
     let mut insertions = insertions.into_iter().peekable();
     let mut lines = [Vec::with_capacity(items.len()), Vec::new()];
@@ -35,5 +45,5 @@ pub fn arrange(items: Vec<Item>, mut insertions: Vec<(usize, Action)>, mut label
     }
     let cold = items.len();
     items.append(&mut out_of_line);
-    Layout { items, cold, labels }
+    (items, cold, labels)
 }

@@ -1,14 +1,14 @@
 //! Picks the step for an action, and fills in its words.
 
-use crate::heap::{Closure, Map, Text, Value};
+use crate::heap::{Closure, Code, Map, Text, Value};
+use crate::library::Primitive;
+use crate::load::{Action, Arg, Args, Operation, Sink, Window};
 use crate::tree::{Arithmetic, BinaryOp, Bitwise, Equality, Numbers, Order, UnaryOp};
 use crate::vm::Core;
-use crate::vm::action::{Action, Arg, Args, Operation, Sink, Window};
-use crate::vm::code::{PACKED_SLOTS, Word};
+use crate::vm::code::{Loaded, PACKED_SLOTS, Word};
 use crate::vm::handlers::families::*;
-use crate::vm::handlers::{Family, Intrinsic, Place, Variant, handlers_of_method};
+use crate::vm::handlers::{Family, Place, Variant};
 use crate::vm::stack::{Offset, SLOT};
-use crate::vm::unit::Code;
 
 /// An action's step, and its words but for the handler and the distance of a jump.
 pub struct Selection {
@@ -81,15 +81,12 @@ impl Draft<'_> {
             Operation::Binary(BinaryOp::Order(order, rules)) => self.order(order, rules, is_text(0) || is_text(1))?,
             Operation::Binary(BinaryOp::Equal(kind)) => self.equality(kind),
             Operation::Intrinsic(builtin) => {
-                let intrinsic = Intrinsic::of(builtin, self.args.len())?;
-                if Intrinsic::takes_field_index(builtin) {
+                let primitive = builtin.primitive(self.args.len())?;
+                if primitive.takes_field_index() {
                     second.c = i32::try_from(constant(2)?.as_small_int()?).ok().filter(|index| *index > 0)?;
                     self.args.remove(2);
                 }
-                match intrinsic {
-                    Intrinsic::Value(family) | Intrinsic::Store(family, _) => family,
-                    Intrinsic::Test(test) => self.test(test),
-                }
+                self.primitive(primitive)
             }
             Operation::GetCapture(index) => {
                 first.b = index as i32;
@@ -136,7 +133,7 @@ impl Draft<'_> {
                 if let Some(&Arg::Slot(third)) = self.args.get(2) {
                     second.b = third;
                 }
-                handlers_of_method(method)?
+                self.primitive(method.primitive(self.args.len())?)
             }
             Operation::Iterate => ITERATE,
             Operation::Next(slot) => {
@@ -189,6 +186,51 @@ impl Draft<'_> {
         match self.action.sink {
             Sink::Jump(when, _) => test.branches[usize::from(when)],
             sink => test.values[usize::from(!matches!(sink, Sink::Opposite(_)))],
+        }
+    }
+
+    fn primitive(&self, primitive: Primitive) -> Family {
+        match primitive {
+            Primitive::Sqrt => SQRT,
+            Primitive::Floor => FLOOR,
+            Primitive::Ceil => CEIL,
+            Primitive::Abs => ABS,
+            Primitive::Sin => SIN,
+            Primitive::Cos => COS,
+            Primitive::Exp => EXP,
+            Primitive::Log => LOG,
+            Primitive::Pow => POW,
+            Primitive::Min => MIN,
+            Primitive::Max => MAX,
+            Primitive::Quotient => INT_DIVIDE,
+            Primitive::Remainder | Primitive::Modulo => INT_REMAINDER,
+            Primitive::Length => LENGTH,
+            Primitive::CodePoint => CODE_POINT,
+            Primitive::ArrayLength => ARRAY_LENGTH,
+            Primitive::Element => ELEMENT,
+            Primitive::SetElement => SET_ELEMENT,
+            Primitive::Property => NAMED,
+            Primitive::SetProperty => SET_NAMED,
+            Primitive::Cons => CONS,
+            Primitive::Car => CAR,
+            Primitive::Cdr => CDR,
+            Primitive::SetCar => SET_CAR,
+            Primitive::SetCdr => SET_CDR,
+            Primitive::VectorLength => VECTOR_LENGTH,
+            Primitive::VectorRef => VECTOR_REF,
+            Primitive::VectorSet => VECTOR_SET,
+            Primitive::StringRef => STRING_REF,
+            Primitive::IsPair => self.test(&IS_PAIR),
+            Primitive::IsSymbol => self.test(&IS_SYMBOL),
+            Primitive::IsNumber => self.test(&IS_NUMBER),
+            Primitive::IsRecord => self.test(&IS_RECORD),
+            Primitive::RecordRef => RECORD_REF,
+            Primitive::RecordSet => RECORD_SET,
+            Primitive::Push => PUSH,
+            Primitive::Pop => POP,
+            Primitive::Has => HAS,
+            Primitive::Remove => REMOVE,
+            Primitive::Slice => SLICE,
         }
     }
 
@@ -266,7 +308,7 @@ impl Draft<'_> {
         let Some(closure) = known.filter(|closure| fits(Code::of(*closure))) else {
             return false;
         };
-        self.words[1].set_callee(closure.into(), Code::of(closure).entry.get());
+        self.words[1].set_callee(closure.into(), Code::of(closure).entry());
         true
     }
 }

@@ -6,18 +6,11 @@ use std::rc::Rc;
 use smallvec::smallvec;
 
 use super::outline::Outline;
-use super::{Item, Loader, Piece};
+use super::{Arg, CLOSURE, Item, Label, Landing, Loader, MOST_PARTS, Operation, Origin, Piece, Sink, Write};
 use crate::bytecode::{Flow, Op, Target, UNREACHABLE};
-use crate::heap::{Closure, Gc, Module, Text, Value};
-use crate::library::Fault;
+use crate::heap::{Closure, Code, Gc, Global, Module, Text, Value};
+use crate::library::{Fault, Gives};
 use crate::tree::{BinaryOp, UnaryOp};
-use crate::vm::action::{Arg, Label, Landing, Operation, Origin, Sink, Write};
-use crate::vm::code::PACKED_SLOTS;
-use crate::vm::globals::Global;
-use crate::vm::handlers::Intrinsic;
-use crate::vm::slow::export;
-use crate::vm::stack::{CLOSURE, Offset};
-use crate::vm::unit::Code;
 
 /// How many values from the top of the stack a trace shows.
 const TRACED_VALUES: u32 = 4;
@@ -75,7 +68,7 @@ impl Loader<'_> {
 
     pub(super) fn translate_range(&mut self, scope: &mut Scope<'_>, range: Range<u32>) -> Result<(), Fault> {
         let (code, depths) = (&scope.code.function().code, scope.depths());
-        self.core.meter.poll()?;
+        self.runtime.poll()?;
         for pc in range.filter(|pc| depths[*pc as usize] != UNREACHABLE) {
             self.arrive(scope, pc);
             if self.reachable {
@@ -109,16 +102,16 @@ impl Loader<'_> {
             });
         }
 
-        let (options, is_call) = (self.core.options, pc == 0 && !scope.code.is_top_level);
-        if self.core.limits.max_steps.is_some() && (is_call || point.is_loop_head) {
+        let (settings, is_call) = (self.settings, pc == 0 && !scope.code.is_top_level);
+        if self.settings.steps && (is_call || point.is_loop_head) {
             self.emit(Operation::Step, smallvec![], Sink::None);
         }
-        if options.count && (pc == 0 || point.is_target || function.code[pc as usize - 1].flow() != Flow::Onward) {
+        if settings.count && (pc == 0 || point.is_target || function.code[pc as usize - 1].flow() != Flow::Onward) {
             let rest = function.code.iter().zip(&scope.outline.points[1..]).skip(pc as usize);
             let count = 1 + rest.take_while(|(op, next)| op.flow() == Flow::Onward && !next.is_target).count();
             self.emit(Operation::Count(count as u32, is_call && !point.is_loop_head), smallvec![], Sink::None);
         }
-        if options.trace {
+        if settings.trace {
             self.emit(Operation::Trace, self.args(self.depth.min(TRACED_VALUES)), Sink::None);
         }
     }
@@ -132,7 +125,7 @@ impl Loader<'_> {
         let unit = scope.code.unit();
         match op {
             Op::Const(id) => {
-                let value = unit.constant(&mut self.core.heap, id)?;
+                let value = unit.constant(self.runtime.heap(), id)?;
                 self.push(Arg::Const(value));
             }
             Op::Pop(count) => self.pop(count),
@@ -190,36 +183,36 @@ impl Loader<'_> {
             Op::TailCall(count) => self.call(scope, count, true)?,
             Op::Apply | Op::TailApply => self.apply(scope, op == Op::TailApply),
             Op::CallBuiltin(id, count) => {
-                let builtin = unit.constant(&mut self.core.heap, id)?.as_builtin();
+                let builtin = unit.constant(self.runtime.heap(), id)?.as_builtin();
                 self.call_builtin(builtin.expect("the verifier has checked the constant"), count);
             }
             Op::Invoke(name, count) => self.invoke(scope, name, count)?,
             Op::InvokeSuper(name, count) => {
-                let name = unit.text(&mut self.core.heap, name)?;
+                let name = unit.text(self.runtime.heap(), name)?;
                 self.invoke_super(scope, name, count)?;
             }
             Op::Import(module) => {
                 self.import(module);
-                let value = unit.module(&mut self.core.heap, module)?;
+                let value = unit.module(self.runtime.heap(), module)?;
                 self.push(Arg::Const(value));
             }
 
             Op::Class(name, count) | Op::Subclass(name, count) => {
                 let inherits = op == Op::Subclass(name, count);
-                let operation = Operation::Class(unit.text(&mut self.core.heap, name)?, inherits);
+                let operation = Operation::Class(unit.text(self.runtime.heap(), name)?, inherits);
                 self.produce(operation, self.args(count + u32::from(inherits)), count + u32::from(inherits));
             }
             Op::GetField(name) => {
-                let name = unit.text(&mut self.core.heap, name)?;
+                let name = unit.text(self.runtime.heap(), name)?;
                 self.get_field(name);
             }
             Op::SetField(name) => {
-                let name = unit.text(&mut self.core.heap, name)?;
+                let name = unit.text(self.runtime.heap(), name)?;
                 self.settle_constant(1);
                 self.consume(Operation::SetField(name), 2);
             }
             Op::GetSuper(name) => {
-                let name = unit.text(&mut self.core.heap, name)?;
+                let name = unit.text(self.runtime.heap(), name)?;
                 self.operate(Operation::GetSuper(name), 2);
             }
             Op::List(count) => self.gather(Operation::List, count),
@@ -254,7 +247,7 @@ impl Loader<'_> {
 
     /// Makes something from the top `count` values. Its handlers take only slots; its slow path takes anything.
     pub(super) fn gather(&mut self, operation: Operation, count: u32) {
-        let args = self.args_with_constants(count, if count as usize <= PACKED_SLOTS { 0 } else { usize::MAX });
+        let args = self.args_with_constants(count, if count as usize <= MOST_PARTS { 0 } else { usize::MAX });
         self.produce(operation, args, count);
     }
 
@@ -284,19 +277,13 @@ impl Loader<'_> {
 
     /// The value of a global, if the code may build on it.
     pub(super) fn folded(&self, global: &Global) -> Option<Value> {
-        (self.core.options.fuse && !self.core.host_reaches_in).then(|| global.fold())?
-    }
-
-    /// The slot that a global is, if it is defined and the frame never moves.
-    fn global_slot(&self, global: &Global) -> Option<Offset> {
-        global.get().filter(|_| self.core.stack.holds_global(global.place()))?;
-        self.frame?.offset_of(global.place())
+        self.settings.fold_globals.then(|| global.fold())?
     }
 
     fn get_global(&mut self, global: &Rc<Global>) {
         if let Some(value) = self.folded(global) {
             self.push_kept(value);
-        } else if let Some(slot) = self.global_slot(global) {
+        } else if let Some(slot) = self.runtime.global_slot(global) {
             self.push(Arg::Slot(slot));
         } else {
             self.produce(Operation::GetGlobal(global.clone()), smallvec![], 0);
@@ -304,7 +291,7 @@ impl Loader<'_> {
     }
 
     fn set_global(&mut self, global: &Rc<Global>, write: Write) {
-        match self.global_slot(global) {
+        match self.runtime.global_slot(global) {
             Some(slot) if !write.once => self.store(slot, None),
             slot => {
                 let top = self.depth - 1;
@@ -317,7 +304,7 @@ impl Loader<'_> {
     /// The global that a property of the value at a position is, if that is a known module and the global is defined.
     pub(super) fn module_global(&self, position: u32, name: Gc<Text>) -> Option<Rc<Global>> {
         let module = self.get(position).constant()?.to::<Module>()?;
-        export(&module, name.as_str()).filter(|global| global.get().is_some()).cloned()
+        module.export(name.as_str()).filter(|global| global.get().is_some()).cloned()
     }
 
     fn get_field(&mut self, name: Gc<Text>) {
@@ -341,13 +328,13 @@ impl Loader<'_> {
     }
 
     fn binary(&mut self, operator: BinaryOp) {
-        if !self.fold(2, |loader, operands| loader.core.binary(operator, operands[0], operands[1])) {
+        if !self.fold(2, |loader, operands| loader.runtime.binary(operator, operands[0], operands[1])) {
             self.operate(Operation::Binary(operator), 2);
         }
     }
 
     fn unary(&mut self, operator: UnaryOp) {
-        if self.fold(1, |loader, operands| loader.core.unary(operator, operands[0])) {
+        if self.fold(1, |loader, operands| loader.runtime.unary(operator, operands[0])) {
             return;
         }
         let test = self.producer().filter(|action| is_test(&action.operation, action.args.len()));
@@ -393,7 +380,7 @@ fn is_test(operation: &Operation, count: usize) -> bool {
     match *operation {
         Operation::Truth | Operation::Unary(UnaryOp::NonZero | UnaryOp::Boolean) => true,
         Operation::Binary(BinaryOp::Order(..) | BinaryOp::Equal(_)) => true,
-        Operation::Intrinsic(builtin) => matches!(Intrinsic::of(builtin, count), Some(Intrinsic::Test(_))),
+        Operation::Intrinsic(builtin) => builtin.primitive(count).is_some_and(|it| it.gives() == Gives::Boolean),
         _ => false,
     }
 }

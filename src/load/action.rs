@@ -4,16 +4,15 @@
 //! it alone; the word that a handler reads is just its quick form.
 
 use std::rc::Rc;
+use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-use super::globals::Global;
-use super::load::Outline;
-use super::stack::{Frame, Offset};
-use super::unit::CodeRef;
+use super::{Offset, Outline};
 use crate::bytecode::Op;
-use crate::heap::{Gc, Map, Shape, Text, Value};
+use crate::heap::{CodeRef, Gc, Global, Map, Shape, Text, Value};
 use crate::library::Builtin;
+use crate::source::TraceFrame;
 use crate::tree::{BinaryOp, ModuleId, UnaryOp};
 
 /// An operand.
@@ -26,15 +25,6 @@ pub enum Arg {
 }
 
 impl Arg {
-    /// Its value.
-    #[inline(always)]
-    pub fn read(self, frame: Frame) -> Value {
-        match self {
-            Self::Slot(offset) => frame.get(offset),
-            Self::Const(value) => value,
-        }
-    }
-
     /// Its value, if that is known.
     pub fn constant(self) -> Option<Value> {
         match self {
@@ -43,6 +33,9 @@ impl Arg {
         }
     }
 }
+
+/// The most parts that a list, an instance or a closure is made from by a handler.
+pub const MOST_PARTS: usize = 8;
 
 /// The operands of an action.
 pub type Args = SmallVec<[Arg; 3]>;
@@ -193,6 +186,14 @@ impl Origin {
     /// Whether the instruction is a tail call.
     pub fn is_tail_call(&self) -> bool {
         matches!(self.code.get().function().code[self.pc as usize], Op::TailCall(_) | Op::TailApply)
+    }
+
+    /// How a stack trace shows it.
+    pub fn describe(&self) -> TraceFrame {
+        let code = self.code.get();
+        let source = Arc::clone(&code.unit().bytecode().modules[code.function().module.index()].source);
+        let function = (!code.is_top_level).then(|| code.name().to_owned());
+        TraceFrame { function, source, span: code.function().spans[self.pc as usize] }
     }
 
     /// This instruction and the inlined calls, innermost first.

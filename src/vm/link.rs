@@ -1,0 +1,62 @@
+//! Links a program into a VM: binds its globals, and counts the writes to each.
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use super::{Core, handlers};
+use crate::bytecode::{Bytecode, Op, Verified};
+use crate::heap::{Closure, Code, Gc, Global, Unit};
+use crate::library::Fault;
+use crate::load::once_only;
+use crate::tree::{ModuleId, Visibility};
+
+impl Core {
+    /// Links a program, and gives a closure of its top-level code.
+    pub(super) fn link(&mut self, program: &Arc<Verified>) -> Result<Gc<Closure>, Fault> {
+        let bytecode = program.bytecode();
+        let globals = self.link_globals(bytecode);
+        let owner = self.heap.unit(program, globals, handlers::load_first().erase())?;
+        let unit = owner.payload::<Unit>().expect("it was just put there");
+        for (declared, global) in bytecode.globals.iter().zip(&unit.globals) {
+            if let Some(initial) = declared.initial {
+                self.code_is_stale |= global.initialise(unit.value(&mut self.heap, initial)?);
+            }
+        }
+        unit.body(ModuleId(0)).close(&mut self.heap, &[])
+    }
+
+    /// Finds or makes a program's globals, and announces its writes to them.
+    fn link_globals(&mut self, bytecode: &Bytecode) -> Box<[Rc<Global>]> {
+        let mut writes = Vec::new();
+        let mut is_written = vec![false; bytecode.globals.len()];
+        for (index, function) in bytecode.functions.iter().enumerate() {
+            let is_top_level = bytecode.modules[function.module.index()].body.index() == index;
+            let once = if is_top_level { once_only(function) } else { Vec::new() };
+            for (pc, op) in function.code.iter().enumerate() {
+                if let Op::SetGlobal(id) | Op::DefineGlobal(id) = op {
+                    is_written[id.index()] = true;
+                    writes.push((id.index(), once.get(pc) == Some(&true)));
+                }
+            }
+        }
+        let globals = bytecode.globals.iter().zip(is_written).map(|(declared, is_written)| {
+            let name = &bytecode.texts[declared.name];
+            let from_host = || self.globals.find(name).filter(|global| global.from_host.get() && !is_written).cloned();
+            match declared.visibility {
+                Visibility::Shared => self.globals.named(name, &self.stack),
+                Visibility::Module(_) => from_host().unwrap_or_else(|| Global::new(name.into())),
+                Visibility::Hidden => Global::new(name.into()),
+            }
+        });
+        let globals: Box<[_]> = globals.collect();
+        writes.into_iter().for_each(|(index, once)| self.code_is_stale |= globals[index].expect_write(once));
+        globals
+    }
+
+    /// Visits the code of every program that is linked.
+    pub(super) fn for_each_code(&self, mut visit: impl FnMut(&Code)) {
+        for foreign in self.heap.foreigns() {
+            foreign.payload::<Unit>().iter().flat_map(|unit| &unit.codes).for_each(&mut visit);
+        }
+    }
+}
