@@ -20,7 +20,7 @@ use pool::Pool;
 pub use verify::{UNREACHABLE, Verified, VerifyError, verify};
 
 use crate::library::Builtin;
-use crate::source::Span;
+use crate::source::{Source, Span};
 use crate::tree::{Const, Global, Module, ModuleId, TextId, Texts};
 
 /// Where a throw or an error lands.
@@ -90,6 +90,22 @@ pub struct Bytecode {
     pub functions: Vec<Function>,
     /// By [`ModuleId`]. Module 0 is the one that runs.
     pub modules: Vec<Module>,
+}
+
+impl Bytecode {
+    /// About how many bytes it takes, with its sources and what the verifier adds.
+    pub fn footprint(&self) -> usize {
+        /// For the headers and the spare room of an item's tables.
+        const OVERHEAD: usize = 64;
+        let function = |it: &Function| {
+            size_of::<Function>() + 3 * OVERHEAD + it.code.capacity() * (size_of::<(Op, Span)>() + size_of::<u32>())
+        };
+        let functions: usize = self.functions.iter().map(function).sum();
+        let texts: usize = self.texts.iter().map(|text| OVERHEAD + text.len()).sum();
+        let sources: usize = self.modules.iter().map(|it| size_of::<Source>() + OVERHEAD + it.source.text.len()).sum();
+        let tables = size_of_val(&*self.constants) + size_of_val(&*self.globals) + 5 * OVERHEAD;
+        size_of::<Self>() + functions + texts + sources + tables
+    }
 }
 
 /// The built-in that files call `name`, such as `asharp.sqrt`.

@@ -71,6 +71,10 @@ impl Compiler {
         self.all_declarations().insert(name.into(), Declared::Variable);
     }
 
+    pub(super) fn undeclare(&mut self, name: &str) {
+        self.all_declarations().remove(name);
+    }
+
     fn all_declarations(&mut self) -> &mut Declarations {
         self.declarations.extend(self.adopted.take().map(Arc::unwrap_or_clone).unwrap_or_default());
         &mut self.declarations

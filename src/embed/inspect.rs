@@ -36,6 +36,11 @@ impl Vm {
         self.machine.list_loaded()
     }
 
+    /// Runs a whole program as a REPL does, with the modules that have been imported so far.
+    pub fn load(&mut self, program: &Program) -> Result<()> {
+        self.run_for(program)
+    }
+
     /// Runs a piece, and gives its value as a REPL shows it, if there is one to show.
     pub fn show(&mut self, piece: &Program) -> Result<Option<String>> {
         let handle: Handle = self.run_for(piece)?;

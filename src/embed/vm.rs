@@ -51,8 +51,9 @@ impl Vm {
         self.compiler.clone()
     }
 
-    /// Runs a whole program. Its globals stay, for later calls and programs.
+    /// Runs a whole program. Its globals stay, for later calls and programs. The modules that it imports start afresh.
     pub fn run(&mut self, program: &Program) -> Result<()> {
+        self.machine.forget_modules(&program.verified);
         self.run_for(program)
     }
 
@@ -168,6 +169,12 @@ impl Vm {
     pub(super) fn run_for<T: FromValue>(&mut self, program: &Program) -> Result<T> {
         self.compiler.adopt(&program.declarations);
         let result = self.machine.run(&program.verified);
+        if result.is_err() {
+            // Only names that the VM holds count against the heap's limit, so the compiler keeps no others.
+            let bytecode = program.verified.bytecode();
+            let names = bytecode.globals.iter().map(|global| &bytecode.texts[global.name]);
+            names.filter(|name| self.machine.global(name).is_none()).for_each(|name| self.compiler.undeclare(name));
+        }
         self.context().conclude(result)
     }
 

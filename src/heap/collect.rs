@@ -29,6 +29,11 @@ impl Marker {
         }
     }
 
+    /// Counts native memory that a root holds as live.
+    pub fn count(&mut self, bytes: usize) {
+        self.native_bytes += bytes;
+    }
+
     #[inline(always)]
     fn mark_all(&mut self, values: &[Cell<Value>]) {
         values.iter().for_each(|value| self.mark(value.get()));

@@ -111,6 +111,16 @@ impl Global {
         self.folded.get() && self.expect_write(false)
     }
 
+    /// About how many bytes a shared global takes, with its entries in the VM's table and in its compiler's.
+    pub fn footprint(&self) -> usize {
+        size_of::<Self>() + 192 + 2 * self.name.len()
+    }
+
+    /// Whether its value is somewhere other than its own field.
+    pub fn has_moved(&self) -> bool {
+        self.place() != self.own.as_ptr()
+    }
+
     /// Moves its value to another place, or back to its own.
     ///
     /// # Safety

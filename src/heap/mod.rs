@@ -50,7 +50,7 @@ pub use list::List;
 pub use map::Map;
 pub use object::{BigInt, Bound, Boxed, Closure, Foreign, Kind, Module, Pair, Payload, Record, Routine};
 pub use pages::HugePages;
-pub use program::{Code, CodeRef, Threaded, Unit};
+pub use program::{Progress, Code, CodeRef, Threaded, Unit};
 use space::{SizeClass, Space};
 pub use text::{Text, count_chars};
 pub use value::Value;

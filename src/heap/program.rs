@@ -17,6 +17,19 @@ pub trait Threaded: Any {
     fn trace(&self, marker: &mut Marker);
 }
 
+/// How far a module's top-level code has come.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Progress {
+    /// No import has reached it.
+    Waiting,
+    /// It is running, or has finished.
+    Started,
+    /// It ended in an error or a throw.
+    Failed,
+    /// It was cut short through no fault of its own, as by a limit.
+    Stopped,
+}
+
 /// A function of a linked program.
 #[repr(C)]
 pub struct Code {
@@ -29,6 +42,8 @@ pub struct Code {
     pub rest: bool,
     /// Whether it is a module's top-level code, which runs at most once.
     pub is_top_level: bool,
+    /// If so, how far it has come.
+    pub progress: Cell<Progress>,
     stands_alone: OnceCell<bool>,
     /// Which function it is.
     pub id: FunctionId,
@@ -61,6 +76,17 @@ impl Code {
     #[inline(always)]
     pub fn of<'a>(closure: Gc<Closure>) -> &'a Self {
         CodeRef(closure.routine.cast()).get()
+    }
+
+    /// The top-level code of a module value. Whoever holds that keeps the code alive.
+    pub fn of_module<'a>(module: Value) -> &'a Self {
+        let module = module.to::<Module>().expect("it is a module");
+        module.unit().body(ModuleId(module.index)).to_ref().get()
+    }
+
+    /// Notes that a fault has ended a call of it, which matters if it is a module's top-level code.
+    pub fn note_failure(&self, fault: &Fault) {
+        self.progress.set(if fault.is_catchable() { Progress::Failed } else { Progress::Stopped });
     }
 
     /// A pointer to it.
@@ -117,8 +143,8 @@ pub struct Unit {
     texts: Box<[Cell<Option<Gc<Text>>>]>,
     integers: RefCell<foldhash::HashMap<i64, Value>>,
     modules: Box<[Cell<Option<Value>>]>,
-    /// By module: whether its code has been started.
-    pub started: Box<[Cell<bool>]>,
+    /// About how much memory the program takes, once that has been asked.
+    program_bytes: OnceCell<usize>,
     exports: OnceCell<foldhash::HashMap<(ModuleId, TextId), Rc<Global>>>,
     /// For each name of a method, the one function that has it; `None` if there are several.
     methods: OnceCell<foldhash::HashMap<TextId, Option<FunctionId>>>,
@@ -175,6 +201,11 @@ impl Unit {
         Ok(module)
     }
 
+    /// Has another program's module stand for one of its own, which has not been needed yet.
+    pub fn replace_module(&self, id: ModuleId, module: Value) {
+        self.modules[id.index()].set(Some(module));
+    }
+
     /// The globals of all imported modules.
     pub fn exports(&self) -> &foldhash::HashMap<(ModuleId, TextId), Rc<Global>> {
         self.exports.get_or_init(|| {
@@ -209,7 +240,12 @@ impl Payload for Unit {
         for code in &self.codes {
             code.block.borrow().iter().for_each(|block| block.trace(marker));
         }
-        size_of_val(&*self.globals) + size_of_val(&*self.texts) + size_of_val(&*self.codes)
+        let tables = size_of_val(&*self.globals) + size_of_val(&*self.texts) + size_of_val(&*self.codes);
+        // A program is the host's memory for as long as the host holds it too.
+        if Arc::strong_count(&self.program) > 1 {
+            return tables;
+        }
+        size_of::<Self>() + tables + self.program_bytes.get_or_init(|| self.bytecode().footprint())
     }
 }
 
@@ -243,14 +279,16 @@ impl Heap {
             codes,
             texts: bytecode.texts.iter().map(|_| Cell::default()).collect(),
             modules: bytecode.modules.iter().map(|_| Cell::default()).collect(),
-            started: bytecode.modules.iter().map(|_| Cell::default()).collect(),
+            program_bytes: OnceCell::new(),
             integers: Default::default(),
             exports: OnceCell::new(),
             methods: OnceCell::new(),
             program: program.clone(),
         };
         // Counting the bytecode too has a host that evaluates many texts collect them in good time.
-        let bytes = bytecode.functions.iter().map(|function| size_of::<Code>() + size_of_val(&*function.code)).sum();
+        let code: usize = bytecode.functions.iter().map(|it| size_of::<Code>() + size_of_val(&*it.code)).sum();
+        let names: usize = unit.globals.iter().map(|global| global.footprint()).sum();
+        let bytes = size_of::<Unit>() + code + names + bytecode.texts.iter().map(str::len).sum::<usize>();
         let owner = self.foreign(Box::new(unit), bytes)?;
         let unit = owner.payload::<Unit>().expect("it was just put there");
         for code in &unit.codes {
@@ -270,6 +308,7 @@ fn new_code(bytecode: &Bytecode, id: u32, entry: NonNull<()>) -> Code {
         params,
         rest,
         is_top_level: false,
+        progress: Progress::Waiting.into(),
         stands_alone: OnceCell::new(),
         id: FunctionId(id),
         block: None.into(),

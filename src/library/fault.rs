@@ -269,6 +269,11 @@ impl Fault {
         Self::new("Only instances have fields.").found(&[found])
     }
 
+    /// A module was imported whose top-level code has failed.
+    pub fn failed_module(name: &str) -> Self {
+        Self::new(format!("Module '{name}' failed when it was first imported."))
+    }
+
     /// Something that is not a class was inherited from.
     pub fn bad_superclass(found: View<'_>) -> Self {
         Self::new("Superclass must be a class.").found(&[found])

@@ -211,12 +211,19 @@ impl Interpreter {
     }
 
     fn import(&mut self, task: Task, program: &Rc<Program>, id: ModuleId) -> Result<(), Fault> {
-        let started = id == ModuleId(0) || program.modules[id.index()].get().is_some();
+        let name = &program.tree.modules[id.index()].source.name;
+        let (program, id) = program.earlier[id.index()].as_ref().map_or((program, id), |(earlier, id)| (earlier, *id));
+        let (started, finished) = (program.modules[id.index()].get().is_some(), &program.finished[id.index()]);
         let module = self.module(program, id)?;
         self.values.truncate(task.base);
-        if started {
+        if task.stage == Stage::Body || finished.get() {
+            finished.set(true);
             self.values.push(module);
             return Ok(());
+        }
+        // Imports form no cycle, so it is not still running.
+        if started {
+            return Err(Fault::failed_module(name));
         }
         self.tasks.push(Task { stage: Stage::Body, ..task });
         self.start_module(program, id)

@@ -20,6 +20,7 @@ mod text;
 mod value;
 mod variable;
 
+use std::path::PathBuf;
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -40,6 +41,8 @@ pub struct Interpreter {
     signal: SharedSignal,
     meter: Meter,
     globals: Globals,
+    /// The latest version of each file that has been imported.
+    files: foldhash::HashMap<PathBuf, (Rc<Program>, ModuleId)>,
     /// The calls under way, innermost last.
     calls: Vec<Call>,
     /// What those calls have yet to do, next last.
@@ -70,6 +73,7 @@ impl Interpreter {
             meter: Meter::new(signal.clone()),
             signal,
             globals: Globals::default(),
+            files: Default::default(),
             calls: Vec::new(),
             tasks: Vec::new(),
             values: Vec::new(),
@@ -102,15 +106,42 @@ impl Interpreter {
 
     /// Runs a program, and gives its result. All output has been flushed by then.
     pub fn run(&mut self, tree: &Arc<Tree>) -> Result<Value, Failure> {
-        let program = Rc::new(Program::new(Arc::clone(tree), self.globals.link(tree)));
+        let program = self.link(tree);
         self.meter.begin(&self.limits);
         let result = self.run_program(&program).map_err(|fault| self.failure(fault));
         self.meter.end();
+        if result.as_ref().is_err_and(|failure| !failure.fault.is_catchable()) {
+            self.forget_running_modules();
+        }
         (self.calls, self.tasks, self.values, self.thrown) = (Vec::new(), Vec::new(), Vec::new(), Value::Nil);
         let went_well = result.as_ref().err().is_none_or(|failure| matches!(failure.fault.kind, FaultKind::Exit(_)));
         match self.host.flush() {
             Err(fault) if went_well => Err(self.failure(fault)),
             _ => result,
+        }
+    }
+
+    /// Joins a program to the globals and the modules of those before it.
+    fn link(&mut self, tree: &Arc<Tree>) -> Rc<Program> {
+        let earlier = tree.modules.iter().map(|module| {
+            let identity = module.source.identity.get()?;
+            self.files.get(&identity.path).filter(|(program, id)| program.identity(*id) == Some(identity)).cloned()
+        });
+        let program = Rc::new(Program::new(Arc::clone(tree), self.globals.link(tree), earlier.collect()));
+        for id in (0..tree.modules.len() as u32).map(ModuleId).filter(|id| program.earlier[id.index()].is_none()) {
+            self.files.extend(program.identity(id).map(|identity| (identity.path.clone(), (Rc::clone(&program), id))));
+        }
+        program
+    }
+
+    /// Lets a later program try again with the modules that have been cut short.
+    fn forget_running_modules(&mut self) {
+        for Call { program, function, .. } in &self.calls {
+            let id = program.function(*function).module;
+            if let Some(identity) = program.identity(id).filter(|_| program.tree.modules[id.index()].body == *function)
+            {
+                self.files.remove(&identity.path);
+            }
         }
     }
 

@@ -1,11 +1,12 @@
 //! A tree, with what one run of it needs besides: where its variables live, and its strings and modules once made.
 
-use std::cell::OnceCell;
+use std::cell::{Cell, OnceCell};
+use std::rc::Rc;
 use std::sync::Arc;
 
 use super::Value;
-use crate::source::descend;
-use crate::tree::{Const, Expr, Function, FunctionId, Tree, VarId};
+use crate::source::{Identity, descend};
+use crate::tree::{Const, Expr, Function, FunctionId, ModuleId, Tree, VarId};
 
 /// One run's copy of a program. Closures keep it alive.
 pub(super) struct Program {
@@ -16,6 +17,10 @@ pub(super) struct Program {
     pub texts: Vec<OnceCell<Value>>,
     /// For each module that has been imported, the module.
     pub modules: Vec<OnceCell<Value>>,
+    /// For each module, the earlier program's copy that stands for it, if any.
+    pub earlier: Vec<Option<(Rc<Program>, ModuleId)>>,
+    /// For each module, whether its top-level code has run to its end.
+    pub finished: Vec<Cell<bool>>,
     /// By [`VarId`].
     pub homes: Vec<Home>,
     /// By [`FunctionId`].
@@ -43,9 +48,11 @@ pub(super) struct Layout {
 }
 
 impl Program {
-    pub fn new(tree: Arc<Tree>, globals: Vec<usize>) -> Self {
+    pub fn new(tree: Arc<Tree>, globals: Vec<usize>, earlier: Vec<Option<(Rc<Self>, ModuleId)>>) -> Self {
         let mut program = Self {
             globals,
+            earlier,
+            finished: vec![Cell::new(false); tree.modules.len()],
             texts: vec![OnceCell::new(); tree.texts.iter().len()],
             modules: vec![OnceCell::new(); tree.modules.len()],
             homes: vec![Home::default(); tree.variables.len()],
@@ -58,6 +65,11 @@ impl Program {
 
     pub fn function(&self, id: FunctionId) -> &Function {
         &self.tree.functions[id.index()]
+    }
+
+    /// The version of the file that an imported module came from.
+    pub fn identity(&self, id: ModuleId) -> Option<&Identity> {
+        self.tree.modules[id.index()].source.identity.get()
     }
 
     /// The set of built-ins that its language offers, if it uses any.

@@ -8,6 +8,7 @@ mod report;
 mod spelling;
 
 use std::cell::Cell;
+use std::path::PathBuf;
 use std::sync::OnceLock;
 
 pub use diagnostic::{Diagnostic, Hints, TraceFrame};
@@ -51,6 +52,17 @@ pub struct Source {
     pub text: String,
     /// Left by the front end that read the text.
     pub hints: OnceLock<Hints>,
+    /// Left by the front end that imported the text.
+    pub identity: OnceLock<Identity>,
+}
+
+/// What tells an engine that two programs import the same module.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Identity {
+    /// The file's canonical path.
+    pub path: PathBuf,
+    /// A hash of its text, and of all that it imports.
+    pub version: u64,
 }
 
 /// A place in a [`Source`]. A bytecode file keeps only the line, so its byte range is empty.

@@ -115,7 +115,8 @@ pub enum Expr {
     /// Container, index and value: replaces a list's element or sets a map's value, and gives the value.
     SetIndex(ExprId, ExprId, ExprId),
 
-    /// Runs a module's top-level code unless it has been started before, and gives the module.
+    /// Runs a module's top-level code unless it has been started before, and gives the module; an error if that code
+    /// has failed. A module is the same as that of an earlier program whose source has the same identity.
     Import(ModuleId),
 }
 

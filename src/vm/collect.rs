@@ -51,18 +51,19 @@ impl Core {
     /// Collects, with the stack in use below `top`. Fails if what is left is over the limit.
     pub(super) fn collect(&mut self, top: Frame) -> Result<(), Fault> {
         let start = Instant::now();
-        let Self { heap, stack, globals, roots, callee, thrown, .. } = self;
+        let Self { heap, stack, globals, modules, roots, callee, thrown, .. } = self;
         // SAFETY: this is a safe point, so these are all the values in use (invariant 4). A cache can be left with
         // something dead only if a class has died, and then all are emptied below (invariant 6).
         let class_died = unsafe {
             heap.collect(|marker| {
                 let slots = stack.trim(top);
                 slots.iter().for_each(|&value| marker.mark(value));
-                globals.iter().for_each(|global| global.trace(marker));
+                globals.trace(marker);
+                modules.trace(marker);
                 roots.trace(marker);
                 marker.mark(*callee);
                 marker.mark(*thrown);
-                size_of_val(slots) + globals.iter().len() * size_of::<usize>()
+                size_of_val(slots)
             })
         };
         if std::mem::take(&mut self.caches_are_outgrown) || class_died {

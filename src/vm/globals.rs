@@ -4,36 +4,59 @@ use std::rc::Rc;
 
 use super::stack::Stack;
 use super::{Core, Value};
-use crate::heap::Global;
+use crate::heap::{Global, Marker};
 
 /// The globals that the host and all programs share.
 #[derive(Default)]
-pub struct Globals(indexmap::IndexMap<Rc<str>, Rc<Global>, foldhash::fast::RandomState>);
+pub struct Globals {
+    by_name: indexmap::IndexMap<Rc<str>, Rc<Global>, foldhash::fast::RandomState>,
+    /// The places below the stack whose globals have been forgotten.
+    vacant: Vec<*mut Value>,
+    /// How many places have been asked of the stack.
+    made: usize,
+}
 
 impl Globals {
     /// The global of this name, if there is one.
     pub fn find(&self, name: &str) -> Option<&Rc<Global>> {
-        self.0.get(name)
+        self.by_name.get(name)
     }
 
     /// The global of this name, which is made if it is new.
     pub fn named(&mut self, name: &str, stack: &Stack) -> Rc<Global> {
         self.find(name).cloned().unwrap_or_else(|| {
             let global = Global::new(name.into());
+            let is_new_place = self.vacant.is_empty();
             // SAFETY: invariant 9.
-            unsafe { global.move_to(stack.global_place(self.0.len())) };
-            self.0.insert(global.name.clone(), global.clone());
+            unsafe { global.move_to(self.vacant.pop().or_else(|| stack.global_place(self.made))) };
+            self.made += usize::from(is_new_place);
+            self.by_name.insert(global.name.clone(), global.clone());
             global
         })
     }
 
     /// All of them.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = &Rc<Global>> {
-        self.0.values()
+        self.by_name.values()
+    }
+
+    /// Forgets those that are undefined and that no program mentions. Marks the values of the rest, and counts them.
+    pub fn trace(&mut self, marker: &mut Marker) {
+        self.by_name.retain(|_, global| {
+            let is_used = global.get().is_some() || Rc::strong_count(global) > 1;
+            if is_used {
+                global.trace(marker);
+                marker.count(global.footprint());
+            } else if global.has_moved() {
+                self.vacant.push(global.place());
+            }
+            is_used
+        });
     }
 
     /// Moves their values below a new stack.
-    pub fn move_to(&self, stack: &Stack) {
+    pub fn move_to(&mut self, stack: &Stack) {
+        (self.vacant, self.made) = (Vec::new(), self.by_name.len());
         // SAFETY: invariant 9.
         self.iter().enumerate().for_each(|(index, global)| unsafe { global.move_to(stack.global_place(index)) });
     }

@@ -44,6 +44,7 @@ impl Machine {
             members: Default::default(),
             stack,
             globals: Default::default(),
+            modules: Default::default(),
             host: Host::new(signal.clone()),
             meter: Meter::new(signal.clone()),
             signal,

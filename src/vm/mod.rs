@@ -41,6 +41,7 @@ mod link;
 mod listing;
 mod loading;
 mod machine;
+mod modules;
 mod observe;
 mod slow;
 mod stack;
@@ -87,6 +88,7 @@ pub struct Core {
     members: cache::MemberCache,
     stack: stack::Stack,
     globals: globals::Globals,
+    modules: modules::Modules,
     host: Host,
     meter: Meter,
     signal: SharedSignal,

@@ -173,3 +173,21 @@ fn a_limit_stops_the_filling_of_a_vast_sequence() {
     assert_reaches(&mut brief(Language::ASharp), "list(400000000, 0);", Limit::Time);
     assert_reaches(&mut brief(Language::Scheme), "(make-string 400000000)", Limit::Time);
 }
+
+#[test]
+fn names_that_evals_pile_up_count_against_the_heap() {
+    let mut limits = weft::Limits::default();
+    limits.max_heap = Some(200_000);
+    for (pattern, most) in [("var name# = 1;", 1000), ("fun name#() {}", 200)] {
+        let mut vm = weft::Vm::builder().limits(limits).build().unwrap();
+        let accepted = (0..1500).filter(|n| vm.eval::<()>(&pattern.replace('#', &n.to_string())).is_ok()).count();
+        assert!((50..most).contains(&accepted), "{pattern}: {accepted}");
+    }
+    // A name that was never given a value is forgotten.
+    let mut vm = weft::Vm::builder().limits(limits).build().unwrap();
+    vm.eval::<()>("var kept = 7; fun early() { return late; }").unwrap();
+    for n in 0..3000 {
+        assert_eq!(vm.eval::<()>(&format!("var name{n} = -nil;")).unwrap_err().kind(), weft::ErrorKind::Runtime);
+    }
+    assert_eq!(vm.eval::<i32>("var late = 1; var other = 2; kept + early() + other").unwrap(), 10);
+}

@@ -4,6 +4,7 @@ mod dispatch;
 mod embedding;
 mod hints;
 mod limits;
+mod modules;
 mod reloading;
 mod size;
 

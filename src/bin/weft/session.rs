@@ -164,7 +164,7 @@ impl<'a> Session<'a> {
                 vm.set_options(self.flags.options());
                 interrupt.answer_ctrl_c();
                 let (before, mut running) = (vm.statistics(), Duration::ZERO);
-                let run = |vm: &mut Vm| if is_piece { vm.show(&program) } else { vm.run(&program).map(|()| None) };
+                let run = |vm: &mut Vm| if is_piece { vm.show(&program) } else { vm.load(&program).map(|()| None) };
                 let result = timed(&mut running, || match inspect.profile {
                     Some(_) => vm.sample(&mut self.samples, run),
                     None => run(vm),

@@ -1,5 +1,6 @@
 //! Modules. Every file that a program imports is read and parsed with it, into the one tree.
 
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::mem;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -7,7 +8,7 @@ use std::sync::Arc;
 use super::{ASharp, dialect};
 use crate::lang::Language;
 use crate::lang::syntax::{Parsed, Parser, literal};
-use crate::source::{Diagnostic, Source, Span, Unreadable};
+use crate::source::{Diagnostic, Identity, Source, Span, Unreadable};
 use crate::tree::{Const, Expr, ExprId, ModuleId};
 
 /// The files of a program. Whichever parser is at work holds it.
@@ -24,12 +25,20 @@ struct File {
     /// The path as its importer spelt it, which messages show.
     path: PathBuf,
     canonical: Option<PathBuf>,
+    /// Of the modules that it has imported so far.
+    versions: DefaultHasher,
+}
+
+impl File {
+    fn new(path: PathBuf, canonical: Option<PathBuf>) -> Self {
+        Self { path, canonical, versions: DefaultHasher::new() }
+    }
 }
 
 impl Imports {
     /// Starts with the main file, if the text came from one.
     pub fn new(main: Option<&Path>, allowed: bool) -> Self {
-        let main = main.filter(|_| allowed).map(|path| File { path: path.into(), canonical: path.canonicalize().ok() });
+        let main = main.filter(|_| allowed).map(|path| File::new(path.into(), path.canonicalize().ok()));
         Self { allowed, open: main.into_iter().collect(), ..Self::default() }
     }
 
@@ -69,7 +78,12 @@ impl Parser<'_, ASharp> {
             self.report(Diagnostic { help, ..self.diagnostic(span, "Importing is not allowed.") });
             return None;
         }
-        self.module_at(self.grammar.imports.beside_importer(relative)).map_err(|why| self.error(span, why)).ok()
+        let path = self.grammar.imports.beside_importer(relative);
+        let module = self.module_at(path).map_err(|why| self.error(span, why)).ok()?;
+        if let Some(importer) = self.grammar.imports.open.last_mut() {
+            self.tree.modules[module.index()].source.identity.get().hash(&mut importer.versions);
+        }
+        Some(module)
     }
 
     fn module_at(&mut self, path: PathBuf) -> Result<ModuleId, String> {
@@ -92,9 +106,11 @@ impl Parser<'_, ASharp> {
         let source = Arc::new(Source::read(&path).map_err(unreadable)?);
 
         let mut imports = mem::take(&mut self.grammar.imports);
-        imports.open.push(File { path, canonical: Some(canonical.clone()) });
+        imports.open.push(File::new(path, Some(canonical.clone())));
         let (module, ASharp { mut imports, .. }) = self.submodule(ASharp::new(imports), dialect(language), &source);
-        imports.open.pop();
+        let mut version = imports.open.pop().expect("it was pushed above").versions;
+        source.text.hash(&mut version);
+        source.identity.get_or_init(|| Identity { path: canonical.clone(), version: version.finish() });
         imports.finished.insert(canonical, module);
         self.grammar.imports = imports;
         Ok(module)

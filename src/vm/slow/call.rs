@@ -2,7 +2,7 @@
 
 use super::Outcome;
 use super::property::{Property, inherited};
-use crate::heap::{Bound, Class, Closure, Code, Foreign, Gc, Text, Value};
+use crate::heap::{Progress, Bound, Class, Closure, Code, Foreign, Gc, Text, Value};
 use crate::library::{Builtin, Fault, Value as _};
 use crate::load::Window;
 use crate::tree::ModuleId;
@@ -209,10 +209,16 @@ impl Core {
 
     pub(super) fn import(&mut self, position: Position, module: ModuleId, base: Offset) -> Result<Outcome, Fault> {
         let unit = position.ip.site().action.origin.code.get().unit();
-        if unit.started[module.index()].replace(true) {
-            return Ok(Outcome::Result(Value::NIL));
+        let body = Code::of_module(unit.module(&mut self.heap, module)?);
+        match body.progress.get() {
+            Progress::Waiting => body.progress.set(Progress::Started),
+            Progress::Started => return Ok(Outcome::Result(Value::NIL)),
+            Progress::Failed | Progress::Stopped => {
+                return Err(Fault::failed_module(&unit.bytecode().modules[module.index()].source.name));
+            }
         }
-        let body = unit.body(module).close(&mut self.heap, &[])?;
-        self.call_from(position, body.into(), Window { base, count: 0 }, false)
+        let closure = body.close(&mut self.heap, &[]);
+        let called = closure.and_then(|it| self.call_from(position, it.into(), Window { base, count: 0 }, false));
+        called.inspect_err(|fault| body.note_failure(fault))
     }
 }

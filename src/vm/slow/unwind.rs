@@ -31,6 +31,7 @@ impl Core {
                 Err(worse) => fault = worse,
             }
         }
+        position.chain().for_each(|left| left.frame.code().note_failure(&fault));
         if self.failure.is_none() {
             self.failure = Some(Failure::new(fault.clone(), self.calls(position), Origin::describe));
         }
@@ -46,6 +47,7 @@ impl Core {
     fn catch(&mut self, position: Position, fault: &Fault) -> Result<Option<Position>, Fault> {
         let mut landings = position.chain().filter_map(|at| Some((at, at.ip.site().action.landing?)));
         let Some((Position { ip, frame }, landing)) = landings.next() else { return Ok(None) };
+        position.chain().take_while(|at| at.frame != frame).for_each(|left| left.frame.code().note_failure(fault));
         let caught = match fault.kind {
             FaultKind::Thrown => std::mem::replace(&mut self.thrown, Value::NIL),
             _ => self.heap.text(&fault.message)?.into(),

@@ -1,0 +1,51 @@
+//! Imported modules, which the programs of one VM share.
+//!
+//! Each program holds a copy of every file that it imports. The first copy to be linked is the one that runs: later
+//! programs get its module value in place of their own.
+
+use std::path::PathBuf;
+
+use super::Core;
+use crate::bytecode::Verified;
+use crate::heap::{Code, Marker, Progress, Unit, Value};
+use crate::library::Fault;
+use crate::source::Identity;
+use crate::tree::ModuleId;
+
+/// The latest version of each file that has been imported, and its module.
+#[derive(Default)]
+pub struct Modules(foldhash::HashMap<PathBuf, (u64, Value)>);
+
+impl Modules {
+    /// Marks them all.
+    pub fn trace(&self, marker: &mut Marker) {
+        self.0.values().for_each(|&(_, module)| marker.mark(module));
+    }
+
+    fn find(&self, identity: &Identity) -> Option<Value> {
+        let &(version, module) = self.0.get(&identity.path)?;
+        (version == identity.version && Code::of_module(module).progress.get() != Progress::Stopped).then_some(module)
+    }
+}
+
+impl Core {
+    /// Gives a new unit the modules that earlier programs have, and keeps the rest for later ones.
+    pub(super) fn link_modules(&mut self, unit: &Unit) -> Result<(), Fault> {
+        for (module, id) in unit.bytecode().modules.iter().zip((0..).map(ModuleId)) {
+            let Some(identity) = module.source.identity.get() else { continue };
+            if let Some(earlier) = self.modules.find(identity) {
+                unit.replace_module(id, earlier);
+            } else {
+                self.modules.0.insert(identity.path.clone(), (identity.version, unit.module(&mut self.heap, id)?));
+            }
+        }
+        Ok(())
+    }
+
+    /// Has a program's modules start afresh when it is next run.
+    pub fn forget_modules(&mut self, program: &Verified) {
+        for identity in program.bytecode().modules.iter().filter_map(|module| module.source.identity.get()) {
+            self.modules.0.remove(&identity.path);
+        }
+    }
+}
