@@ -34,11 +34,11 @@ mod vm;
 
 pub use bytecode::file::Format;
 pub use embed::{
-    Arguments, Builder, Callee, Capture, Compiler, Context, Error, ErrorKind, FromValue, Handle, HostFunction,
-    InterruptHandle, IntoValue, Program, Result, Vm,
+    Arguments, Builder, Callee, Compiler, Context, Error, ErrorKind, FromValue, Handle, HostFunction, InterruptHandle,
+    IntoValue, Program, Result, Vm,
 };
 pub use lang::{Language, UnknownLanguage};
-pub use library::{Limit, Limits};
+pub use library::{Capture, Limit, Limits};
 pub use source::ErrorFormat;
 
 /// What the `weft` command, the tests and the benchmarks need beyond the embedding API. Any release may change it.

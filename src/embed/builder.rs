@@ -1,11 +1,11 @@
 //! The settings that an engine starts with.
 
 use std::io::{self, IsTerminal, Read, Write};
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::PathBuf;
 
 use super::Compiler;
 use crate::lang::Language;
-use crate::library::{Host, Limits, Permissions};
+use crate::library::{Host, Limits, Permissions, Sink};
 
 /// Sets up a [`Vm`](crate::Vm). By default it speaks A#, has no input and no arguments, writes to the process's own
 /// output and error streams, and refuses file access, `import` and `exit`.
@@ -17,8 +17,8 @@ pub struct Builder {
     permissions: Permissions,
     args: Vec<String>,
     input: Option<Box<dyn Read + Send>>,
-    output: Option<Box<dyn Write + Send>>,
-    errors: Option<Box<dyn Write + Send>>,
+    output: Option<Sink>,
+    errors: Option<Sink>,
 }
 
 impl Builder {
@@ -39,12 +39,12 @@ impl Builder {
 
     /// Sets where scripts print. Output is buffered, and flushed by the end of each run or call.
     pub fn output(self, output: impl Write + Send + 'static) -> Self {
-        Self { output: Some(Box::new(Guarded(output))), ..self }
+        Self { output: Some(Sink::new(output)), ..self }
     }
 
     /// Sets where `print_error` writes. Weft's own errors are returned, never written.
     pub fn error_output(self, errors: impl Write + Send + 'static) -> Self {
-        Self { errors: Some(Box::new(Guarded(errors))), ..self }
+        Self { errors: Some(Sink::new(errors)), ..self }
     }
 
     /// Sets what `args()` gives.
@@ -58,9 +58,15 @@ impl Builder {
         self
     }
 
-    /// Sets whether the texts that the VM compiles may `import` files.
+    /// Sets whether the texts that the VM compiles may `import` files. See [`Compiler::allow_import`] for what that lets
+    /// a script read.
     pub fn allow_import(self, allow: bool) -> Self {
         Self { compiler: self.compiler.allow_import(allow), ..self }
+    }
+
+    /// Lets those texts `import` the files within a folder, and no others. See [`Compiler::allow_import_from`].
+    pub fn allow_import_from(self, folder: impl Into<PathBuf>) -> Self {
+        Self { compiler: self.compiler.allow_import_from(folder), ..self }
     }
 
     /// Sets whether `exit` works. It ends the run with [`ErrorKind::Exit`](crate::ErrorKind), never the process.
@@ -87,26 +93,6 @@ impl Builder {
         if let Some(errors) = self.errors.take() {
             host.set_error(errors);
         }
-    }
-}
-
-/// A host's stream, whose panic becomes an error, since none may cross the VM's handlers.
-struct Guarded<W>(W);
-
-impl<W> Guarded<W> {
-    fn attempt<T>(&mut self, action: impl FnOnce(&mut W) -> io::Result<T>) -> io::Result<T> {
-        catch_unwind(AssertUnwindSafe(|| action(&mut self.0)))
-            .unwrap_or_else(|_| Err(io::Error::other("the stream panicked")))
-    }
-}
-
-impl<W: Write> Write for Guarded<W> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.attempt(|stream| stream.write(bytes))
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        self.attempt(W::flush)
     }
 }
 

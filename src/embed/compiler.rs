@@ -1,10 +1,11 @@
 //! From text to a program.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::error::passes;
 use super::{Error, Input, Program, Result};
-use crate::lang::{self, Declarations, Declared, Language};
+use crate::lang::{self, Declarations, Declared, ImportAccess, Language};
 use crate::tree::Tree;
 use crate::{bytecode, tree};
 
@@ -23,6 +24,7 @@ pub struct Compiler {
     pub(super) language: Option<Language>,
     pub(super) optimise: bool,
     allow_import: bool,
+    import_folder: Option<PathBuf>,
     declarations: Declarations,
     /// What the last whole program declared. It is merged with the rest only when more follows, which it seldom does.
     adopted: Option<Arc<Declarations>>,
@@ -34,6 +36,7 @@ impl Default for Compiler {
             language: None,
             optimise: true,
             allow_import: false,
+            import_folder: None,
             declarations: Declarations::default(),
             adopted: None,
         }
@@ -57,8 +60,26 @@ impl Compiler {
     }
 
     /// Sets whether `import` may read files. It does so while compiling, so a program holds its modules.
+    ///
+    /// A script can then name any file that the process can read, and a compile error quotes the lines of one that is
+    /// not a program. For a script that you do not trust, use [`Compiler::allow_import_from`].
     pub fn allow_import(self, allow_import: bool) -> Self {
         Self { allow_import, ..self }
+    }
+
+    /// Lets `import` read the files within a folder, and no others, wherever `..` or a link may lead. A text that has
+    /// no file imports relative to that folder. A later [`Compiler::allow_import`] does not lift the confinement.
+    pub fn allow_import_from(self, folder: impl Into<PathBuf>) -> Self {
+        let folder = folder.into();
+        Self { allow_import: true, import_folder: Some(std::path::absolute(&folder).unwrap_or(folder)), ..self }
+    }
+
+    fn import_access(&self) -> ImportAccess {
+        match &self.import_folder {
+            _ if !self.allow_import => ImportAccess::Nothing,
+            Some(folder) => ImportAccess::Within(folder.clone()),
+            None => ImportAccess::Anything,
+        }
     }
 
     /// Promises a global or a function that the host will set. Decaf and Quartz refuse a name that they do not know.
@@ -98,14 +119,14 @@ impl Compiler {
     pub fn parse(&self, input: Input) -> Result<Syntax> {
         let language = self.language.or(input.language()).unwrap_or_default();
         let mut declarations = std::mem::take(self.clone().all_declarations());
-        let tree = front_end(language, input, self.allow_import, false, &mut declarations)?;
+        let tree = front_end(language, input, &self.import_access(), false, &mut declarations)?;
         Ok(Syntax { tree, optimise: self.optimise, piece: false, declarations: Arc::new(declarations) })
     }
 
     /// Runs the front end on a piece, and remembers what that declares.
     pub fn parse_piece(&mut self, input: Input) -> Result<Syntax> {
         let tree =
-            front_end(self.language.unwrap_or_default(), input, self.allow_import, true, self.all_declarations())?;
+            front_end(self.language.unwrap_or_default(), input, &self.import_access(), true, self.all_declarations())?;
         Ok(Syntax { tree, optimise: self.optimise, piece: true, declarations: Arc::default() })
     }
 
@@ -121,13 +142,14 @@ impl Compiler {
 fn front_end(
     language: Language,
     input: Input,
-    allow_import: bool,
+    imports: &ImportAccess,
     piece: bool,
     declarations: &mut Declarations,
 ) -> Result<Arc<Tree>> {
     let path = input.path().map(ToOwned::to_owned);
-    let context = lang::Context { path: path.as_deref(), allow_import, piece, declarations };
-    lang::parse(language, &Arc::new(input.into_source()?), context).map(Arc::new).map_err(Error::from_diagnostics)
+    let context = lang::Context { path: path.as_deref(), imports, piece, declarations };
+    let source = Arc::new(input.into_source()?);
+    passes(|| lang::parse(language, &source, context))?.map(Arc::new).map_err(Error::from_diagnostics)
 }
 
 /// A text that a front end has accepted.
@@ -144,7 +166,7 @@ pub struct Syntax {
 /// The tree, a node to a line.
 impl std::fmt::Display for Syntax {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        self.tree.fmt(f)
+        passes(|| self.tree.fmt(f)).unwrap_or_else(|error| writeln!(f, "{error}"))
     }
 }
 
@@ -152,7 +174,7 @@ impl Syntax {
     /// Optimises it if the compiler was set to, and turns it into verified bytecode.
     pub fn compile(self) -> Result<Program> {
         let declarations = Arc::clone(&self.declarations);
-        Program::verify(bytecode::compile(self.into_tree()), declarations)
+        Program::verify(passes(|| bytecode::compile(self.into_tree()))?, declarations)
     }
 
     /// The tree, optimised if the compiler was set to.

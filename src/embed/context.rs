@@ -66,6 +66,7 @@ impl<'a> Context<'a> {
 
     /// See [`Vm::set_global`](crate::Vm::set_global).
     pub fn set_global(&mut self, name: &str, value: impl IntoValue) -> Result<()> {
+        self.core.host_safe_point();
         let value = self.convert(|it| value.into_value(it))?;
         self.core.set_global(name, value);
         Ok(())
@@ -73,6 +74,7 @@ impl<'a> Context<'a> {
 
     /// See [`Vm::hold`](crate::Vm::hold).
     pub fn hold(&mut self, value: impl IntoValue) -> Result<Handle> {
+        self.core.host_safe_point();
         self.convert(|it| Handle::from_value(value.into_value(it)?, it))
     }
 

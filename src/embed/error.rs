@@ -3,7 +3,7 @@
 use std::{fmt, io};
 
 use crate::library::{Failure, Fault, FaultKind, Limit};
-use crate::source::{Diagnostic, ErrorFormat, Mishap, Unreadable};
+use crate::source::{Diagnostic, ErrorFormat, Mishap, Unreadable, recursive};
 
 /// The result of anything that Weft can refuse or fail at.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -171,6 +171,11 @@ impl From<io::Error> for Error {
     fn from(error: io::Error) -> Self {
         Self::from_fault(error.into())
     }
+}
+
+/// Runs recursive passes, which fail with `Out of memory` if the system refuses them more stack.
+pub(super) fn passes<T>(work: impl FnOnce() -> T) -> Result<T> {
+    recursive(work).map_err(|refusal| Error::from_fault(refusal.into()))
 }
 
 impl fmt::Display for Error {

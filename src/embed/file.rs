@@ -4,6 +4,7 @@ use std::fmt::Display;
 use std::path::Path;
 use std::sync::Arc;
 
+use super::error::passes;
 use super::{Compiler, Error, ErrorKind, Input, Program, Result};
 use crate::bytecode::file::{Format, decaf, wbc, zircon};
 use crate::bytecode::{Verified, assembly, verify};
@@ -108,8 +109,8 @@ impl Compiler {
         let written = match format {
             Format::Weft => Ok(self.load(input)?.to_bytes()),
             Format::Assembly => Ok(self.load(input)?.disassemble().to_string().into_bytes()),
-            Format::Zircon => zircon::write(&tree_of(input, Language::Quartz)?),
-            Format::Decaf => decaf::write(&tree_of(input, Language::Decaf)?),
+            Format::Zircon => passes(|| tree_of(input, Language::Quartz).map(|tree| zircon::write(&tree)))??,
+            Format::Decaf => passes(|| tree_of(input, Language::Decaf).map(|tree| decaf::write(&tree)))??,
         };
         let bytes = written.map_err(|diagnostic| Error::from_diagnostics(vec![*diagnostic]))?;
         if bytes.len() > MAX_SOURCE_BYTES {

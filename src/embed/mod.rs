@@ -1,7 +1,6 @@
 //! The safe embedding API, which the crate's root exports.
 
 mod builder;
-mod capture;
 mod compiler;
 mod context;
 mod convert;
@@ -18,7 +17,6 @@ mod runner;
 mod vm;
 
 pub use builder::Builder;
-pub use capture::Capture;
 pub use compiler::{Compiler, Syntax};
 pub use context::{Callee, Context};
 pub use convert::{Arguments, FromValue, IntoValue};

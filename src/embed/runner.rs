@@ -4,7 +4,7 @@ use std::io::{Read, Write};
 
 use super::{Error, InterruptHandle, Result};
 use crate::lang::Language;
-use crate::library::{Builtin, Host, Style, Value, View, is_public_name};
+use crate::library::{Builtin, Host, Sink, Style, Value, View, is_public_name};
 
 /// The VM or the reference interpreter, as the command and its REPL drive it.
 pub trait Runner {
@@ -23,13 +23,18 @@ pub trait Runner {
     /// Replaces the input and the output with those of a terminal, where each write shows at once.
     fn set_terminal(&mut self, input: Box<dyn Read + Send>, output: Box<dyn Write + Send>) {
         self.host().set_input(input);
-        self.host().set_output(output);
+        self.host().set_output(Sink::Stream(output));
         self.host().set_terminal(true);
     }
 
     /// The next line of the input that scripts also read.
     fn read_line(&mut self) -> Result<Option<String>> {
         self.host().read_line().map_err(Error::from_fault)
+    }
+
+    /// The start of that line, which stays unread. It waits for more only while `is_ready` says that there is some.
+    fn peek_line(&mut self, is_ready: fn() -> bool) -> Result<String> {
+        self.host().peek_line(is_ready).map_err(Error::from_fault)
     }
 
     /// Takes over another's input, with whatever of it has arrived and is still unread.

@@ -154,14 +154,15 @@ impl Vm {
     }
 
     fn define(&mut self, name: &str, Erased { arity, takes_context, body }: Erased) -> Result<()> {
-        let (function, language) = (name.to_owned(), self.language());
+        self.machine.host_safe_point();
+        let (function, language, held) = (name.to_owned(), self.language(), size_of_val(&*body));
         let closure: HostClosure = Box::new(move |core, values| {
             let mut context = Context::new(core, language);
             let result = body(&mut context, Given { function: &function, values, taken: 0 });
             context.leave(result)
         });
-        let value = self.machine.host_function(name, Some(arity), takes_context, closure).map_err(Error::from_fault)?;
-        self.machine.set_global(name, value);
+        let value = self.machine.host_function(name, Some(arity), takes_context, closure, held);
+        self.machine.set_global(name, value.map_err(Error::from_fault)?);
         self.compiler.declare_variable(name);
         Ok(())
     }

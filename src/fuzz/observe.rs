@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use crate::lang::Language;
-use crate::library::{Engine, Failure, FaultKind, Host, Limits, Style, Value, View, literal};
+use crate::library::{Engine, Failure, FaultKind, Host, Limits, Sink, Style, Value, View, literal};
 use crate::reference::Interpreter;
 use crate::tree::{Const, Tree, Visibility};
 
@@ -84,8 +84,8 @@ impl Recorder {
     pub fn attach(host: &mut Host) -> Self {
         let recorder = Self::default();
         host.set_input(INPUT.as_bytes());
-        host.set_output(recorder.clone());
-        host.set_error(recorder.clone());
+        host.set_output(Sink::new(recorder.clone()));
+        host.set_error(Sink::new(recorder.clone()));
         recorder
     }
 

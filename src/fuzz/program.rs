@@ -58,7 +58,7 @@ impl Program {
         let source = Arc::new(Source::new(self.file_name(), &*self.main));
         let context = lang::Context {
             path: Some(&scratch.join(&source.name)),
-            allow_import: true,
+            imports: &crate::lang::ImportAccess::Anything,
             piece: false,
             declarations: &mut Declarations::default(),
         };

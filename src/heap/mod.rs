@@ -50,7 +50,7 @@ pub use list::List;
 pub use map::Map;
 pub use object::{BigInt, Bound, Boxed, Closure, Foreign, Kind, Module, Pair, Payload, Record, Routine};
 pub use pages::HugePages;
-pub use program::{Progress, Code, CodeRef, Threaded, Unit};
+pub use program::{Code, CodeRef, Progress, Threaded, Unit};
 use space::{SizeClass, Space};
 pub use text::{Text, count_chars};
 pub use value::Value;
@@ -117,6 +117,11 @@ impl Heap {
             self.space.set_checked(stress);
             self.threshold = self.space.allocated();
         }
+    }
+
+    /// Brings the next collection forward, as if so many bytes had been allocated.
+    pub fn hasten_collection(&mut self, bytes: usize) {
+        self.threshold = self.threshold.saturating_sub(bytes);
     }
 
     /// Notes that a collection is possible here, and tells whether one is due.

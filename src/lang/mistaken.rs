@@ -32,8 +32,8 @@ pub fn add_hint(language: Language, source: &Arc<Source>, context: &Context<'_>,
     };
     let errors_as = |other| {
         let declarations = &mut Declarations::clone(context.declarations);
-        let Context { path, allow_import, piece, .. } = *context;
-        front_end(other, source, Context { path, allow_import, piece, declarations }).err().unwrap_or_default()
+        let Context { path, imports, piece, .. } = *context;
+        front_end(other, source, Context { path, imports, piece, declarations }).err().unwrap_or_default()
     };
     let shows = |signs: &[&str]| {
         const LINES_SEARCHED: usize = 1000;

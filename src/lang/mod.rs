@@ -11,7 +11,7 @@ mod syntax;
 #[cfg(test)]
 mod tests;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub use language::{Language, UnknownLanguage};
@@ -40,13 +40,25 @@ pub enum Declared {
 /// The globals that the host and earlier texts have declared. A front end adds those of a text that it accepts.
 pub type Declarations = foldhash::HashMap<String, Declared>;
 
+/// What `import` may read.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub enum ImportAccess {
+    /// No file.
+    #[default]
+    Nothing,
+    /// The files that lie within a folder once all links have been followed.
+    Within(PathBuf),
+    /// Any file that the process can read.
+    Anything,
+}
+
 /// What a front end needs besides the text.
 #[derive(Debug)]
 pub struct Context<'a> {
     /// The file that the text came from. Imports are found beside it, or else in the current directory.
     pub path: Option<&'a Path>,
-    /// Whether `import` may read files.
-    pub allow_import: bool,
+    /// What `import` may read.
+    pub imports: &'a ImportAccess,
     /// Whether the text is a piece typed at a REPL or evaluated by a host, and not a whole program. A piece needs no
     /// `main`, may hold statements at its top level and declare a name again, and gives the value of a final
     /// expression (whose `;` is optional) without printing it.
@@ -60,8 +72,8 @@ pub fn parse(language: Language, source: &Arc<Source>, context: Context<'_>) -> 
     if source.text.len() > MAX_SOURCE_BYTES {
         return Err(vec![Diagnostic::new(source, Span::default(), Unreadable::TooLarge.message(&source.name))]);
     }
-    let Context { path, allow_import, piece, .. } = context;
-    let parsed = front_end(language, source, Context { path, allow_import, piece, declarations: context.declarations });
+    let Context { path, imports, piece, .. } = context;
+    let parsed = front_end(language, source, Context { path, imports, piece, declarations: context.declarations });
     parsed.map_err(|mut errors| {
         mistaken::add_hint(language, source, &context, &mut errors);
         errors

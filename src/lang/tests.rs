@@ -15,7 +15,7 @@ type Outcome = Result<Tree, Vec<Diagnostic>>;
 const C_LIKE: [Language; 5] = [ASharp, Lox, Cvm, Decaf, Quartz];
 
 fn parse_text(language: Language, text: &str, piece: bool, declarations: &mut Declarations) -> Outcome {
-    let context = Context { path: None, allow_import: false, piece, declarations };
+    let context = Context { path: None, imports: &Default::default(), piece, declarations };
     parse(language, &Arc::new(Source::new("test", text)), context)
 }
 
@@ -227,8 +227,12 @@ fn an_import_cycle_is_shown_in_the_file_that_closes_it() {
     }
     let path = folder.path().join("main.as");
     let source = Arc::new(Source::read(&path).unwrap());
-    let context =
-        Context { path: Some(&path), allow_import: true, piece: false, declarations: &mut Default::default() };
+    let context = Context {
+        path: Some(&path),
+        imports: &super::ImportAccess::Anything,
+        piece: false,
+        declarations: &mut Default::default(),
+    };
     let error = errors(parse(ASharp, &source, context)).remove(0);
     let within = format!("{}{}", folder.path().display(), std::path::MAIN_SEPARATOR);
     assert_eq!(error.message.replace(&within, ""), "Import cycle: a.as -> b.as -> a.as.");

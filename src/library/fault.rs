@@ -3,7 +3,7 @@
 use std::io;
 
 use super::{Builtin, Limit, View};
-use crate::source::{TraceFrame, did_you_mean};
+use crate::source::{NoStack, TraceFrame, did_you_mean};
 
 /// How an operation failed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -106,6 +106,12 @@ impl Failure {
 impl From<io::Error> for Fault {
     fn from(error: io::Error) -> Self {
         Self::of_kind(FaultKind::Io(error.kind()), format!("Input or output failed: {error}."))
+    }
+}
+
+impl From<NoStack> for Fault {
+    fn from(_: NoStack) -> Self {
+        Self::of_kind(FaultKind::Limit(Limit::Heap), "Out of memory: there is none left for the native stack.")
     }
 }
 

@@ -1,11 +1,11 @@
 //! The world outside a script: its streams, its arguments, and what it is allowed to do.
 
-use std::io::{self, Read, Write};
+use std::io::{self, Read};
 
 use super::input::Input;
-use super::output::Output;
+use super::output::{Output, Sink};
 use super::random::Random;
-use super::{Engine, Fault, Limits, SharedSignal};
+use super::{Capture, Engine, Fault, Guarded, Limits, SharedSignal};
 
 /// The most memory that [`with_scratch`] keeps between borrowers.
 const SCRATCH_BYTES: usize = 32 << 10;
@@ -31,7 +31,7 @@ pub struct Host {
     pub(super) random: Random,
     input: Input,
     output: Output,
-    errors: Box<dyn Write + Send>,
+    errors: Output,
     signal: SharedSignal,
     scratch: String,
 }
@@ -45,8 +45,8 @@ impl Host {
             permissions: Permissions::default(),
             random: Random::default(),
             input: Input::default(),
-            output: Output::new(Box::new(io::stdout())),
-            errors: Box::new(io::stderr()),
+            output: Output::new(Sink::Stream(Box::new(io::stdout()))),
+            errors: Output::new(Sink::Stream(Box::new(io::stderr()))),
             signal,
             scratch: String::new(),
         }
@@ -54,7 +54,7 @@ impl Host {
 
     /// Replaces the input. It is read only on demand, by a thread that starts at the first read.
     pub fn set_input(&mut self, stream: impl Read + Send + 'static) {
-        self.input = Input::new(Box::new(stream));
+        self.input = Input::new(Box::new(Guarded::new(stream)));
     }
 
     /// Exchanges inputs with another host, along with whatever of them has arrived and is still unread.
@@ -63,13 +63,26 @@ impl Host {
     }
 
     /// Replaces the output, with a stream that is taken not to be a terminal.
-    pub fn set_output(&mut self, stream: impl Write + Send + 'static) {
-        self.output = Output::new(Box::new(stream));
+    pub fn set_output(&mut self, sink: Sink) {
+        self.output.redirect(sink);
     }
 
     /// Replaces the stream for errors.
-    pub fn set_error(&mut self, stream: impl Write + Send + 'static) {
-        self.errors = Box::new(stream);
+    pub fn set_error(&mut self, sink: Sink) {
+        self.errors.redirect(sink);
+    }
+
+    /// Sets the most that a [`Capture`] may be made to hold.
+    pub fn limit_captures(&mut self, bytes: Option<usize>) {
+        self.output.max_captured = bytes.unwrap_or(usize::MAX);
+        self.errors.max_captured = self.output.max_captured;
+    }
+
+    /// How many bytes its captures hold.
+    pub fn captured(&self) -> usize {
+        let output = self.output.capture();
+        let errors = self.errors.capture().filter(|errors| !output.is_some_and(|output| output.is(errors)));
+        output.into_iter().chain(errors).map(Capture::len).sum()
     }
 
     /// Says whether someone watches the output, so that each write should show at once.
@@ -80,20 +93,19 @@ impl Host {
     /// Writes to the output.
     #[inline]
     pub fn write(&mut self, bytes: &[u8]) -> Result<(), Fault> {
-        Ok(self.output.write(bytes)?)
+        self.output.write(bytes)
     }
 
     /// Writes to the stream for errors, after all earlier output.
     pub fn write_error(&mut self, bytes: &[u8]) -> Result<(), Fault> {
         let flushed = self.flush();
-        self.errors.write_all(bytes)?;
-        self.errors.flush()?;
+        self.errors.flush_with(bytes)?;
         flushed
     }
 
     /// Hands over all buffered output.
     pub fn flush(&mut self) -> Result<(), Fault> {
-        Ok(self.output.flush()?)
+        self.output.flush()
     }
 
     /// How many bytes have been written to the output.
@@ -111,6 +123,20 @@ impl Host {
             }
         }
         Ok(Input::decode_line(line))
+    }
+
+    /// The start of the next line, which stays unread. It fetches more only while `is_ready` says that will not block.
+    pub fn peek_line(&mut self, is_ready: fn() -> bool) -> Result<String, Fault> {
+        const ENOUGH: usize = 256;
+        loop {
+            let unread = self.input.unread();
+            let start = &unread[..unread.len().min(ENOUGH)];
+            let end = memchr::memchr2(b'\n', b'\r', start);
+            if end.is_some() || start.len() == ENOUGH || self.input.has_ended() || !is_ready() {
+                return Ok(String::from_utf8_lossy(&start[..end.unwrap_or(start.len())]).into_owned());
+            }
+            self.input.refill(&self.signal)?;
+        }
     }
 
     /// The next character of the input, with LF for any line ending.
@@ -193,6 +219,8 @@ pub fn with_scratch<E: Engine, R>(engine: &mut E, borrower: impl FnOnce(&mut E, 
 
 #[cfg(test)]
 mod tests {
+    use std::io::Write;
+
     use super::*;
     use crate::library::{FaultKind, Limit, Request};
 
@@ -253,8 +281,8 @@ mod tests {
     #[test]
     fn output_keeps_its_place_among_errors_and_outlives_the_host() {
         let (mut host, (screen, stream)) = (host(), io::pipe().unwrap());
-        host.set_error(stream.try_clone().unwrap());
-        host.set_output(stream);
+        host.set_error(Sink::new(stream.try_clone().unwrap()));
+        host.set_output(Sink::new(stream));
         host.write(b"1").unwrap();
         host.write_error(b"2").unwrap();
         host.write(b"3").unwrap();
@@ -267,7 +295,7 @@ mod tests {
         let mut host = host();
         let (reader, stream) = io::pipe().unwrap();
         drop(reader);
-        host.set_output(stream);
+        host.set_output(Sink::new(stream));
         host.write(b"lost").unwrap();
         assert_eq!(host.flush().unwrap_err().kind, FaultKind::Io(io::ErrorKind::BrokenPipe));
         assert!(host.flush().is_ok());

@@ -55,14 +55,20 @@ impl Input {
     }
 
     #[inline]
-    fn unread(&self) -> &[u8] {
+    pub fn unread(&self) -> &[u8] {
         &self.buffer[self.position..]
     }
 
     /// Whether everything has been read, but more may come.
     #[inline]
     pub fn is_starved(&self) -> bool {
-        self.position == self.buffer.len() && (self.reader.is_some() || self.stream.is_some())
+        self.position == self.buffer.len() && !self.has_ended()
+    }
+
+    /// Whether nothing more will arrive.
+    #[inline]
+    pub fn has_ended(&self) -> bool {
+        self.reader.is_none() && self.stream.is_none()
     }
 
     #[inline]
@@ -206,7 +212,7 @@ impl Reader {
     }
 
     fn fetch(&mut self, signal: &Signal) -> Result<Vec<u8>, Fault> {
-        let gone = || io::Error::other("the input stream panicked");
+        let gone = || io::Error::other("the thread that reads the input has ended");
         if !self.asked {
             self.requests.send(()).map_err(|_| gone())?;
             self.asked = true;

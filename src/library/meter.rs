@@ -1,10 +1,9 @@
 //! Stops a run that has had its time or its steps, or that is interrupted.
 
-use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
-use std::thread::JoinHandle;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use super::{Fault, Limit, Limits, Request, SharedSignal, Signal};
+use super::timer::Alarm;
+use super::{Fault, Limit, Limits, Request, SharedSignal};
 
 /// How long an interrupt waits for a run to stop, if none is under way.
 const INTERRUPT_LIFETIME: Duration = Duration::from_secs(1);
@@ -26,13 +25,13 @@ pub struct Meter {
     reached: Option<Limit>,
     /// How many calls of `begin` await their `end`.
     depth: usize,
-    watchdog: Option<Watchdog>,
+    alarm: Option<Alarm>,
 }
 
 impl Meter {
     /// A meter that listens to `signal`.
     pub fn new(signal: SharedSignal) -> Self {
-        Self { signal, fuel: u64::MAX, checkpoint: u64::MAX, reached: None, depth: 0, watchdog: None }
+        Self { signal, fuel: u64::MAX, checkpoint: u64::MAX, reached: None, depth: 0, alarm: None }
     }
 
     /// Starts a run. Within a run, as when a host function calls back, it leaves the outer run's accounts in force.
@@ -45,13 +44,11 @@ impl Meter {
         self.fuel = limits.max_steps.map_or(u64::MAX, |steps| steps.saturating_mul(step).saturating_add(step - 1));
         (self.checkpoint, self.reached) = (u64::MAX, None);
         self.signal.forget_interrupt_older_than(INTERRUPT_LIFETIME);
-        if let Some(deadline) = limits.timeout.and_then(|timeout| Instant::now().checked_add(timeout)) {
-            self.watchdog = self.watchdog.take().or_else(|| Watchdog::start(self.signal.clone()));
-            match &self.watchdog {
-                Some(watchdog) => watchdog.set(Some(deadline)),
-                // A run that cannot be timed must not go untimed.
-                None => self.signal.raise(Request::Timeout),
-            }
+        if let Some(timeout) = limits.timeout
+            && self.alarm.get_or_insert_with(|| Alarm::new(self.signal.clone())).set(timeout).is_err()
+        {
+            // A run that cannot be timed must not go untimed.
+            self.signal.raise(Request::Timeout);
         }
     }
 
@@ -61,8 +58,8 @@ impl Meter {
         if self.depth > 0 {
             return;
         }
-        if let Some(watchdog) = &self.watchdog {
-            watchdog.set(None);
+        if let Some(alarm) = &mut self.alarm {
+            alarm.cancel();
         }
         (self.fuel, self.checkpoint, self.reached) = (u64::MAX, u64::MAX, None);
         self.signal.settle();
@@ -112,74 +109,6 @@ impl Meter {
 impl std::fmt::Debug for Meter {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.debug_struct("Meter").field("fuel", &self.fuel).field("reached", &self.reached).finish_non_exhaustive()
-    }
-}
-
-/// A thread that raises [`Request::Timeout`] at a deadline.
-struct Watchdog {
-    shared: Arc<Alarm>,
-    thread: Option<JoinHandle<()>>,
-}
-
-#[derive(Default)]
-struct Alarm {
-    state: Mutex<AlarmState>,
-    changed: Condvar,
-}
-
-#[derive(Default)]
-struct AlarmState {
-    deadline: Option<Instant>,
-    /// When the thread will next look of its own accord. Short runs in quick succession need not wake it.
-    waking: Option<Instant>,
-    closed: bool,
-}
-
-impl Watchdog {
-    fn start(signal: SharedSignal) -> Option<Self> {
-        let shared = Arc::new(Alarm::default());
-        let alarm = Arc::clone(&shared);
-        let builder = std::thread::Builder::new().name("weft-watchdog".into());
-        let thread = builder.spawn(move || alarm.watch(&signal)).ok()?;
-        Some(Self { shared, thread: Some(thread) })
-    }
-
-    fn set(&self, deadline: Option<Instant>) {
-        let mut state = self.shared.lock();
-        state.deadline = deadline;
-        if deadline.is_some_and(|deadline| state.waking.is_none_or(|waking| deadline < waking)) {
-            self.shared.changed.notify_one();
-        }
-    }
-}
-
-impl Drop for Watchdog {
-    fn drop(&mut self) {
-        self.shared.lock().closed = true;
-        self.shared.changed.notify_one();
-        if let Some(thread) = self.thread.take() {
-            let _ = thread.join();
-        }
-    }
-}
-
-impl Alarm {
-    fn lock(&self) -> MutexGuard<'_, AlarmState> {
-        self.state.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    fn watch(&self, signal: &Signal) {
-        let mut state = self.lock();
-        while !state.closed {
-            let now = Instant::now();
-            // The lock is held, so a request cannot land after the deadline has been withdrawn.
-            if state.deadline.take_if(|deadline| *deadline <= now).is_some() {
-                signal.raise(Request::Timeout);
-            }
-            state.waking = state.deadline;
-            let pause = state.deadline.map_or(Duration::MAX, |deadline| deadline - now);
-            state = self.changed.wait_timeout(state, pause).unwrap_or_else(PoisonError::into_inner).0;
-        }
     }
 }
 

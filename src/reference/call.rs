@@ -90,7 +90,7 @@ impl Interpreter {
         let result =
             with_stack_room(|| self.start_call(callee, None, args, false).and_then(|()| self.finish_calls(floor)));
         self.reentries -= 1;
-        result
+        result?
     }
 
     /// The elements of a chain of pairs, as arguments.

@@ -32,6 +32,7 @@ pub use value::Value;
 use variable::Globals;
 
 use crate::library::{Failure, Fault, FaultKind, Host, Limits, Meter, SharedSignal, Style, display};
+use crate::source::recursive;
 use crate::tree::{ModuleId, Tree};
 
 /// An engine that walks trees. Its globals last from one run to the next.
@@ -91,6 +92,7 @@ impl Interpreter {
     /// Sets the limits for later runs.
     pub fn set_limits(&mut self, limits: Limits) {
         self.heap.limit = limits.max_heap;
+        self.host.limit_captures(limits.max_heap);
         self.limits = limits;
     }
 
@@ -106,7 +108,7 @@ impl Interpreter {
 
     /// Runs a program, and gives its result. All output has been flushed by then.
     pub fn run(&mut self, tree: &Arc<Tree>) -> Result<Value, Failure> {
-        let program = self.link(tree);
+        let program = recursive(|| self.link(tree)).map_err(|refusal| self.failure(refusal.into()))?;
         self.meter.begin(&self.limits);
         let result = self.run_program(&program).map_err(|fault| self.failure(fault));
         self.meter.end();

@@ -4,10 +4,10 @@ mod diagnostic;
 mod encoding;
 mod position;
 mod read;
+mod recursion;
 mod report;
 mod spelling;
 
-use std::cell::Cell;
 use std::path::PathBuf;
 use std::sync::OnceLock;
 
@@ -15,6 +15,7 @@ pub use diagnostic::{Diagnostic, Hints, TraceFrame};
 pub use encoding::{declared_encoding, decode};
 pub use position::Locator;
 pub use read::{Unreadable, read_file, read_stream};
+pub use recursion::{NoStack, descend, recursive, with_stack_room};
 pub use report::{ErrorFormat, Mishap};
 pub use spelling::{did_you_mean, nearest};
 
@@ -23,25 +24,6 @@ pub const MAX_SOURCE_BYTES: usize = 64 << 20;
 
 /// How deeply brackets, blocks and prefix operators may nest. A chain such as `a + b + c` is not nesting.
 pub const MAX_NESTING: usize = 4096;
-
-/// Runs one level of a recursive pass, on a fresh piece of native stack if this one is nearly used up.
-#[inline]
-pub fn descend<R>(level: impl FnOnce() -> R) -> R {
-    /// So many levels fit in 48 KiB. Most programs nest no deeper, and then nobody has to find out the stack's size.
-    const UNCHECKED: usize = 16;
-    thread_local!(static DEPTH: Cell<usize> = const { Cell::new(0) });
-
-    let depth = DEPTH.replace(DEPTH.get() + 1);
-    let result = if depth < UNCHECKED { level() } else { with_stack_room(level) };
-    DEPTH.set(depth);
-    result
-}
-
-/// The same for a level that may come after any amount of other native code.
-#[inline(never)]
-pub fn with_stack_room<R>(level: impl FnOnce() -> R) -> R {
-    stacker::maybe_grow(128 << 10, 4 << 20, level)
-}
 
 /// A named program text whose lines end in `\n`.
 #[derive(Debug, Default)]

@@ -50,7 +50,7 @@ impl Core {
 
     /// Collects, with the stack in use below `top`. Fails if what is left is over the limit.
     pub(super) fn collect(&mut self, top: Frame) -> Result<(), Fault> {
-        let start = Instant::now();
+        let (start, captured) = (Instant::now(), self.host.captured());
         let Self { heap, stack, globals, modules, roots, callee, thrown, .. } = self;
         // SAFETY: this is a safe point, so these are all the values in use (invariant 4). A cache can be left with
         // something dead only if a class has died, and then all are emptied below (invariant 6).
@@ -61,6 +61,7 @@ impl Core {
                 globals.trace(marker);
                 modules.trace(marker);
                 roots.trace(marker);
+                marker.count(captured);
                 marker.mark(*callee);
                 marker.mark(*thrown);
                 size_of_val(slots)

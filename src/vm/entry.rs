@@ -8,7 +8,7 @@ use super::stack::{Position, Stack};
 use super::{Core, Value, handlers};
 use crate::bytecode::Verified;
 use crate::library::{Failure, Fault, FaultKind, Limit, Limits, Style, display};
-use crate::source::{descend, with_stack_room};
+use crate::source::{descend, recursive, with_stack_room};
 
 impl Core {
     /// Runs a program, and gives its result. All output has been flushed by then.
@@ -113,7 +113,8 @@ impl Core {
             }
             self.fault.take().map_or_else(|| Ok(base.get(0)), Err)
         };
-        let result = if is_reentry { with_stack_room(run) } else { descend(run) };
+        let result = if is_reentry { with_stack_room(run) } else { recursive(|| descend(run)) };
+        let result = result.unwrap_or_else(|refusal| Err(refusal.into()));
         self.entries.pop();
         (self.stack.top, self.position) = (base, waiting);
         result

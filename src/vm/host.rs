@@ -1,12 +1,11 @@
 //! What the host keeps in a VM: values that must stay alive, and functions of its own.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::{Core, Value};
 use crate::heap::{Marker, Payload};
-use crate::library::Fault;
+use crate::library::{Fault, Guarded, contain};
 
 /// Keeps a value alive for as long as it, or a clone of it, exists.
 #[derive(Clone, Debug)]
@@ -48,18 +47,25 @@ impl Roots {
     }
 }
 
+/// What a host function may own out of the VM's sight, and what one that it replaces may. These are guesses, so they
+/// only bring the next collection forward, and do not count against the limit.
+const UNSEEN_BYTES: usize = 2 << 10;
+const REPLACED_BYTES: usize = 256 << 10;
+
 /// The code of a host function. Its arguments stay valid for the whole call.
 pub type HostClosure = Box<dyn Fn(&mut Core, &[Value]) -> Result<Value, Fault> + Send>;
 
 pub(super) struct HostFunction {
     name: String,
     arity: Option<usize>,
-    closure: HostClosure,
+    closure: Guarded<HostClosure>,
+    /// Its size, with what its closure holds directly.
+    bytes: usize,
 }
 
 impl Payload for HostFunction {
     fn trace(&self, _: &mut Marker) -> usize {
-        size_of::<Self>()
+        self.bytes
     }
 
     fn name(&self) -> &str {
@@ -72,10 +78,8 @@ impl HostFunction {
         if let Some(arity) = self.arity.filter(|arity| *arity != args.len()) {
             return Err(Fault::arity(arity, Some(arity), args.len()));
         }
-        let result = catch_unwind(AssertUnwindSafe(|| (self.closure)(core, args))).unwrap_or_else(|panic| {
-            let said = panic.downcast_ref::<&str>().copied().or(panic.downcast_ref::<String>().map(String::as_str));
-            Err(Fault::new(format!("Host function '{}' panicked: {}", self.name, said.unwrap_or("no message"))))
-        });
+        let result = contain(|| self.closure.get()(core, args))
+            .unwrap_or_else(|said| Err(Fault::new(format!("Host function '{}' panicked: {said}", self.name))));
         // It may have swallowed the error of a limit, which must end the run all the same.
         core.meter.poll().and(result)
     }
@@ -103,16 +107,28 @@ impl Core {
 
     /// Makes a function of the host into a value. Without an `arity` it takes any number of arguments. Its panic
     /// becomes an error. `reaches_in` says whether it may set a global or run a program; calling a value is always fine.
+    /// `held` is the size of what the closure has captured.
     pub fn host_function(
         &mut self,
         name: &str,
         arity: Option<usize>,
         reaches_in: bool,
         closure: HostClosure,
+        held: usize,
     ) -> Result<Value, Fault> {
         self.code_is_stale |= reaches_in && !self.host_reaches_in;
         self.host_reaches_in |= reaches_in;
-        let function = HostFunction { name: name.into(), arity, closure };
-        self.heap.foreign(Box::new(function), size_of::<HostFunction>()).map(Value::from)
+        let bytes = size_of::<HostFunction>() + 2 * name.len() + held;
+        let function = HostFunction { name: name.into(), arity, closure: Guarded::new(closure), bytes };
+        self.heap.hasten_collection(if self.global(name).is_some() { REPLACED_BYTES } else { UNSEEN_BYTES });
+        self.heap.foreign(Box::new(function), bytes).map(Value::from)
+    }
+
+    /// Collects if that is due. A host that only hands values over runs no code, and would reach no other safe point.
+    pub fn host_safe_point(&mut self) {
+        if self.heap.safe_point() {
+            // The host may be about to free something. If a run is under way, its meter has noted the limit.
+            let _ = self.collect(self.stack.top);
+        }
     }
 }

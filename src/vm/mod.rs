@@ -141,6 +141,7 @@ impl Core {
     pub fn set_limits(&mut self, limits: Limits) {
         self.code_is_stale |= limits.max_steps.is_some() != self.limits.max_steps.is_some();
         self.heap.set_limit(limits.max_heap);
+        self.host.limit_captures(limits.max_heap);
         self.limits = limits;
     }
 

@@ -191,3 +191,44 @@ fn names_that_evals_pile_up_count_against_the_heap() {
     }
     assert_eq!(vm.eval::<i32>("var late = 1; var other = 2; kept + early() + other").unwrap(), 10);
 }
+
+#[test]
+fn captured_output_counts_against_the_heap_until_it_is_taken() {
+    let (capture, mut limits) = (weft::Capture::new(), Limits::default());
+    limits.max_heap = Some(200_000);
+    let mut vm = Vm::builder().output(capture.clone()).error_output(capture.clone()).limits(limits).build().unwrap();
+    for script in ["try { for (;;) print \"0123456789\"; } catch (e) {}", "for (;;) print_error(\"0123456789\");"] {
+        assert_eq!(vm.eval::<()>(script).unwrap_err().kind(), ErrorKind::Limit(Limit::Heap));
+        assert!((150_000..=200_000).contains(&capture.take().len()));
+    }
+    let hoard = "{ var kept = list(15000, 0); for (var i = 0; i < 100; i += 1) list(1000, 0); len(kept); }";
+    vm.eval::<()>("for (var i = 0; i < 12000; i += 1) print \"0123456789\";").unwrap();
+    assert_eq!(vm.eval::<()>(hoard).unwrap_err().kind(), ErrorKind::Limit(Limit::Heap));
+    capture.take();
+    vm.eval::<()>(hoard).unwrap();
+}
+
+#[test]
+fn what_the_host_replaces_is_collected_though_no_script_runs() -> Result<()> {
+    let (mut vm, token) = (limited(Language::ASharp, |it| it.max_heap = Some(1 << 20)), std::sync::Arc::new(()));
+    for _ in 0..100 {
+        let held = token.clone();
+        vm.register("f", move || std::sync::Arc::strong_count(&held))?;
+        assert!(std::sync::Arc::strong_count(&token) < 10);
+    }
+    let text = "x".repeat(100_000);
+    (0..100).try_for_each(|_| vm.set_global("text", &text))?;
+    (0..100).try_for_each(|_| vm.hold(&text).map(drop))
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn one_thread_times_all_vms() {
+    let timed = |seconds| {
+        let mut vm = limited(Language::ASharp, |it| it.timeout = Some(Duration::from_secs(seconds)));
+        vm.eval::<()>("1").map(|()| vm).unwrap()
+    };
+    let _vms: Vec<Vm> = (1000..1300).rev().map(timed).collect();
+    // The other tests have a few threads too.
+    assert!(std::fs::read_dir("/proc/self/task").unwrap().count() < 150);
+}

@@ -5,6 +5,7 @@ mod embedding;
 mod hints;
 mod limits;
 mod modules;
+mod panics;
 mod reloading;
 mod size;
 

@@ -91,3 +91,38 @@ fn a_whole_program_starts_its_modules_afresh_and_leaves_them_to_later_pieces() {
     vm.run(&program).and_then(|()| vm.run(&program)).and_then(|()| vm.eval::<()>(&text)).unwrap();
     assert_eq!(output.take(), "loading\n1\nloading\n1\n2\n");
 }
+
+#[cfg(unix)]
+#[test]
+fn imports_can_be_confined_to_a_folder() {
+    let top = TempDir::new().unwrap();
+    let path = |name: &str| top.path().join(name);
+    ["root/sub", "root-other"].iter().for_each(|folder| fs::create_dir_all(path(folder)).unwrap());
+    for (name, text) in [
+        ("root/a.as", "var n = 1;"),
+        ("root/sub/b.as", "import \"../a.as\" as a; var n = a.n;"),
+        ("root/sub/escape.as", "import \"../../root-other/secret.as\" as s;"),
+        ("root-other/secret.as", "the password"),
+    ] {
+        fs::write(path(name), text).unwrap();
+    }
+    for (link, target) in [
+        ("root/in.as", "sub/b.as"),
+        ("root/out.as", "../root-other/secret.as"),
+        ("root/out", "../root-other"),
+        ("door", "root"),
+    ] {
+        std::os::unix::fs::symlink(target, path(link)).unwrap();
+    }
+    let mut vm = Vm::builder().allow_import_from(path("door")).allow_import(true).build().unwrap();
+    let mut import = |name: &str| vm.eval::<i32>(&format!("import {name:?} as m; m.n"));
+    for name in ["a.as", "./sub/b.as", "sub/../a.as", "in.as", path("root/a.as").to_str().unwrap()] {
+        assert_eq!(import(name).unwrap(), 1, "{name}");
+    }
+    let secret = path("root-other/secret.as");
+    let outside = ["../root-other/secret.as", "out.as", "out/secret.as", "sub/escape.as", secret.to_str().unwrap()];
+    for name in outside.into_iter().chain(["absent.as", "../absent.as", "../root-other/../root/a.as"]) {
+        let report = import(name).unwrap_err().render(weft::ErrorFormat::Rich);
+        assert!(report.contains("no such file in the folder for imports") && !report.contains("password"), "{report}");
+    }
+}

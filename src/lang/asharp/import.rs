@@ -6,15 +6,15 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::{ASharp, dialect};
-use crate::lang::Language;
 use crate::lang::syntax::{Parsed, Parser, literal};
-use crate::source::{Diagnostic, Identity, Source, Span, Unreadable};
+use crate::lang::{ImportAccess, Language};
+use crate::source::{Diagnostic, Identity, Source, Span, Unreadable, read_file};
 use crate::tree::{Const, Expr, ExprId, ModuleId};
 
 /// The files of a program. Whichever parser is at work holds it.
 #[derive(Default)]
 pub struct Imports {
-    allowed: bool,
+    access: ImportAccess,
     /// The files that are being parsed, outermost first.
     open: Vec<File>,
     /// By canonical path, so that a file is one module however it is reached.
@@ -37,17 +37,35 @@ impl File {
 
 impl Imports {
     /// Starts with the main file, if the text came from one.
-    pub fn new(main: Option<&Path>, allowed: bool) -> Self {
-        let main = main.filter(|_| allowed).map(|path| File::new(path.into(), path.canonicalize().ok()));
-        Self { allowed, open: main.into_iter().collect(), ..Self::default() }
+    pub fn new(main: Option<&Path>, access: &ImportAccess) -> Self {
+        let main = main.filter(|_| *access != ImportAccess::Nothing);
+        let main = main.map(|path| File::new(path.into(), path.canonicalize().ok()));
+        Self { access: access.clone(), open: main.into_iter().collect(), ..Self::default() }
     }
 
-    fn beside_importer(&self, relative: &str) -> PathBuf {
-        let folder = self.open.last().and_then(|importer| match &importer.canonical {
+    /// The path that an import spells, and the canonical path of the file if that may be read.
+    fn locate(&self, relative: &str) -> Result<(PathBuf, PathBuf), String> {
+        let ImportAccess::Within(root) = &self.access else {
+            let path = self.importer_folder().unwrap_or(Path::new("")).join(relative);
+            let canonical = path.canonicalize().map_err(|error| Unreadable::Io(error).message(path.display()))?;
+            return Ok((path, canonical));
+        };
+        // What is missing and what is outside get one answer, so that a script learns nothing about the outside.
+        let refusal = || format!("Can't import '{relative}': there is no such file in the folder for imports.");
+        let (base, root) = (self.importer_folder().unwrap_or(root), root.canonicalize().map_err(|_| refusal())?);
+        let within = |path: &Path| Path::new(".").join(path).canonicalize().ok().filter(|it| it.starts_with(&root));
+        // Nor may it go out and come back, which would tell whether a folder exists.
+        let mut detours = Path::new(relative).ancestors().filter(|it| it.ends_with("..")).filter_map(Path::parent);
+        let path = base.join(relative);
+        let canonical = within(&path).filter(|_| detours.all(|folder| within(&base.join(folder)).is_some()));
+        Ok((path, canonical.ok_or_else(refusal)?))
+    }
+
+    fn importer_folder(&self) -> Option<&Path> {
+        self.open.last().and_then(|importer| match &importer.canonical {
             Some(target) if importer.path.is_symlink() => target.parent(),
             _ => importer.path.parent(),
-        });
-        folder.unwrap_or(Path::new("")).join(relative)
+        })
     }
 
     /// The chain of imports that leads from a file back to itself, if importing it would close one.
@@ -73,22 +91,20 @@ impl Parser<'_, ASharp> {
     }
 
     fn import(&mut self, relative: &str, span: Span) -> Option<ModuleId> {
-        if !self.grammar.imports.allowed {
+        if self.grammar.imports.access == ImportAccess::Nothing {
             let help = Some("the program that runs this script must permit imports".into());
             self.report(Diagnostic { help, ..self.diagnostic(span, "Importing is not allowed.") });
             return None;
         }
-        let path = self.grammar.imports.beside_importer(relative);
-        let module = self.module_at(path).map_err(|why| self.error(span, why)).ok()?;
+        let module = self.module_at(relative).map_err(|why| self.error(span, why)).ok()?;
         if let Some(importer) = self.grammar.imports.open.last_mut() {
             self.tree.modules[module.index()].source.identity.get().hash(&mut importer.versions);
         }
         Some(module)
     }
 
-    fn module_at(&mut self, path: PathBuf) -> Result<ModuleId, String> {
-        let unreadable = |why: Unreadable| why.message(path.display());
-        let canonical = path.canonicalize().map_err(|error| unreadable(error.into()))?;
+    fn module_at(&mut self, relative: &str) -> Result<ModuleId, String> {
+        let (path, canonical) = self.grammar.imports.locate(relative)?;
         if let Some(module) = self.grammar.imports.finished.get(&canonical) {
             return Ok(*module);
         }
@@ -103,7 +119,8 @@ impl Parser<'_, ASharp> {
         if !canonical.is_file() && !canonical.is_dir() {
             return Err(format!("Can't import '{}': it is not a regular file.", path.display()));
         }
-        let source = Arc::new(Source::read(&path).map_err(unreadable)?);
+        let source = read_file(&canonical).and_then(|bytes| Source::from_bytes(path.display().to_string(), bytes));
+        let source = Arc::new(source.map_err(|why| why.message(path.display()))?);
 
         let mut imports = mem::take(&mut self.grammar.imports);
         imports.open.push(File::new(path, Some(canonical.clone())));

@@ -57,7 +57,7 @@ fn dialect(language: Language) -> &'static Dialect {
 
 /// Parses A# or Lox.
 pub fn parse(language: Language, source: &Arc<Source>, context: Context<'_>) -> Result<Tree, Vec<Diagnostic>> {
-    let grammar = ASharp::new(Imports::new(context.path, context.allow_import));
+    let grammar = ASharp::new(Imports::new(context.path, context.imports));
     Parser::program(grammar, dialect(language), source, context, |parser| parser.script())
 }
 

@@ -14,7 +14,7 @@ use crate::source::{Diagnostic, MAX_NESTING, Source};
 use crate::tree::{Expr, Tree, Visibility};
 
 fn expand(text: &str, piece: bool, declarations: &mut Declarations) -> Result<Tree, Vec<Diagnostic>> {
-    let context = Context { path: None, allow_import: false, piece, declarations };
+    let context = Context { path: None, imports: &Default::default(), piece, declarations };
     parse(Language::Scheme, &Arc::new(Source::new("test", text)), context)
 }
 

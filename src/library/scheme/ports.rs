@@ -8,7 +8,7 @@ use super::syntax::{Datum, Input, Reader, Shape};
 use super::{Notation, print};
 use crate::library::builtin::builtins;
 use crate::library::{Engine, Fault, RecordKind, Value, View, read_line, with_scratch};
-use crate::source::descend;
+use crate::source::{descend, recursive};
 
 builtins! {
     "current-input-port" (0, 0) => |engine, _| port(engine, INPUT),
@@ -155,11 +155,11 @@ fn read_string<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
 fn read<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
     let mut stream = Stream::new(engine, args)?;
     let mut reader = Reader::new(&mut stream);
-    let (datum, flaws) = (reader.read(), reader.into_flaws());
+    let (datum, flaws) = (recursive(|| reader.read())?, reader.into_flaws());
     stream.fault.map_or(Ok(()), Err)?;
     match (datum, flaws.first()) {
         (_, Some(flaw)) => Err(Fault::new(format!("Cannot read the input: {}", flaw.message))),
-        (Some(datum), None) => to_value(engine, &datum),
+        (Some(datum), None) => recursive(|| to_value(engine, &datum))?,
         (None, None) => Ok(Value::EOF),
     }
 }

@@ -2,7 +2,7 @@
 
 use super::Outcome;
 use super::property::{Property, inherited};
-use crate::heap::{Progress, Bound, Class, Closure, Code, Foreign, Gc, Text, Value};
+use crate::heap::{Bound, Class, Closure, Code, Foreign, Gc, Progress, Text, Value};
 use crate::library::{Builtin, Fault, Value as _};
 use crate::load::Window;
 use crate::tree::ModuleId;
