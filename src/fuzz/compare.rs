@@ -23,6 +23,7 @@ pub struct Configuration {
     code: Code,
     fuse: bool,
     gc_stress: bool,
+    tiny: bool,
     /// The loader picks other handlers when it has to count steps and instructions.
     metered: bool,
     /// A census puts a step between every two handlers, so the runs that matter most are left without one.
@@ -42,6 +43,7 @@ const OPTIMISED: Configuration = Configuration {
     code: Code::Optimised,
     fuse: true,
     gc_stress: false,
+    tiny: false,
     metered: false,
     census: false,
 };
@@ -50,10 +52,19 @@ const OPTIMISED: Configuration = Configuration {
 pub const CONFIGURATIONS: &[Configuration] = &[
     Configuration { name: "the VM at -O0", code: Code::Plain, fuse: false, ..OPTIMISED },
     OPTIMISED,
+    Configuration { name: "the VM with tiny thresholds", tiny: true, ..OPTIMISED },
     Configuration { name: "the VM with --gc-stress", gc_stress: true, census: true, ..OPTIMISED },
     Configuration { name: "the VM after a trip through .wbc", code: Code::Reloaded, census: true, ..OPTIMISED },
     // The optimiser turns many variables into constants, which this leaves for the loader.
     Configuration { name: "the VM on unoptimised bytecode", code: Code::Plain, census: true, ..OPTIMISED },
+    Configuration {
+        name: "the VM on unoptimised bytecode, with tiny thresholds and --gc-stress",
+        code: Code::Plain,
+        tiny: true,
+        gc_stress: true,
+        census: true,
+        ..OPTIMISED
+    },
     Configuration { name: "the VM with --max-steps and --stats", metered: true, census: true, ..OPTIMISED },
 ];
 
@@ -131,9 +142,9 @@ impl Comparer {
         tree: &Tree,
         language: Language,
     ) -> Result<Observation, String> {
-        let &Configuration { fuse, gc_stress, metered, census, .. } = configuration;
+        let &Configuration { fuse, gc_stress, tiny, metered, census, .. } = configuration;
         let mut machine = Machine::new().map_err(|fault| fault.message.clone())?;
-        machine.set_options(Options { fuse, gc_stress, count: metered, census, ..Options::default() });
+        machine.set_options(Options { fuse, gc_stress, tiny, count: metered, census, ..Options::default() });
         // These are well above the reference's, and only keep a VM that has gone wrong from taking the machine.
         let max_steps = metered.then_some(10 * MAX_STEPS);
         machine.set_limits(Limits { max_steps, max_heap: Some(256 << 20), ..Limits::default() });

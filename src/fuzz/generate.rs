@@ -26,17 +26,8 @@ const MAX_CALL_COST: u32 = 2500;
 /// How many rules are drawn in search of one that applies.
 const DRAWS: u32 = 12;
 
-/// How much of a language a program may use.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Reach {
-    /// All that Weft offers.
-    Weft,
-    /// What other implementations can be expected to have: for Lox, the book's language.
-    Portable,
-}
-
-/// Writes one program.
-pub fn generate(language: Language, reach: Reach, choices: &mut Choices<'_>) -> Program {
+/// Writes one program, as a phrase of the sort `start`.
+pub fn generate(language: Language, start: &str, choices: &mut Choices<'_>) -> Program {
     let grammar = grammar_of(language);
     let mut writer = Writer {
         grammar,
@@ -44,7 +35,7 @@ pub fn generate(language: Language, reach: Reach, choices: &mut Choices<'_>) -> 
         choices,
         text: String::new(),
         variables: Vec::new(),
-        place: Place { flags: if reach == Reach::Portable { grammar.flag("portable") } else { 0 }, repeats: 1 },
+        place: Place { flags: 0, repeats: 1 },
         scopes: Vec::new(),
         self_nesting: vec![0; grammar.sorts.len()],
         nesting: 0,
@@ -54,7 +45,7 @@ pub fn generate(language: Language, reach: Reach, choices: &mut Choices<'_>) -> 
         cost: 0,
         last_scope_cost: 0,
     };
-    writer.phrase(grammar.sorts.get_index_of("program").expect("every grammar has programs"));
+    writer.phrase(grammar.sorts.get_index_of(start).expect("every grammar has the families' sorts"));
     Program::from_generated(language, &writer.text)
 }
 
@@ -62,16 +53,17 @@ fn grammar_of(language: Language) -> &'static Grammar {
     macro_rules! grammar {
         ($($file:ident)+) => {{
             static GRAMMAR: OnceLock<Grammar> = OnceLock::new();
-            GRAMMAR.get_or_init(|| Grammar::read(&[$(include_str!(concat!("grammars/", stringify!($file), ".txt"))),+]))
+            let read = || Grammar::read(language, &[$(include_str!(concat!("grammars/", stringify!($file), ".txt"))),+]);
+            GRAMMAR.get_or_init(read)
         }};
     }
     match language {
-        Language::ASharp => grammar!(curly dynamic doubles lox asharp kernels asharp_kernels),
-        Language::Lox => grammar!(curly dynamic doubles lox),
-        Language::Cvm => grammar!(curly dynamic cvm kernels),
-        Language::Decaf => grammar!(curly decaf kernels),
-        Language::Quartz => grammar!(curly dynamic doubles quartz),
-        Language::Scheme => grammar!(scheme scheme_library scheme_kernels),
+        Language::ASharp => grammar!(curly dynamic doubles lox asharp kernels asharp_kernels loops),
+        Language::Lox => grammar!(curly dynamic doubles lox loops),
+        Language::Cvm => grammar!(curly dynamic cvm kernels loops),
+        Language::Decaf => grammar!(curly decaf kernels loops),
+        Language::Quartz => grammar!(curly dynamic doubles quartz loops),
+        Language::Scheme => grammar!(scheme scheme_library scheme_kernels scheme_loops),
     }
 }
 

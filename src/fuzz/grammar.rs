@@ -4,11 +4,13 @@
 
 use indexmap::{IndexMap, IndexSet};
 
+use crate::lang::Language;
+
 /// A kind of phrase, such as `statement` or `num`, by its position in [`Grammar::sorts`]. Variables have sorts too.
 pub type SortId = usize;
 
 /// Facts about a place in a program, such as that it is inside a loop; one bit each.
-pub type Flags = u32;
+pub type Flags = u64;
 
 /// A variable's name in a rule.
 #[derive(Clone, Debug)]
@@ -131,12 +133,13 @@ pub struct Grammar {
     /// By name and by [`SortId`].
     pub sorts: IndexMap<String, Sort>,
     flags: IndexSet<String>,
+    language: Language,
 }
 
 impl Grammar {
     /// Reads files as one: the rules of a sort add up.
-    pub fn read(files: &[&str]) -> Self {
-        let mut grammar = Self::default();
+    pub fn read(language: Language, files: &[&str]) -> Self {
+        let mut grammar = Self { language, ..Self::default() };
         let mut lines = files.iter().flat_map(|file| file.lines()).filter(|line| !is_remark(line)).peekable();
         while let Some(header) = lines.next() {
             let body: Vec<&str> = std::iter::from_fn(|| lines.next_if(|line| line.starts_with(' '))).collect();
@@ -150,14 +153,19 @@ impl Grammar {
         grammar
     }
 
-    /// The bit for a flag, or none if no rule mentions it.
-    pub fn flag(&self, name: &str) -> Flags {
-        self.flags.get_index_of(name).map_or(0, |index| 1 << index)
+    /// What follows a leading `[LANGUAGES]`, if there is none or this language is among them.
+    fn for_language<'t>(&self, text: &'t str) -> Option<&'t str> {
+        let Some((names, rest)) = text.strip_prefix('[').and_then(|rest| rest.split_once(']')) else {
+            return Some(text);
+        };
+        let named = |name: &str| name.parse().unwrap_or_else(|_| panic!("'{name}' is not a language"));
+        names.split_whitespace().map(named).any(|language: Language| language == self.language).then_some(rest)
     }
 
     /// Reads `SORT:` or `SORT: for WORD in A B C`, and the rules under it.
     fn read_section(&mut self, header: &str, body: &str) {
         let (name, rest) = header.split_once(':').unwrap_or_else(|| panic!("bad header '{header}'"));
+        let Some(rest) = self.for_language(rest.trim_start()) else { return };
         match rest.split_whitespace().collect::<Vec<_>>()[..] {
             [] => self.read_rules(name, body),
             ["for", word, "in", ref values @ ..] => {
@@ -173,7 +181,10 @@ impl Grammar {
         while let Some(line) = lines.next() {
             let digits = line.find(|c: char| !c.is_ascii_digit()).unwrap_or(line.len());
             let mut rule = Rule { weight: number(&line[..digits]), height: u32::MAX, ..Rule::default() };
-            let mut template = &line[digits..];
+            let Some(mut template) = self.for_language(&line[digits..]) else {
+                while lines.next_if(|line| line.starts_with('|')).is_some() {}
+                continue;
+            };
             if let Some((guard, rest)) = template.strip_prefix('(').and_then(|rest| rest.split_once(')')) {
                 (rule.required, rule.forbidden) = self.read_flags(guard, '!');
                 template = rest;

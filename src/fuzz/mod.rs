@@ -6,6 +6,7 @@
 mod aim;
 mod choices;
 mod compare;
+mod family;
 mod generate;
 mod grammar;
 mod mutate;
@@ -21,7 +22,7 @@ mod tests;
 pub use aim::{aim, aimed_programs};
 pub use choices::Choices;
 pub use compare::{CONFIGURATIONS, Comparer, Comparison, Configuration, Coverage};
-pub use generate::{Reach, generate};
+pub use family::Family;
 pub use observe::MAX_OUTPUT_BYTES;
 pub use portable::Expectation;
 pub use program::Program;

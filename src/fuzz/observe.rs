@@ -15,7 +15,7 @@ const INPUT: &str = "12\n2.5\n(a \"é\")\n";
 pub const MAX_OUTPUT_BYTES: usize = 1 << 20;
 /// A program that takes more steps on the reference is set aside. The grammars keep well below it; the shrinker's
 /// guesses need not.
-pub const MAX_STEPS: u64 = 30_000;
+pub const MAX_STEPS: u64 = 100_000;
 /// How much of a line a report quotes.
 const QUOTED_CHARACTERS: usize = 120;
 

@@ -9,7 +9,7 @@ use arbitrary::Unstructured;
 use super::compare::{CONFIGURATIONS, Comparer, Comparison, build};
 use super::mutate::mutate;
 use super::observe::Recorder;
-use super::{Choices, Program, Reach, aim, generate};
+use super::{Choices, Family, Program};
 use crate::bytecode::Verified;
 use crate::bytecode::file::{Format, wbc};
 use crate::embed::{self, Compiler, Error, Input};
@@ -74,8 +74,8 @@ pub fn mutated_bytecode(bytes: &[u8]) {
 
 fn any_program(choices: &mut Choices<'_>) -> Program {
     let language = Language::ALL[choices.index(Language::ALL.len())];
-    let aimed = (choices.below(16) == 15).then(|| aim(language, choices.index(1 << 16), choices));
-    aimed.flatten().unwrap_or_else(|| generate(language, Reach::Weft, choices))
+    let (family, number) = Family::of_round(choices.below(1 << 16).into());
+    family.program(language, number, choices)
 }
 
 /// Lends the path of a directory for a program's module, and clears up afterwards.

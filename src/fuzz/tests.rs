@@ -3,8 +3,8 @@ use std::ops::Range;
 use super::*;
 use crate::lang::Language;
 
-fn programs(language: Language, reach: Reach, cases: Range<u64>) -> impl Iterator<Item = Program> {
-    cases.map(move |case| generate(language, reach, &mut Choices::for_case(1, case)))
+fn programs(language: Language, family: Family, cases: Range<u64>) -> impl Iterator<Item = Program> {
+    cases.map(move |case| family.program(language, case, &mut Choices::for_case(1, case)))
 }
 
 /// Bytes as a fuzzing engine might give them.
@@ -17,7 +17,7 @@ fn noise(case: u64, length: usize) -> Vec<u8> {
 fn a_seed_fixes_the_programs() {
     for language in Language::ALL {
         let [first, again, later] =
-            [0..3, 0..3, 3..6].map(|cases| Vec::from_iter(programs(language, Reach::Weft, cases)));
+            [0..3, 0..3, 3..6].map(|cases| Vec::from_iter(programs(language, Family::General, cases)));
         assert_eq!(first, again);
         assert!(first.iter().all(|program| !later.contains(program)));
     }
@@ -27,11 +27,28 @@ fn a_seed_fixes_the_programs() {
 fn the_vm_agrees_with_the_reference() {
     let scratch = tempfile::tempdir().unwrap();
     let mut comparer = Comparer::new(scratch.path().into());
-    for program in Language::ALL.into_iter().flat_map(|language| programs(language, Reach::Weft, 0..15)) {
+    for program in Language::ALL.into_iter().flat_map(|language| programs(language, Family::General, 0..15)) {
         let comparison = comparer.compare(&program, CONFIGURATIONS);
         assert!(matches!(comparison, Comparison::Finished | Comparison::Failed), "{comparison:#?}\n{program}");
     }
     assert!(comparer.coverage()["handlers"].values().filter(|ran| **ran).count() > 100);
+}
+
+#[test]
+fn it_agrees_in_every_other_family() {
+    let scratch = tempfile::tempdir().unwrap();
+    let mut comparer = Comparer::new(scratch.path().into());
+    for family in [Family::Loops] {
+        let mut finished = 0;
+        for program in Language::ALL.into_iter().flat_map(|language| programs(language, family, 0..3)) {
+            match comparer.compare(&program, CONFIGURATIONS) {
+                Comparison::Finished => finished += 1,
+                Comparison::Failed | Comparison::Endless => {}
+                other => panic!("{other:#?}\n{program}"),
+            }
+        }
+        assert!(finished >= 6, "{finished} {family} programs finish");
+    }
 }
 
 #[test]
@@ -44,7 +61,7 @@ fn most_programs_run_to_their_end_and_some_fail() {
             Comparison::Failed | Comparison::Endless => false,
             other => panic!("{other:#?}\n{program}"),
         };
-        let finished = programs(language, Reach::Weft, 0..100).filter(finishes).count();
+        let finished = programs(language, Family::General, 0..100).filter(finishes).count();
         assert!((80..100).contains(&finished), "{finished} of 100 {language} programs finish");
     }
 }
@@ -52,7 +69,7 @@ fn most_programs_run_to_their_end_and_some_fail() {
 #[test]
 fn nearly_all_portable_lox_has_one_right_result() {
     let is_settled = |program: &Program| Expectation::of(program, "".as_ref()).unwrap().is_some();
-    assert!(programs(Language::Lox, Reach::Portable, 0..40).filter(is_settled).count() >= 36);
+    assert!(programs(Language::Lox, Family::Portable, 0..40).filter(is_settled).count() >= 36);
 }
 
 #[test]
@@ -64,7 +81,7 @@ fn a_program_shrinks_to_its_cause() {
     for language in [Language::Lox, Language::Cvm, Language::Scheme] {
         let shows_fault =
             |program: &Program| error_of(program).is_some_and(|error| error == "Operands must be numbers.");
-        let program = programs(language, Reach::Weft, 0..1000).find(shows_fault).unwrap();
+        let program = programs(language, Family::General, 0..1000).find(shows_fault).unwrap();
         let shrunk = shrink(program, shows_fault);
         assert!(shows_fault(&shrunk) && shrunk.main.len() < 100, "{shrunk}");
     }
@@ -83,7 +100,7 @@ fn the_targets_take_any_bytes() {
 
 #[test]
 fn mutation_changes_code_that_still_verifies() {
-    let program = programs(Language::Lox, Reach::Weft, 0..1).next().unwrap();
+    let program = programs(Language::Lox, Family::General, 0..1).next().unwrap();
     let before = compare::build(&program.parse("".as_ref()).unwrap(), true).unwrap();
     let after = mutate::mutate((*before).clone(), &mut Choices::for_case(1, 0));
     let mut functions = before.bytecode().functions.iter().zip(&after.bytecode().functions);

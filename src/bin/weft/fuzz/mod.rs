@@ -16,7 +16,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use weft::Language;
-use weft::fuzz::Program;
+use weft::fuzz::{Family, Program};
 
 use crate::limits::parse_seconds;
 use crate::script::language_parser;
@@ -44,6 +44,9 @@ pub struct Args {
     /// The language of the programs [default: all, or lox with --against]
     #[arg(long, value_parser = language_parser(), ignore_case = true)]
     lang: Option<Language>,
+    /// The kind of program: general, loops, aimed or portable [default: all in turn, or portable with --against]
+    #[arg(long, value_name = "NAME")]
+    family: Option<Family>,
     /// How long to go on
     #[arg(long, value_name = "N", value_parser = parse_seconds, default_value = "60")]
     seconds: Duration,
@@ -91,7 +94,8 @@ impl Args {
             return self.replay(path, console);
         }
         let seed = self.seed.unwrap_or_else(|| RandomState::new().hash_one(0) % 1_000_000_000);
-        let series = Series::new(seed, self.language(), self.against.is_some());
+        let series =
+            Series::new(seed, self.language(), self.family.or(self.against.is_some().then_some(Family::Portable)));
         if !self.print {
             return Campaign::new(&self, series, console).run();
         }
