@@ -77,9 +77,13 @@ impl<'a> Converter<'a> {
             Language::ASharp | Language::Lox | Language::Quartz => {
                 (integer as f64 as i128 == integer).then(|| Value::float(integer as f64))
             }
-            Language::Cvm => narrow.map(|it| self.core.int(it)),
-            Language::Decaf => narrow.filter(|it| i32::try_from(*it).is_ok()).map(|it| self.core.int(it)),
-            Language::Scheme => narrow.filter(|it| Numbers::EXACT_RANGE.contains(it)).map(|it| self.core.int(it)),
+            Language::Cvm => narrow.map(|it| self.core.int(it)).transpose()?,
+            Language::Decaf => {
+                narrow.filter(|it| i32::try_from(*it).is_ok()).map(|it| self.core.int(it)).transpose()?
+            }
+            Language::Scheme => {
+                narrow.filter(|it| Numbers::EXACT_RANGE.contains(it)).map(|it| self.core.int(it)).transpose()?
+            }
         };
         value.ok_or_else(|| Fault::new(format!("{} cannot hold the integer {integer}.", self.language.title())))
     }

@@ -14,38 +14,45 @@ type Marks = [u64; ARENA_BYTES / GRANULE / 64];
 /// The offset of the first cell.
 pub const FIRST_CELL: usize = size_of::<Marks>();
 
+/// The most bytes of cells that an arena holds.
+pub const MOST_ROOM: usize = ARENA_BYTES - FIRST_CELL;
+
 const LAYOUT: Layout = match Layout::from_size_align(ARENA_BYTES, ARENA_BYTES) {
     Ok(layout) => layout,
     Err(_) => unreachable!(),
 };
 
 /// Owns one arena.
-pub struct Arena(NonNull<Marks>);
+pub struct Arena {
+    marks: NonNull<Marks>,
+    /// How many of its bytes are used for cells.
+    pub room: usize,
+}
 
 impl Arena {
-    /// An arena with no marks, unless the system has no memory for one.
+    /// An arena with no marks, unless the system has no memory for one that a value can point to.
     pub fn new() -> Option<Self> {
         // SAFETY: the layout is not empty.
         let start = NonNull::new(unsafe { std::alloc::alloc(LAYOUT) })?;
-        let mut arena = Self(start.cast());
+        let mut arena = Self { marks: start.cast(), room: MOST_ROOM };
         arena.clear_marks();
-        Some(arena)
+        super::value::can_point_to(arena.start(), ARENA_BYTES).then_some(arena)
     }
 
     /// Its first address.
     pub fn start(&self) -> usize {
-        self.0.as_ptr().expose_provenance()
+        self.marks.as_ptr().expose_provenance()
     }
 
     fn marks(&self) -> &Marks {
         // SAFETY: the marks were initialised by `new`, and change only during a collection.
-        unsafe { self.0.as_ref() }
+        unsafe { self.marks.as_ref() }
     }
 
     /// Turns every cell white.
     pub fn clear_marks(&mut self) {
         // SAFETY: the arena starts with room for its marks.
-        unsafe { self.0.write_bytes(0, 1) };
+        unsafe { self.marks.write_bytes(0, 1) };
     }
 
     /// How many cells are marked.
@@ -55,7 +62,7 @@ impl Arena {
 
     /// The offsets of the first run of unmarked cells of this size at or after the cell at `from`.
     pub fn free_run(&self, mut from: usize, cell: usize) -> Option<Range<usize>> {
-        let end = ARENA_BYTES - (ARENA_BYTES - FIRST_CELL) % cell;
+        let end = FIRST_CELL + self.room - self.room % cell;
         while from < end {
             match self.next_mark(from) {
                 Some(marked) if marked == from => from += cell,
@@ -81,7 +88,7 @@ impl Drop for Arena {
     fn drop(&mut self) {
         super::poison::release(self.start(), ARENA_BYTES);
         // SAFETY: `new` allocated it with this layout.
-        unsafe { std::alloc::dealloc(self.0.as_ptr().cast(), LAYOUT) };
+        unsafe { std::alloc::dealloc(self.marks.as_ptr().cast(), LAYOUT) };
     }
 }
 

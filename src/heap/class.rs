@@ -6,6 +6,7 @@
 use std::cell::{Cell, RefCell};
 use std::ptr::NonNull;
 
+use super::check::Memory;
 use super::gc::Object;
 use super::object::Head;
 use super::{Closure, Gc, Heap, Kind, Marker, SizeClass, Text, Value};
@@ -253,6 +254,16 @@ impl Gc<Instance> {
         unsafe { self.as_ptr().byte_add(offset).cast::<Value>().write(value) };
     }
 
+    /// Checks that it fits its memory.
+    pub(super) fn check(self, memory: &mut Memory) {
+        let (shape, [_, spilt]) = (self.shape(), self.fields());
+        memory.claim(self.address(), size_of::<Instance>() + shape.inline_room() * size_of::<Value>());
+        memory.holds(shape.class.address(), size_of::<Class>());
+        if let Some(block) = self.block() {
+            memory.claim(block, spilt.len().next_power_of_two().max(4) * size_of::<Value>());
+        }
+    }
+
     pub(super) fn block(self) -> Option<usize> {
         (self.shape().count > self.shape().inline).then(|| self.spill.get().expose_provenance())
     }
@@ -269,10 +280,11 @@ impl Heap {
         room: usize,
     ) -> Result<Gc<Class>, Fault> {
         let methods: foldhash::HashMap<_, _> = methods.collect();
-        let bytes = methods.len() * METHOD_BYTES + SHAPE_BYTES;
+        let (bytes, room) = (methods.len() * METHOD_BYTES + SHAPE_BYTES, self.scale().pick(room, room.min(2)));
         let initializer = methods.get(&self.intern("init")?).copied();
         let (root, is_inlined, shapes) = (NonNull::dangling().into(), false.into(), RefCell::default());
         let (head, expected_fields) = (Kind::Class.into(), fields.min(MOST_INLINE) as u32);
+        self.prepare_to_adopt(bytes)?;
         let class = self.make(Class { head, is_inlined, expected_fields, root, initializer, name, methods, shapes })?;
         class.start_shapes(room);
         self.adopt(class.into(), bytes);
@@ -302,6 +314,7 @@ impl Heap {
     /// Gives an instance a field that it lacks.
     pub fn add_field(&mut self, instance: Gc<Instance>, name: Gc<Text>, value: Value) -> Result<(), Fault> {
         let shape = instance.shape();
+        self.prepare_for_shape(shape, name).ok_or_else(Fault::out_of_memory)?;
         let place = match shape.count().checked_sub(shape.inline_room()) {
             None => instance.tail::<Value>().wrapping_add(shape.count()),
             Some(spilt) => self.spill_room(instance, spilt)?.wrapping_add(spilt),
@@ -310,6 +323,16 @@ impl Heap {
         unsafe { place.write(value) };
         instance.shape.set(shape.with(name));
         Ok(())
+    }
+
+    /// Makes sure that the system has the memory for [`Gc::with`].
+    fn prepare_for_shape(&mut self, shape: Gc<Shape>, name: Gc<Text>) -> Option<()> {
+        let shapes = &mut *shape.class.shapes.borrow_mut();
+        if shapes.transitions.contains_key(&(NonNull::from(&*shape), name)) {
+            return Some(());
+        }
+        shapes.all.try_reserve(1).and(shapes.names.try_reserve(1)).and(shapes.transitions.try_reserve(1)).ok()?;
+        self.space.keep_headroom(SHAPE_BYTES + shape.count() * METHOD_BYTES)
     }
 
     /// The block of an instance, with room for one more than the `spilt` fields that it has. The room is not recorded:

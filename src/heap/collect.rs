@@ -10,13 +10,33 @@ use super::{
     Bound, Boxed, Class, Closure, Foreign, Heap, Instance, Kind, List, Map, Module, Pair, Record, Text, Value,
 };
 use super::{object, poison, space};
+use crate::library::{Fault, Scale};
+
+/// How many grey objects there is room for between collections.
+const GREY_KEPT: usize = 1024;
+
+/// What a collection found.
+#[derive(Clone, Copy, Debug)]
+pub struct Collection {
+    /// Whether a class has died, and its shapes with it.
+    pub class_died: bool,
+    /// The bytes of the objects that are left, without the native memory that they own.
+    pub live: usize,
+}
 
 /// The state of a collection.
 pub struct Marker {
     grey: Vec<Value>,
+    /// What is left of long lists. They are taken a piece at a time, which keeps the grey list short.
+    unfinished: Vec<*const [Cell<Value>]>,
+    piece: usize,
+    /// Whether the system has refused the memory for either, so that some object will not be traced.
+    is_refused: bool,
     /// The native memory of the objects reached so far.
     native_bytes: usize,
     checked: bool,
+    /// Every object that has been traced, if the heap is to check itself.
+    traced: Option<Vec<Value>>,
 }
 
 impl Marker {
@@ -25,6 +45,15 @@ impl Marker {
     pub fn mark(&mut self, value: Value) {
         // SAFETY: the value is an object, so its payload is an allocation's address (invariant 2).
         if value.is_object() && unsafe { space::mark(value.assume::<u8>().address()) } {
+            if self.grey.len() == self.grey.capacity() { self.grow_and_push(value) } else { self.grey.push(value) }
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn grow_and_push(&mut self, value: Value) {
+        self.is_refused = self.is_refused || self.grey.try_reserve(1).is_err();
+        if !self.is_refused {
             self.grey.push(value);
         }
     }
@@ -32,6 +61,26 @@ impl Marker {
     /// Counts native memory that a root holds as live.
     pub fn count(&mut self, bytes: usize) {
         self.native_bytes += bytes;
+    }
+
+    /// Marks the last piece of a list's elements, and leaves the rest for later.
+    #[inline(never)]
+    fn mark_piece(&mut self, values: &[Cell<Value>]) {
+        let (rest, piece) = values.split_at(values.len().saturating_sub(self.piece));
+        self.is_refused = self.is_refused || self.unfinished.try_reserve(1).is_err();
+        if !rest.is_empty() && !self.is_refused {
+            self.unfinished.push(rest);
+        }
+        self.mark_all(piece);
+    }
+
+    #[cold]
+    fn check(&mut self, value: Value) {
+        // SAFETY: only objects are grey.
+        assert!(!unsafe { poison::is_spoilt(value.assume::<u8>().address()) }, "reached a freed object");
+        if let Some(traced) = &mut self.traced {
+            traced.push(value);
+        }
     }
 
     #[inline(always)]
@@ -47,14 +96,26 @@ impl Marker {
         }
     }
 
+    /// Traces all that the marked values reach.
+    fn finish(&mut self) {
+        self.drain();
+        while let Some(rest) = self.unfinished.pop() {
+            // SAFETY: no list changes during a collection.
+            self.mark_piece(unsafe { &*rest });
+            self.drain();
+        }
+    }
+
     /// Traces until nothing is grey. The last part of an object is traced first: it was most often made just before the
     /// object itself, so the walk goes steadily down through memory.
     fn drain(&mut self) {
         let mut last_shape = None;
         while let Some(value) = self.grey.pop() {
+            if self.checked {
+                self.check(value);
+            }
             // SAFETY: only objects are grey, and each arm takes the type that the tag gives (invariant 2).
             unsafe {
-                assert!(!(self.checked && poison::is_spoilt(value.assume::<u8>().address())), "reached a freed object");
                 match value.tag() {
                     INSTANCE => {
                         let instance = value.assume::<Instance>();
@@ -71,7 +132,10 @@ impl Marker {
                     LIST => {
                         let list = value.assume::<List>();
                         self.mark_block(list.block());
-                        self.mark_all(list.elements());
+                        match list.elements() {
+                            long if long.len() > self.piece => self.mark_piece(long),
+                            short => self.mark_all(short),
+                        }
                     }
                     PAIR => {
                         let pair = value.assume::<Pair>();
@@ -127,23 +191,40 @@ impl Marker {
 
 impl Heap {
     /// Frees all that `roots` does not reach. `roots` marks them and gives the bytes that it had to look through, which
-    /// put off the next collection as live objects do. Tells whether a class has died, and its shapes with it.
+    /// put off the next collection as live objects do. If the system has no memory for the marking, this fails and
+    /// frees nothing.
     ///
     /// # Safety
     ///
     /// No value that the roots do not reach may be used again (invariant 2).
-    pub unsafe fn collect(&mut self, roots: impl FnOnce(&mut Marker) -> usize) -> bool {
+    pub unsafe fn collect(&mut self, roots: impl FnOnce(&mut Marker) -> usize) -> Result<Collection, Fault> {
         self.space.begin_collection();
-        let mut marker =
-            Marker { grey: std::mem::take(&mut self.grey), native_bytes: 0, checked: self.space.is_checked() };
+        let traced = (self.scale() == Scale::Tiny).then(Vec::new);
+        let mut marker = Marker {
+            grey: std::mem::take(&mut self.grey),
+            unfinished: Vec::new(),
+            piece: self.scale().pick(GREY_KEPT / 2, 3),
+            is_refused: false,
+            native_bytes: 0,
+            checked: self.space.is_checked() || traced.is_some(),
+            traced,
+        };
         let root_bytes = roots(&mut marker);
         self.strings.trace(&mut marker);
-        marker.drain();
-        self.grey = marker.grey;
+        marker.finish();
+        if marker.grey.capacity() <= GREY_KEPT {
+            self.grey = std::mem::take(&mut marker.grey);
+        }
+        if marker.is_refused {
+            drop(marker);
+            self.space.abandon_collection();
+            return Err(Fault::out_of_memory());
+        }
 
         self.strings.sweep();
         let mut class_died = false;
-        // SAFETY: an owner is an allocation; one that is unmarked is not used again, by the caller's promise.
+        // SAFETY: an owner is an allocation; one that is unmarked is not used again, by the caller's promise. Dropping
+        // it does not unwind (invariant 8), so it leaves the list.
         self.owners.retain(|&owner| unsafe {
             space::is_marked(owner.assume::<u8>().address()) || {
                 class_died |= owner.kind() == Some(Kind::Class);
@@ -153,10 +234,21 @@ impl Heap {
         });
         let (cells, large) = self.space.end_collection();
         self.live = cells + large + marker.native_bytes;
+        if let Some(traced) = &marker.traced {
+            self.check(traced, cells + large);
+        }
 
         let growth = self.growth(cells + marker.native_bytes + root_bytes, large);
         self.space.trim(growth);
         self.threshold = self.space.allocated() + growth;
-        class_died
+        Ok(Collection { class_died, live: cells + large })
+    }
+}
+
+#[cfg(test)]
+impl Marker {
+    /// Has the system refuse the memory for this collection.
+    pub(super) fn refuse(&mut self) {
+        (self.grey, self.is_refused) = (Vec::new(), true);
     }
 }

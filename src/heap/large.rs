@@ -4,6 +4,7 @@ use std::alloc::{GlobalAlloc, Layout, System};
 use std::ptr::NonNull;
 
 use super::HugePages;
+use crate::library::Scale;
 
 /// From this size on, memory comes from the system's allocator and not the program's. That one grows a block by
 /// remapping its pages, and returns a freed block at once, so a long list never takes twice its size.
@@ -15,7 +16,8 @@ const SYSTEM: HugePages<System> = HugePages(System);
 struct Header {
     bytes: usize,
     /// Its position in [`LargeObjects`].
-    index: usize,
+    index: u32,
+    is_huge: bool,
     mark: u64,
 }
 
@@ -47,18 +49,26 @@ pub fn mark_of(address: usize) -> (*mut u64, u64) {
 pub struct LargeObjects(Vec<NonNull<Header>>);
 
 impl LargeObjects {
-    /// Unmarked memory, unless the system has none.
-    pub fn allocate(&mut self, bytes: usize) -> Option<NonNull<u8>> {
-        let layout = layout(bytes)?;
+    /// Unmarked memory, unless the system has none that a value can point to.
+    pub fn allocate(&mut self, bytes: usize, scale: Scale) -> Option<NonNull<u8>> {
+        let (layout, index) = (layout(bytes)?, u32::try_from(self.0.len()).ok()?);
+        let is_huge = bytes >= scale.pick(HUGE, 256);
+        self.0.try_reserve(1).ok()?;
         // SAFETY: the layout is not empty, and has room for the header and `bytes` more.
         unsafe {
-            let memory = NonNull::new(if bytes >= HUGE { SYSTEM.alloc(layout) } else { std::alloc::alloc(layout) })?;
+            let memory = NonNull::new(if is_huge { SYSTEM.alloc(layout) } else { std::alloc::alloc(layout) })?;
             self.0.push(memory.cast());
-            Some(self.describe(self.0.len() - 1, bytes))
+            let memory = self.describe(Header { bytes, index, is_huge, mark: 0 });
+            if !super::value::can_point_to(memory.addr().get(), bytes) {
+                self.free(memory.addr().get());
+                return None;
+            }
+            Some(memory)
         }
     }
 
-    /// Makes an allocation larger without copying it, if it is huge and the system has the memory.
+    /// Makes a block larger without copying it, if it is huge and the system has the memory. No value points to a
+    /// block, so any address will do.
     ///
     /// # Safety
     ///
@@ -66,10 +76,12 @@ impl LargeObjects {
     pub unsafe fn enlarge(&mut self, address: usize, bytes: usize) -> Option<NonNull<u8>> {
         // SAFETY: the caller's promise; a huge allocation came from `SYSTEM`, with the layout for its size.
         unsafe {
-            let Header { bytes: old, index, .. } = header_of(address).read();
-            let (old, new) = layout(old).filter(|_| (HUGE..=bytes).contains(&old)).zip(layout(bytes))?;
-            self.0[index] = NonNull::new(SYSTEM.realloc(self.0[index].as_ptr().cast(), old, new.size()))?.cast();
-            Some(self.describe(index, bytes))
+            let header = header_of(address).read();
+            let (old, new) =
+                layout(header.bytes).filter(|_| header.is_huge && header.bytes <= bytes).zip(layout(bytes))?;
+            let entry = &mut self.0[header.index as usize];
+            *entry = NonNull::new(SYSTEM.realloc(entry.as_ptr().cast(), old, new.size()))?.cast();
+            Some(self.describe(Header { bytes, ..header }))
         }
     }
 
@@ -77,15 +89,27 @@ impl LargeObjects {
     ///
     /// # Safety
     ///
-    /// The entry must have room for a header and `bytes` more.
-    unsafe fn describe(&mut self, index: usize, bytes: usize) -> NonNull<u8> {
-        let header = self.0[index];
-        header.as_ptr().expose_provenance();
+    /// The entry that the header names must have room for it, and for the bytes that it counts.
+    unsafe fn describe(&mut self, header: Header) -> NonNull<u8> {
+        let entry = self.0[header.index as usize];
+        entry.as_ptr().expose_provenance();
         // SAFETY: the caller's promise.
         unsafe {
-            header.write(Header { bytes, index, mark: 0 });
-            header.add(1).cast()
+            entry.write(header);
+            entry.add(1).cast()
         }
+    }
+
+    /// The address and the size of each allocation.
+    pub fn iter(&self) -> impl Iterator<Item = (usize, usize)> {
+        // SAFETY: every entry points to a header.
+        self.0.iter().map(|header| (header.addr().get() + HEADER, unsafe { header.as_ref() }.bytes))
+    }
+
+    /// Turns every allocation white.
+    pub fn clear_marks(&mut self) {
+        // SAFETY: every entry points to a header.
+        self.0.iter_mut().for_each(|header| unsafe { header.as_mut() }.mark = 0);
     }
 
     /// Frees an allocation ahead of the collector.
@@ -97,8 +121,8 @@ impl LargeObjects {
         // SAFETY: the caller's promise; every entry points to a header.
         unsafe {
             let index = (*header_of(address)).index;
-            release(self.0.swap_remove(index));
-            if let Some(moved) = self.0.get_mut(index) {
+            release(self.0.swap_remove(index as usize));
+            if let Some(moved) = self.0.get_mut(index as usize) {
                 moved.as_mut().index = index;
             }
         }
@@ -130,9 +154,9 @@ impl LargeObjects {
 unsafe fn release(header: NonNull<Header>) {
     // SAFETY: the caller's promise; this layout was valid when it was allocated.
     unsafe {
-        let (memory, bytes) = (header.as_ptr().cast(), header.as_ref().bytes);
+        let (memory, Header { bytes, is_huge, .. }) = (header.as_ptr().cast(), header.read());
         let layout = layout(bytes).unwrap_unchecked();
-        if bytes >= HUGE { SYSTEM.dealloc(memory, layout) } else { std::alloc::dealloc(memory, layout) }
+        if is_huge { SYSTEM.dealloc(memory, layout) } else { std::alloc::dealloc(memory, layout) }
     }
 }
 

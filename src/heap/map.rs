@@ -5,6 +5,7 @@
 
 use std::cell::Cell;
 
+use super::check::Memory;
 use super::index::{Group, Index};
 use super::object::Head;
 use super::{BigInt, Gc, Heap, Kind, Text, Value};
@@ -231,6 +232,17 @@ impl Map {
         self.capacity.set(capacity as u32);
         let index = self.index();
         self.written().iter().zip(0..).for_each(|(entry, position)| index.insert(entry.digest, position));
+    }
+}
+
+impl Gc<Map> {
+    /// Checks that it fits its memory, and finds each of its keys.
+    pub(super) fn check(self, memory: &mut Memory) {
+        memory.claim(self.address(), size_of::<Map>());
+        memory.claim(self.block(), Map::block_bytes(self.capacity.get() as usize));
+        assert!(self.used <= self.capacity && self.iter().count() == self.len(), "a map's counts are wrong");
+        let is_found = |(key, value)| self.search(key).is_some_and(|entry| entry.value.get() == value);
+        assert!(self.iter().all(is_found), "a map has lost a key");
     }
 }
 

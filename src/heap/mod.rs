@@ -20,9 +20,12 @@
 //!    its bytes, or the address of its buffer.
 //! 7. **Native data lasts as long as whatever points to it.** An instance keeps its class alive, and so its shape; a
 //!    closure keeps its routine's owner alive, and so its routine.
+//! 8. **Nothing unwinds out of a collection.** The only foreign code that one runs is the `Drop` of a payload, and a
+//!    panic there is caught.
 #![allow(unsafe_code)]
 
 mod arena;
+mod check;
 mod class;
 mod collect;
 mod gc;
@@ -55,7 +58,7 @@ use space::{SizeClass, Space};
 pub use text::{Text, count_chars};
 pub use value::Value;
 
-use crate::library::{Fault, Limit, Limits};
+use crate::library::{Fault, Limit, Limits, Scale};
 
 #[cfg(not(all(target_pointer_width = "64", target_endian = "little")))]
 compile_error!("Weft's values need a 64-bit, little-endian target");
@@ -70,7 +73,7 @@ pub struct Heap {
     /// The objects that own native memory, which must be dropped when they die.
     owners: Vec<Value>,
     grey: Vec<Value>,
-    /// The bytes that survived the last collection.
+    /// The bytes that survived the last collection, with the native memory that they own.
     live: usize,
     /// The value of [`Space::allocated`] at which to collect.
     threshold: usize,
@@ -122,6 +125,19 @@ impl Heap {
     /// Brings the next collection forward, as if so many bytes had been allocated.
     pub fn hasten_collection(&mut self, bytes: usize) {
         self.threshold = self.threshold.saturating_sub(bytes);
+    }
+
+    /// Where its thresholds are.
+    #[inline(always)]
+    pub fn scale(&self) -> Scale {
+        self.space.scale
+    }
+
+    /// Sets its thresholds. While they are tiny, each collection poisons what it frees and checks what it keeps.
+    pub fn set_scale(&mut self, scale: Scale) {
+        if std::mem::replace(&mut self.space.scale, scale) != scale {
+            self.threshold = self.space.allocated();
+        }
     }
 
     /// Notes that a collection is possible here, and tells whether one is due.
@@ -189,7 +205,7 @@ impl Heap {
     /// It follows what marking costs, so that this stays a constant share of the work: a small object is a cache miss,
     /// while a large block is read straight through. Near the limit it is less, but never so little as to thrash.
     fn growth(&self, small: usize, large: usize) -> usize {
-        let growth = (small + small / 2 + large / 3).max(MIN_GROWTH);
+        let growth = (small + small / 2 + large / 3).max(self.scale().pick(MIN_GROWTH, 512));
         match self.limit {
             _ if self.stress => 0,
             Some(limit) => growth.min(limit.saturating_sub(self.live).max(limit / 16)),

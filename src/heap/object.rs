@@ -6,7 +6,7 @@ use std::ptr::NonNull;
 
 use super::gc::Object;
 use super::{Class, Gc, Heap, Map, Marker, SizeClass, Text, Value};
-use crate::library::{Fault, RecordKind};
+use crate::library::{Fault, RecordKind, contain, memory};
 
 /// The first byte of every object that has no tag of its own.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -250,15 +250,11 @@ impl Heap {
         self.try_make(Boxed { head: Kind::Boxed.into(), value: value.into() }).map(Value::from)
     }
 
-    /// An integer. Its box is too small to check against the limit; the next safe point counts it.
+    /// An integer.
     #[inline]
-    pub fn int(&mut self, value: i64) -> Value {
-        self.try_int(value).unwrap_or_else(|| {
-            let layout = std::alloc::Layout::new::<BigInt>();
-            let memory = self.space.allocate(layout.size()).unwrap_or_else(|| std::alloc::handle_alloc_error(layout));
-            // SAFETY: the memory has the object's size.
-            unsafe { Gc::place(memory, BigInt { head: Kind::BigInt.into(), value }) }.into()
-        })
+    pub fn int(&mut self, value: i64) -> Result<Value, Fault> {
+        Value::small_int(value)
+            .map_or_else(|| self.make(BigInt { head: Kind::BigInt.into(), value }).map(Value::from), Ok)
     }
 
     /// An integer, if it needs no box or a cell is at hand.
@@ -284,10 +280,17 @@ impl Heap {
     /// Hands native data to the heap. `bytes` is about how much memory it takes, which brings the next collection nearer
     /// but does not count against the limit.
     pub fn foreign(&mut self, payload: Box<dyn Payload>, bytes: usize) -> Result<Gc<Foreign>, Fault> {
+        self.prepare_to_adopt(bytes)?;
         let foreign = self.make(Foreign { head: Kind::Foreign.into(), payload })?;
         self.adopt(foreign.into(), bytes);
         self.at_safe_point += bytes;
         Ok(foreign)
+    }
+
+    /// Makes sure that [`Heap::adopt`] will find the memory that it needs.
+    pub(super) fn prepare_to_adopt(&mut self, bytes: usize) -> Result<(), Fault> {
+        memory::reserve(&mut self.owners, 1)?;
+        self.space.keep_headroom(bytes).ok_or_else(Fault::out_of_memory)
     }
 
     /// Has an object dropped when it dies.
@@ -347,7 +350,8 @@ pub(super) unsafe fn drop_owner(owner: Value) {
         if let Some(class) = owner.to::<Class>() {
             class.as_ptr().drop_in_place();
         } else if let Some(foreign) = owner.to::<Foreign>() {
-            foreign.as_ptr().drop_in_place();
+            // The panic hook has reported a panic, and it goes no further (invariant 8).
+            _ = contain(|| foreign.as_ptr().drop_in_place());
         }
     }
 }

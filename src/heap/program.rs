@@ -182,8 +182,8 @@ impl Unit {
             Const::Nil => Value::NIL,
             Const::Bool(truth) => Value::bool(truth),
             Const::Float(number) => Value::float(number),
-            Const::Int(number) => Value::small_int(number)
-                .unwrap_or_else(|| *self.integers.borrow_mut().entry(number).or_insert_with(|| heap.int(number))),
+            Const::Int(number) if let Some(small) = Value::small_int(number) => small,
+            Const::Int(number) => *self.integers.borrow_mut().entry(number).or_insert(heap.int(number)?),
             Const::Char(character) => Value::char(character),
             Const::Text(id) => self.text(heap, id)?.into(),
             Const::Empty => Value::EMPTY,

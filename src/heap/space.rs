@@ -2,9 +2,10 @@
 
 use std::ptr::NonNull;
 
-use super::arena::{self, ARENA_BYTES, Arena, FIRST_CELL, GRANULE};
+use super::arena::{self, ARENA_BYTES, Arena, FIRST_CELL, GRANULE, MOST_ROOM};
 use super::large::{self, LargeObjects};
 use super::poison;
+use crate::library::{Scale, memory};
 
 /// Sizes go up by one granule to here, and then by [`COARSE_STEP`].
 const FINE_LIMIT: usize = 256;
@@ -57,6 +58,9 @@ struct Arenas {
 pub struct Space {
     runs: [Run; CLASSES],
     allocated: usize,
+    pub(super) scale: Scale,
+    /// How many more bytes may be taken from the system before it is asked what it has left.
+    credit: usize,
     classes: [Arenas; CLASSES],
     /// Empty arenas that will soon be needed again.
     spare: Vec<Arena>,
@@ -70,6 +74,8 @@ impl Default for Space {
         Self {
             runs: Default::default(),
             allocated: 0,
+            scale: Scale::Usual,
+            credit: memory::HEADROOM,
             classes: Default::default(),
             spare: Vec::new(),
             large: LargeObjects::default(),
@@ -88,6 +94,17 @@ impl Space {
     /// Counts native memory that an object owns.
     pub(super) fn count(&mut self, bytes: usize) {
         self.allocated += bytes;
+    }
+
+    /// Notes that `bytes` have been taken from the system, and fails if that has left it with too little. So it is the
+    /// heap that meets a refusal, and what cannot fail gently, such as the wording of the error, still finds memory.
+    pub(super) fn keep_headroom(&mut self, bytes: usize) -> Option<()> {
+        self.credit = self.credit.saturating_sub(bytes);
+        if self.credit == 0 {
+            memory::probe(memory::HEADROOM).ok()?;
+            self.credit = memory::HEADROOM / 2;
+        }
+        Some(())
     }
 
     /// Whether to hand out cells one by one, and poison each as it dies.
@@ -116,10 +133,8 @@ impl Space {
 
     /// Memory of any size, unless the system has none.
     pub(super) fn allocate(&mut self, bytes: usize) -> Option<NonNull<u8>> {
-        let Some(class) = SizeClass::of(bytes) else {
-            let memory = self.large.allocate(bytes)?;
-            self.allocated += bytes;
-            return Some(memory);
+        let Some(class) = SizeClass::of(bytes).filter(|_| bytes <= self.scale.pick(LARGEST_CELL, 96)) else {
+            return self.allocate_large(bytes);
         };
         self.take(class).or_else(|| {
             self.begin_run(class)?;
@@ -127,38 +142,72 @@ impl Space {
         })
     }
 
-    /// Moves a block to `bytes` of memory with its first `kept` bytes, unless the system has none. A large block that is
-    /// left behind is freed at once; a cell waits for the collector.
+    fn allocate_large(&mut self, bytes: usize) -> Option<NonNull<u8>> {
+        let memory = self.large.allocate(bytes, self.scale)?;
+        if self.keep_headroom(bytes).is_none() {
+            // SAFETY: it was just allocated, and is not handed out.
+            unsafe { self.large.free(memory.addr().get()) };
+            return None;
+        }
+        self.allocated += bytes;
+        Some(memory)
+    }
+
+    /// Moves a block to `bytes` of memory with its first `kept` bytes, unless the system has none.
     ///
     /// # Safety
     ///
-    /// `block` must be a whole allocation, or a granule inside a cell, with at least `kept` bytes; `kept` is at most
-    /// `bytes`. If this succeeds, the block must not be used again.
+    /// `block` must be a whole allocation with at least `kept` bytes, and `kept` at most `bytes`. If this succeeds, the
+    /// block must not be used again.
     pub(super) unsafe fn enlarge(&mut self, block: *mut u8, kept: usize, bytes: usize) -> Option<NonNull<u8>> {
-        let is_large = large::is_large(block.addr());
         // SAFETY: the caller's promise, and invariant 5.
         unsafe {
-            if let Some(memory) = is_large.then(|| self.large.enlarge(block.addr(), bytes)).flatten() {
-                self.allocated += bytes - kept;
-                return Some(memory);
+            if large::is_large(block.addr()) {
+                self.keep_headroom(bytes - kept)?;
+                if let Some(memory) = self.large.enlarge(block.addr(), bytes) {
+                    self.allocated += bytes - kept;
+                    return Some(memory);
+                }
             }
             let memory = self.allocate(bytes)?;
             memory.as_ptr().copy_from_nonoverlapping(block, kept);
-            if is_large {
-                self.large.free(block.addr());
-            }
+            self.release(block.addr());
             Some(memory)
         }
     }
 
+    /// Frees a large block at once. A cell waits for the collector.
+    ///
+    /// # Safety
+    ///
+    /// `block` must be a whole allocation, and must not be used again.
+    pub(super) unsafe fn release(&mut self, block: usize) {
+        if large::is_large(block) {
+            // SAFETY: the caller's promise, and invariant 5.
+            unsafe { self.large.free(block) };
+        }
+    }
+
+    /// Gives a size class another arena. Tiny ones grow with their number, or a large heap would waste too much.
+    fn add_arena(&mut self, class: SizeClass) -> Option<()> {
+        let mut arena =
+            self.spare.pop().or_else(|| Arena::new().filter(|_| self.keep_headroom(ARENA_BYTES).is_some()))?;
+        let all = &mut self.classes[usize::from(class.0)].all;
+        arena.room = self.scale.pick(MOST_ROOM, MOST_ROOM.min(256 * (all.len() + 1)));
+        all.try_reserve(1).ok()?;
+        all.push(arena);
+        Some(())
+    }
+
     /// Sweeps on to the next run of free cells, or else starts a new arena.
     fn begin_run(&mut self, class: SizeClass) -> Option<()> {
-        let (arenas, cell) = (&mut self.classes[usize::from(class.0)], class.bytes());
+        let (number, cell) = (usize::from(class.0), class.bytes());
         let (start, mut run) = loop {
-            if arenas.current == arenas.all.len() {
-                arenas.all.push(self.spare.pop().or_else(Arena::new)?);
-            }
-            let arena = &arenas.all[arenas.current];
+            let arenas = &mut self.classes[number];
+            let Some(arena) = arenas.all.get(arenas.current) else {
+                self.add_arena(class)?;
+                continue;
+            };
             match arena.free_run(arenas.offset.max(FIRST_CELL), cell) {
                 Some(run) => break (arena.start(), run),
                 None => (arenas.current, arenas.offset) = (arenas.current + 1, 0),
@@ -166,12 +215,13 @@ impl Space {
         };
         if let Some(cells) = &mut self.checked {
             run.end = run.start + cell;
+            cells.try_reserve(1).ok()?;
             cells.push((start + run.start, class));
             poison::release(start + run.start, cell);
         }
-        arenas.offset = run.end;
+        self.classes[number].offset = run.end;
         self.allocated += run.len();
-        self.runs[usize::from(class.0)] = Run { next: start + run.start, end: start + run.end, cell };
+        self.runs[number] = Run { next: start + run.start, end: start + run.end, cell };
         Some(())
     }
 
@@ -202,26 +252,67 @@ impl Space {
         let mut live = 0;
         for (arenas, class) in self.classes.iter_mut().zip(0..).filter(|(arenas, _)| !arenas.all.is_empty()) {
             let cell = SizeClass(class).bytes();
-            let mut full = Vec::new();
-            for arena in std::mem::take(&mut arenas.all) {
-                let bytes = arena.marked() * cell;
+            let (mut full, mut used) = (0, 0);
+            for index in 0..arenas.all.len() {
+                let (bytes, room) = (arenas.all[index].marked() * cell, arenas.all[index].room);
                 live += bytes;
-                match bytes {
-                    0 => self.spare.push(arena),
+                if bytes > 0 {
+                    arenas.all.swap(used, index);
                     // The few gaps in a nearly full arena are not worth the search.
-                    _ if bytes > ARENA_BYTES / 16 * 15 => full.push(arena),
-                    _ => arenas.all.push(arena),
+                    if bytes > room / 16 * 15 {
+                        arenas.all.swap(full, used);
+                        full += 1;
+                    }
+                    used += 1;
                 }
             }
-            arenas.current = full.len();
-            arenas.all.splice(..0, full);
+            if self.spare.try_reserve(arenas.all.len() - used).is_ok() {
+                self.spare.extend(arenas.all.drain(used..));
+            }
+            arenas.all.truncate(used);
+            arenas.current = full;
+        }
+        if self.scale == Scale::Tiny && self.checked.is_none() {
+            self.spoil_free_cells();
         }
         (live, self.large.sweep())
     }
 
+    /// Ends a collection that could not finish its marking. Nothing is freed, and since the marks mean nothing, no
+    /// arena is searched for free cells before the next one.
+    pub(super) fn abandon_collection(&mut self) {
+        self.classes.iter_mut().for_each(|arenas| arenas.current = arenas.all.len());
+        self.large.clear_marks();
+    }
+
+    /// Each arena that is in use, with the size of its cells.
+    pub(super) fn arenas(&self) -> impl Iterator<Item = (&Arena, usize)> {
+        let classes = self.classes.iter().zip(0..);
+        classes.flat_map(|(arenas, class)| arenas.all.iter().map(move |arena| (arena, SizeClass(class).bytes())))
+    }
+
+    /// The address and the size of each large allocation.
+    pub(super) fn large(&self) -> impl Iterator<Item = (usize, usize)> {
+        self.large.iter()
+    }
+
+    /// The bytes that it holds of the system's.
+    #[cfg(test)]
+    pub(super) fn reserved(&self) -> usize {
+        (self.arenas().count() + self.spare.len()) * ARENA_BYTES + self.large().map(|(_, bytes)| bytes).sum::<usize>()
+    }
+
+    fn spoil_free_cells(&self) {
+        for (arena, cell) in self.arenas().chain(self.spare.iter().map(|arena| (arena, GRANULE))) {
+            let runs = std::iter::successors(arena.free_run(FIRST_CELL, cell), |run| arena.free_run(run.end, cell));
+            // SAFETY: the marking is done, so a cell that is unmarked is dead (invariant 2).
+            runs.for_each(|run| unsafe { poison::spoil(arena.start() + run.start, run.len()) });
+        }
+    }
+
     /// Returns empty arenas to the system, but for those that `bytes` of allocation would need.
     pub(super) fn trim(&mut self, bytes: usize) {
-        self.spare.truncate(bytes / ARENA_BYTES + CLASSES);
+        self.spare.truncate(bytes / ARENA_BYTES + 8);
     }
 }
 

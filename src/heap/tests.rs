@@ -4,6 +4,7 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
 use super::{Gc, Heap, List, Map, Pair, SizeClass, Text, Value, count_chars};
+use crate::library::Scale;
 
 fn seeded(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(7), failure_persistence: None, ..Config::default() }
@@ -19,6 +20,8 @@ fn edgy_int() -> impl Strategy<Value = i64> {
 enum Edit {
     Insert(usize, i64),
     Remove(usize),
+    /// Adds or removes so many elements, at the front or at the back.
+    Burst(isize, bool),
     Set(i64, i64),
     Delete(i64),
     Append(String),
@@ -34,6 +37,7 @@ fn edit() -> impl Strategy<Value = Edit> {
     prop_oneof![
         4 => (any::<usize>(), edgy_int()).prop_map(|(at, value)| Edit::Insert(at, value)),
         1 => any::<usize>().prop_map(Edit::Remove),
+        1 => (-400..300isize, any::<bool>()).prop_map(|(count, front)| Edit::Burst(count, front)),
         4 => (-30..30i64, edgy_int()).prop_map(|(key, value)| Edit::Set(key, value)),
         4 => (-30..30i64).prop_map(Edit::Delete),
         2 => piece().prop_map(Edit::Append),
@@ -53,8 +57,9 @@ struct Model {
 }
 
 impl Model {
-    fn new(stress: bool) -> Self {
+    fn new(stress: bool, scale: Scale) -> Self {
         let mut heap = Heap::default();
+        heap.set_scale(scale);
         heap.set_stress(stress);
         let (list, map, text) = (heap.list(&[]).unwrap(), heap.map(0).unwrap(), heap.text("").unwrap());
         Self { heap, list: (list, Vec::new()), map: (map, Default::default()), texts: vec![(text, String::new())] }
@@ -64,27 +69,33 @@ impl Model {
     fn key(&mut self, key: i64) -> Value {
         match key.rem_euclid(4) {
             0 => Value::float(key as f64),
-            1 => self.heap.int(key << 50),
+            1 => self.heap.int(key << 50).unwrap(),
             2 => self.heap.text(&format!("{key}")).unwrap().into(),
             _ => self.heap.text(&format!("the key is {key}")).unwrap().into(),
         }
     }
 
     fn apply(&mut self, edit: Edit) {
-        let (text, spelt) = self.texts.last().cloned().unwrap();
+        let (text, spelt) = self.texts.last().map(|(text, spelt)| (*text, spelt.clone())).unwrap();
         match edit {
             Edit::Insert(at, value) => {
-                let (at, boxed) = (at % (self.list.1.len() + 1), self.heap.int(value));
+                let (at, boxed) = (at % (self.list.1.len() + 1), self.heap.int(value).unwrap());
                 self.heap.insert(self.list.0, at, boxed).unwrap();
                 self.list.1.insert(at, value);
             }
             Edit::Remove(at) => {
                 let at = at % (self.list.1.len() + 1);
                 let expected = (at < self.list.1.len()).then(|| self.list.1.remove(at));
-                assert_eq!(self.list.0.remove(at).and_then(Value::as_int), expected);
+                assert_eq!(self.heap.remove(self.list.0, at).and_then(Value::as_int), expected);
+            }
+            Edit::Burst(count, front) => {
+                for value in 0..count.abs() as i64 {
+                    let len = if front { 0 } else { self.list.1.len() };
+                    self.apply(if count > 0 { Edit::Insert(len, value) } else { Edit::Remove(len.saturating_sub(1)) });
+                }
             }
             Edit::Set(key, value) => {
-                let (boxed_key, boxed) = (self.key(key), self.heap.int(value));
+                let (boxed_key, boxed) = (self.key(key), self.heap.int(value).unwrap());
                 self.heap.set_entry(self.map.0, boxed_key, boxed).unwrap();
                 self.map.1.insert(key, value);
             }
@@ -135,7 +146,8 @@ fn collect(heap: &mut Heap, roots: &[Value]) {
         heap.collect(|marker| {
             roots.iter().for_each(|&root| marker.mark(root));
             0
-        });
+        })
+        .unwrap();
     }
 }
 
@@ -153,10 +165,10 @@ proptest! {
     #[test]
     fn integers_box_only_beyond_48_bits(a in edgy_int(), b in edgy_int()) {
         let mut heap = Heap::default();
-        let (left, right) = (heap.int(a), heap.int(b));
+        let (left, right) = (heap.int(a).unwrap(), heap.int(b).unwrap());
         prop_assert_eq!(left.as_int(), Some(a));
         prop_assert_eq!(left.is_object(), !(-(1 << 47)..1 << 47).contains(&a));
-        prop_assert!(left.float_or_nan().is_nan() && left.equals(heap.int(a)));
+        prop_assert!(left.float_or_nan().is_nan() && left.equals(heap.int(a).unwrap()));
         prop_assert_eq!(left.equals(right), a == b);
         prop_assert!(left.quick_equals(right).is_none_or(|equal| equal == (a == b)));
     }
@@ -172,8 +184,8 @@ proptest! {
     #![proptest_config(seeded(48))]
 
     #[test]
-    fn operations_agree_with_the_model(edits in prop::collection::vec(edit(), 0..300), stress: bool) {
-        let mut model = Model::new(stress);
+    fn operations_agree_with_the_model(edits in prop::collection::vec(edit(), 0..300), stress: bool, tiny: bool) {
+        let mut model = Model::new(stress, if tiny { Scale::Tiny } else { Scale::Usual });
         edits.into_iter().for_each(|edit| model.apply(edit));
         model.check();
     }
@@ -222,7 +234,7 @@ fn keys_whose_bytes_look_alike_stay_apart() {
     let bits = u64::from_le_bytes(*b"abcdefgh");
     let texts = ["", "\0", "a", "a\0", "a\0\0\0\0\0\0\0", "a\0\0\0\0\0\0\0\0", "abcdefgh", "abcdefghi"];
     let keys = |heap: &mut Heap| {
-        let numbers = [Value::float(f64::from_bits(bits)), heap.int(bits as i64), Value::float(0.0)];
+        let numbers = [Value::float(f64::from_bits(bits)), heap.int(bits as i64).unwrap(), Value::float(0.0)];
         [&texts.map(|text| Value::from(heap.text(text).unwrap()))[..], &numbers].concat()
     };
     let map = heap.map(0).unwrap();
@@ -247,4 +259,103 @@ fn a_large_map_finds_its_keys_after_much_coming_and_going() {
     }
     assert!((0..9973).all(|key| map.get(Value::float(key as f64)).is_some() == model.contains(&key)));
     assert_eq!(map.len(), model.len());
+}
+
+#[test]
+fn a_collection_without_memory_frees_nothing_and_the_next_goes_on() {
+    let mut heap = Heap::default();
+    heap.set_scale(Scale::Tiny);
+    let pairs: Vec<_> = (0..500).map(|index| heap.pair(Value::int32(index), Value::NIL).unwrap()).collect();
+    let list = heap.list(&pairs).unwrap();
+    // SAFETY: the list is all that is used again.
+    let refused = unsafe {
+        heap.collect(|marker| {
+            marker.refuse();
+            marker.mark(list.into());
+            0
+        })
+    };
+    assert!(refused.unwrap_err().message.starts_with("Out of memory"));
+    (0..1000).for_each(|_| _ = heap.pair(Value::NIL, Value::NIL).unwrap());
+    collect(&mut heap, &[list.into()]);
+    let firsts = list.elements().iter().map(|pair| pair.get().to::<Pair>().unwrap().first.get());
+    assert!(firsts.eq((0..500).map(Value::int32)));
+}
+
+#[test]
+fn a_payload_whose_drop_panics_is_dropped_once() {
+    use std::sync::Arc;
+    use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+    /// Counts its drop, and panics with another of its kind, down to depth 0.
+    struct Bomb(Arc<AtomicUsize>, u32);
+    impl Drop for Bomb {
+        fn drop(&mut self) {
+            self.0.fetch_add(1, Relaxed);
+            if let Some(depth) = self.1.checked_sub(1) {
+                std::panic::resume_unwind(Box::new(Bomb(self.0.clone(), depth)));
+            }
+        }
+    }
+    impl super::Payload for Bomb {
+        fn trace(&self, _: &mut super::Marker) -> usize {
+            0
+        }
+    }
+
+    let (mut heap, drops) = (Heap::default(), Arc::new(AtomicUsize::new(0)));
+    let bombs = [0, 1, 2, 1, 0].map(|depth| heap.foreign(Box::new(Bomb(drops.clone(), depth)), 0).unwrap().into());
+    collect(&mut heap, &bombs[3..]);
+    assert_eq!((drops.load(Relaxed), heap.foreigns().count()), (1 + 2 + 2, 2));
+    drop(heap);
+    assert_eq!(drops.load(Relaxed), 5 + 2 + 1);
+}
+
+#[test]
+fn only_addresses_of_48_bits_are_taken() {
+    let fits =
+        [0, (1 << 48) - 4097, (1 << 48) - 16, 1 << 56, usize::MAX].map(|at| super::value::can_point_to(at, 4096));
+    assert_eq!(fits, [true, true, false, false, false]);
+}
+
+#[test]
+fn a_heap_gives_back_what_it_no_longer_needs() {
+    let mut heap = Heap::default();
+    assert_eq!(heap.space.reserved(), 0);
+    (0..20_000).for_each(|count| _ = heap.filled_list(count % 300, Value::NIL, || Ok(())).unwrap());
+    collect(&mut heap, &[]);
+    assert!(heap.space.reserved() <= 768 << 10, "{}", heap.space.reserved());
+}
+
+#[test]
+#[cfg(not(address_sanitizer))]
+#[should_panic(expected = "reached a freed object")]
+fn a_tiny_heap_notices_a_value_that_was_not_rooted() {
+    let mut heap = Heap::default();
+    heap.set_scale(Scale::Tiny);
+    let [lost, kept] = [(); 2].map(|()| heap.pair(Value::NIL, Value::NIL).unwrap());
+    collect(&mut heap, &[kept]);
+    collect(&mut heap, &[lost]);
+}
+
+#[test]
+fn a_list_moves_few_elements_whichever_ends_it_is_used_at() {
+    const COUNT: usize = 5000;
+    for (add_at_front, take_at_front) in [(false, false), (false, true), (true, false), (true, true)] {
+        let mut heap = Heap::default();
+        let list = heap.list(&[]).unwrap();
+        let moved = crate::library::effort::of(|| {
+            for turn in 0..4 * COUNT {
+                if turn < 3 * COUNT {
+                    heap.insert(list, if add_at_front { 0 } else { list.len() }, Value::NIL).unwrap();
+                }
+                if turn >= COUNT {
+                    heap.remove(list, if take_at_front { 0 } else { list.len() - 1 }).unwrap();
+                }
+            }
+        });
+        assert!(moved < 12 * COUNT, "{moved}");
+        collect(&mut heap, &[list.into()]);
+        assert!(heap.live < 2200, "{}", heap.live);
+    }
 }

@@ -11,9 +11,10 @@ use std::cell::Cell;
 use std::hash::{BuildHasher, Hash, Hasher};
 use std::ptr::NonNull;
 
+use super::check::Memory;
 use super::gc::Object;
 use super::{Gc, Heap, Marker, SizeClass, Value, space};
-use crate::library::Fault;
+use crate::library::{Fault, memory};
 
 /// The most bytes that are kept behind a header.
 const MOST_INLINE: usize = 104;
@@ -165,6 +166,14 @@ impl Gc<Text> {
         self.buffer().map(Gc::address)
     }
 
+    /// Checks that it fits its memory.
+    pub(super) fn check(self, memory: &mut Memory) {
+        memory.claim(self.address(), size_of::<Text>() + self.buffer().map_or(self.len as usize, |_| WORD_BYTES));
+        if let Some(buffer) = self.buffer() {
+            memory.share(buffer.address(), size_of::<Buffer>() + buffer.capacity as usize);
+        }
+    }
+
     /// The byte offset of a character, or the length if there is no such character.
     #[inline]
     pub fn byte_offset(self, index: usize) -> usize {
@@ -219,11 +228,17 @@ impl Interner {
         self.characters.iter().flatten().for_each(|&text| marker.mark(text.into()));
     }
 
+    pub(super) fn check(&self, memory: &Memory) {
+        self.table.iter().for_each(|text| _ = memory.holds(text.0.address(), size_of::<Text>()));
+    }
+
     /// Forgets the strings that the collection has not reached.
     pub(super) fn sweep(&mut self) {
         // SAFETY: each outlived the last collection or is newer, and this one has freed nothing yet (invariant 1).
         self.table.retain(|text| unsafe { space::is_marked(text.0.address()) });
-        self.table.shrink_to(4 * self.table.len());
+        if self.table.capacity() > 8 * self.table.len() && memory::probe(self.table.capacity() * WORD_BYTES).is_ok() {
+            self.table.shrink_to(4 * self.table.len());
+        }
     }
 }
 
@@ -269,6 +284,7 @@ impl Heap {
             return Ok(found.0);
         }
         let made = self.joined(text, "", count_chars(text))?;
+        self.strings.table.try_reserve(1).map_err(|_| Fault::out_of_memory())?;
         made.interned.set(true);
         self.strings.table.insert(Interned(made));
         if let &[byte] = text.as_bytes() {

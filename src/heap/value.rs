@@ -36,6 +36,11 @@ const NAN: u64 = 0x7FF8 << 48;
 const CHAR: u64 = Value::tagged(SPECIAL, 1 << 32).0;
 const BUILTIN: u64 = Value::tagged(SPECIAL, 2 << 32).0;
 
+/// Whether every address of a piece of memory fits in a value. Some systems hand out wider ones.
+pub(super) fn can_point_to(start: usize, bytes: usize) -> bool {
+    start.saturating_add(bytes) as u64 <= PAYLOAD
+}
+
 /// Any value, in one word. `==` compares the bits.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 #[repr(transparent)]

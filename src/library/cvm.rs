@@ -26,7 +26,7 @@ builtins! {
     "len" (1, 1) => len,
     "type" (1, 1) => type_of,
     "chr" (1, 1) => |engine, args| string::of_character(engine, argument::character("chr", &args[0])?),
-    "ord" (1, 1) => |engine, args| Ok(engine.int(u32::from(argument::first_character("ord", &args[0])?).into())),
+    "ord" (1, 1) => |engine, args| engine.int(u32::from(argument::first_character("ord", &args[0])?).into()),
 }
 
 /// A float has six decimals, with trailing zeros cut down to one.
@@ -51,7 +51,7 @@ fn input<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
     let line = read_line(engine)?.unwrap_or_default();
     let word = line.trim();
     match (word.parse(), leading_float(word).parse()) {
-        (Ok(integer), _) => Ok(engine.int(integer)),
+        (Ok(integer), _) => engine.int(integer),
         (_, Ok(number)) if leading_float(word) == word => Ok(Value::float(number)),
         _ => engine.text(&line),
     }
@@ -64,7 +64,7 @@ fn pow<E: Engine>(_: &mut E, args: &[E::Value]) -> Outcome<E> {
 /// `abs(x)` keeps the type. The smallest integer wraps round to itself.
 fn abs<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
     match args[0].view() {
-        View::Int(integer) => Ok(engine.int(integer.wrapping_abs())),
+        View::Int(integer) => engine.int(integer.wrapping_abs()),
         _ => Ok(Value::float(argument::number("abs", &args[0])?.abs())),
     }
 }
@@ -100,7 +100,7 @@ fn int<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
         }
         other => return Err(argument::wrong_type("int", "a number, string or boolean", other)),
     };
-    Ok(engine.int(integer))
+    engine.int(integer)
 }
 
 /// `float(x)` reads as much of a string as is a decimal number.
@@ -149,7 +149,7 @@ fn bool<E: Engine>(_: &mut E, args: &[E::Value]) -> Outcome<E> {
 /// `len(s)` counts characters.
 fn len<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
     argument::text("len", &args[0])?;
-    Ok(engine.int(args[0].count() as i64))
+    engine.int(args[0].count() as i64)
 }
 
 fn type_of<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {

@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use super::{Fault, Host};
+use super::{Fault, Host, Scale};
 
 /// What a fixed-length record stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -152,13 +152,17 @@ pub trait Engine {
 
     /// Input, output and permissions.
     fn host(&mut self) -> &mut Host;
+    /// Where built-ins set their thresholds.
+    fn scale(&self) -> Scale {
+        Scale::Usual
+    }
     /// Accounts for `units` of work, each about one element or byte. Fails if the run should stop.
     fn work(&mut self, units: usize) -> Result<(), Fault>;
     /// Fails unless the heap limit has room for something of this size. Ask before building it in native memory.
     fn reserve(&mut self, bytes: usize) -> Result<(), Fault>;
 
     /// An integer.
-    fn int(&mut self, value: i64) -> Self::Value;
+    fn int(&mut self, value: i64) -> Result<Self::Value, Fault>;
     /// A string.
     fn text(&mut self, text: &str) -> Result<Self::Value, Fault>;
     /// A pair.

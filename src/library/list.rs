@@ -3,7 +3,7 @@
 use super::argument::{self, Outcome};
 use super::builtin::builtins;
 use super::display::{make_room, push_text};
-use super::{Engine, Fault, Style, Value, View, display, merge_sort, parse_number, with_scratch};
+use super::{Engine, Fault, Style, Value, View, display, memory, merge_sort, parse_number, with_scratch};
 
 builtins! {
     "push" (2, 2) as Push => push,
@@ -72,7 +72,7 @@ fn pop<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
 fn insert<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
     let length = length("insert", &args[0])?;
     let index = index(&args[1], length + 1, length)?;
-    engine.work(length - index)?;
+    engine.work(index.min(length - index))?;
     engine.insert_element(&args[0], index, args[2].clone())?;
     Ok(Value::NIL)
 }
@@ -81,7 +81,7 @@ fn insert<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
 fn remove<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
     let length = length("remove", &args[0])?;
     let index = index(&args[1], length, length)?;
-    engine.work(length - index)?;
+    engine.work(index.min(length - index))?;
     Ok(engine.remove_element(&args[0], index).unwrap_or(Value::NIL))
 }
 
@@ -164,21 +164,25 @@ fn sort<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
 
 /// Equal plain numbers, like equal strings, cannot be told apart, so a list of either needs no stable sort.
 fn sort_naturally<E: Engine>(engine: &mut E, list: &E::Value) -> Result<(), Fault> {
-    if let Some(mut keys) = elements(list).map(|element| number_key(&element)).collect::<Option<Vec<_>>>() {
+    let mut keys = memory::collect(elements(list).map_while(|element| number_key(&element)))?;
+    if keys.len() == list.count() {
         sort_keys(engine, &mut keys)?;
         for (index, key) in keys.into_iter().enumerate() {
             engine.set_element(list, index, Value::float(f64::from_bits(flip_negative(key) as u64)));
         }
         return Ok(());
     }
-    let mut items: Vec<_> = elements(list).collect();
-    if let Some(mut keys) = items.iter().zip(0..).map(text_key).collect::<Option<Vec<_>>>() {
+    drop(keys);
+    let (mut items, longest) = (memory::collect(elements(list))?, engine.scale().pick(LONG_TEXT, 12));
+    let mut keys = memory::collect(items.iter().zip(0..).map_while(|(item, index)| text_key(item, index, longest)))?;
+    if keys.len() == items.len() {
         sort_keys(engine, &mut keys)?;
         for (index, (_, _, from)) in keys.into_iter().enumerate() {
             engine.set_element(list, index, items[from].clone());
         }
         return Ok(());
     }
+    drop(keys);
     merge_sort(&mut items, |left, right| precedes(engine, left.view(), right.view()))?;
     items.into_iter().enumerate().for_each(|(index, item)| engine.set_element(list, index, item));
     Ok(())
@@ -200,17 +204,16 @@ fn flip_negative(bits: i64) -> i64 {
 }
 
 /// A short string, behind its first bytes as a number, which settle most comparisons without a visit to it.
-fn text_key<V: Value>((value, index): (&V, usize)) -> Option<(u64, &str, usize)> {
+fn text_key<V: Value>(value: &V, index: usize, longest: usize) -> Option<(u64, &str, usize)> {
     let View::Text(text) = value.view() else { return None };
     let mut prefix = [0; 8];
     prefix.iter_mut().zip(text.bytes()).for_each(|(slot, byte)| *slot = byte);
-    (text.len() < LONG_TEXT).then_some((u64::from_be_bytes(prefix), text, index))
+    (text.len() < longest).then_some((u64::from_be_bytes(prefix), text, index))
 }
 
 /// Sorts in pieces that are each soon done, so that a limit can stop it between them.
 fn sort_keys<E: Engine>(engine: &mut E, keys: &mut [impl Ord]) -> Result<(), Fault> {
-    const PIECE: usize = 1 << 20;
-    if keys.len() <= PIECE {
+    if keys.len() <= engine.scale().pick(1 << 20, 3) {
         engine.work(keys.len() * keys.len().max(1).ilog2() as usize)?;
         keys.sort_unstable();
         return Ok(());

@@ -1,14 +1,15 @@
 //! Sorting with a comparison that is costly, may fail, and need not be consistent.
 
-use super::Fault;
+use super::{Fault, memory};
 
-/// The longest stretch that is sorted by insertion.
+/// The longest stretch that is sorted by insertion. A script sees the comparisons, so it is the same at every scale.
 const SHORT: usize = 16;
 
 /// Sorts stably by `less`, with close to the fewest comparisons possible. Whatever `less` answers, the items end up
 /// in some order with none lost; but if it fails, they are only fit to be dropped.
 pub fn merge_sort<V: Clone>(items: &mut [V], mut less: impl FnMut(&V, &V) -> Result<bool, Fault>) -> Result<(), Fault> {
-    sort(items, &mut Vec::new(), &mut less)
+    let mut spare = memory::with_capacity(if items.len() > SHORT { items.len() / 2 } else { 0 })?;
+    sort(items, &mut spare, &mut less)
 }
 
 fn sort<V: Clone>(

@@ -3,7 +3,7 @@
 use super::argument::{self, Outcome, text};
 use super::builtin::builtins;
 use super::display::{make_room, push_text};
-use super::{Engine, Value, with_scratch};
+use super::{Engine, Scale, Value, with_scratch};
 
 builtins! {
     "slice" (1, 3) as Slice => slice,
@@ -45,19 +45,18 @@ fn find<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
     let start = args.get(2).map_or(Ok(0), |start| argument::position("find", start, length))?;
     let ascii = length == whole.len();
     let rest = &whole[if ascii { start } else { args[0].byte_offset(start) }..];
-    let offset = search(rest.as_bytes(), part.as_bytes());
+    let offset = search(rest.as_bytes(), part.as_bytes(), engine.scale());
     engine.work(offset.unwrap_or(rest.len()) + part.len())?;
     Ok(argument::found_at(offset.map(|offset| start + if ascii { offset } else { rest[..offset].chars().count() })))
 }
 
 /// The offset of the first occurrence, in linear time.
 #[inline]
-fn search(haystack: &[u8], needle: &[u8]) -> Option<usize> {
-    /// Most searches are over after fewer false starts than this, and sooner than a better method is set up.
-    const ATTEMPTS: usize = 8;
+fn search(haystack: &[u8], needle: &[u8], scale: Scale) -> Option<usize> {
     let Some((&first, rest)) = needle.split_first() else { return Some(0) };
     let mut from = 0;
-    for _ in 0..ATTEMPTS {
+    // Most searches are over after fewer false starts than this, and sooner than a better method is set up.
+    for _ in 0..scale.pick(8, 1) {
         from += memchr::memchr(first, &haystack[from..])? + 1;
         if rest.is_empty() || haystack[from..].starts_with(rest) {
             return Some(from - 1);
@@ -73,16 +72,16 @@ fn split<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
     match args.get(1).map(|separator| text("split", separator)).transpose()? {
         None => list_of(engine, whole, whole.split_whitespace()),
         Some("") => list_of(engine, whole, whole.split_inclusive(|_| true)),
-        Some(separator) => list_of(engine, whole, pieces(whole, separator)),
+        Some(separator) => list_of(engine, whole, pieces(whole, separator, engine.scale())),
     }
 }
 
 /// The pieces between the occurrences of a separator that is not empty.
-fn pieces<'a>(whole: &'a str, separator: &'a str) -> impl Iterator<Item = &'a str> {
+fn pieces<'a>(whole: &'a str, separator: &'a str, scale: Scale) -> impl Iterator<Item = &'a str> {
     let mut remainder = Some(whole);
     std::iter::from_fn(move || {
         let rest = remainder.take()?;
-        let Some(end) = search(rest.as_bytes(), separator.as_bytes()) else { return Some(rest) };
+        let Some(end) = search(rest.as_bytes(), separator.as_bytes(), scale) else { return Some(rest) };
         remainder = Some(&rest[end + separator.len()..]);
         Some(&rest[..end])
     })
@@ -103,7 +102,11 @@ fn list_of<'a, E: Engine>(engine: &mut E, whole: &str, pieces: impl Iterator<Ite
 fn replace<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
     let (whole, old, new) = (text("replace", &args[0])?, text("replace", &args[1])?, text("replace", &args[2])?);
     engine.work(whole.len() + old.len())?;
-    if old.is_empty() { joined(engine, whole.split(""), new) } else { joined(engine, pieces(whole, old), new) }
+    if old.is_empty() {
+        joined(engine, whole.split(""), new)
+    } else {
+        joined(engine, pieces(whole, old, engine.scale()), new)
+    }
 }
 
 fn joined<'a, E: Engine>(engine: &mut E, pieces: impl Iterator<Item = &'a str>, separator: &str) -> Outcome<E> {
@@ -131,7 +134,8 @@ fn trim<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
 
 /// `upper()` and `lower()` follow Unicode, so the length may change: `ß` becomes `SS`.
 fn recase<E: Engine>(engine: &mut E, whole: &str, ascii: fn(&mut str), unicode: fn(&str) -> String) -> Outcome<E> {
-    const PIECE_BYTES: usize = 1 << 16;
+    const LONGEST_WORD: usize = 1 << 16;
+    let piece = engine.scale().pick(1 << 16, 4);
     with_scratch(engine, |engine, out| {
         if whole.is_ascii() {
             push_text(engine, whole, out)?;
@@ -141,8 +145,8 @@ fn recase<E: Engine>(engine: &mut E, whole: &str, ascii: fn(&mut str), unicode: 
         // A limit can stop it between pieces. A Greek sigma depends on its word, so they end at a space if they can.
         let mut rest = whole;
         while !rest.is_empty() {
-            let most = rest.floor_char_boundary(PIECE_BYTES);
-            let end = if most < rest.len() { rest[..most].rfind([' ', '\n']).map_or(most, |at| at + 1) } else { most };
+            let (least, most) = (rest.floor_char_boundary(piece), rest.floor_char_boundary(piece + LONGEST_WORD));
+            let end = rest[least..most].find([' ', '\n']).map_or(most, |at| least + at);
             push_text(engine, &unicode(&rest[..end]), out)?;
             rest = &rest[end..];
         }

@@ -38,8 +38,8 @@ impl Engine for Interpreter {
         self.heap.reserve(bytes)
     }
 
-    fn int(&mut self, value: i64) -> Value {
-        Value::Int(value)
+    fn int(&mut self, value: i64) -> Result<Value, Fault> {
+        Ok(Value::Int(value))
     }
 
     fn text(&mut self, text: &str) -> Result<Value, Fault> {

@@ -6,6 +6,7 @@
 use super::Core;
 use super::code::Loaded;
 use crate::heap::{Closure, Gc, Shape, Text};
+use crate::library::Scale;
 
 const ENTRIES: usize = 512;
 
@@ -40,7 +41,11 @@ const VACANT: Entry = Entry { shape: 0, name: 0, member: Member::Inline(0) };
 
 /// A direct-mapped table from a shape and a name to a member (invariant 6). It is allocated when first filled.
 #[derive(Default)]
-pub struct MemberCache(Option<Box<[Entry; ENTRIES]>>);
+pub struct MemberCache {
+    entries: Option<Box<[Entry; ENTRIES]>>,
+    /// The last two entries that were filled. At the tiny scale it keeps no others.
+    latest: [usize; 2],
+}
 
 impl MemberCache {
     #[inline(always)]
@@ -51,13 +56,17 @@ impl MemberCache {
     /// The member, if it is here.
     #[inline(always)]
     pub fn get(&self, shape: Gc<Shape>, name: Gc<Text>) -> Option<Member> {
-        let entry = &self.0.as_ref()?[Self::index(shape, name)];
+        let entry = &self.entries.as_ref()?[Self::index(shape, name)];
         (entry.shape == shape.address() && entry.name == name.address()).then_some(entry.member)
     }
 
     /// Remembers a member.
-    pub fn put(&mut self, shape: Gc<Shape>, name: Gc<Text>, member: Member) {
-        let entries = self.0.get_or_insert_with(|| Box::new([VACANT; ENTRIES]));
+    pub fn put(&mut self, shape: Gc<Shape>, name: Gc<Text>, member: Member, scale: Scale) {
+        let entries = self.entries.get_or_insert_with(|| Box::new([VACANT; ENTRIES]));
+        if scale == Scale::Tiny {
+            entries[self.latest[0]] = VACANT;
+            self.latest = [self.latest[1], Self::index(shape, name)];
+        }
         entries[Self::index(shape, name)] = Entry { shape: shape.address(), name: name.address(), member };
     }
 }

@@ -48,13 +48,18 @@ impl Core {
         self.own_signal().set_barrier(self.stack.barrier());
     }
 
+    /// Collects at once. Like a run, this ends the life of every value that the host has not rooted.
+    pub fn collect_now(&mut self) -> Result<(), Fault> {
+        self.collect(self.stack.top)
+    }
+
     /// Collects, with the stack in use below `top`. Fails if what is left is over the limit.
     pub(super) fn collect(&mut self, top: Frame) -> Result<(), Fault> {
         let (start, captured) = (Instant::now(), self.host.captured());
         let Self { heap, stack, globals, modules, roots, callee, thrown, .. } = self;
         // SAFETY: this is a safe point, so these are all the values in use (invariant 4). A cache can be left with
         // something dead only if a class has died, and then all are emptied below (invariant 6).
-        let class_died = unsafe {
+        let collection = unsafe {
             heap.collect(|marker| {
                 let slots = stack.trim(top);
                 slots.iter().for_each(|&value| marker.mark(value));
@@ -67,11 +72,12 @@ impl Core {
                 size_of_val(slots)
             })
         };
-        if std::mem::take(&mut self.caches_are_outgrown) || class_died {
+        self.raise_barrier();
+        let collection = collection?;
+        if std::mem::take(&mut self.caches_are_outgrown) || collection.class_died {
             self.clear_caches();
         }
-        self.raise_barrier();
-        self.observer.note_collection(start.elapsed());
+        self.observer.note_collection(start.elapsed(), collection.live);
         if self.heap.is_over_limit() { Err(self.meter.reach(Limit::Heap)) } else { Ok(()) }
     }
 }

@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 use super::{Core, Value};
 use crate::heap::{List, Map};
-use crate::library::{Engine, Fault, Host, RecordKind, merge_sort};
+use crate::library::{Engine, Fault, Host, RecordKind, Scale, memory, merge_sort};
 
 impl Engine for Core {
     type Value = Value;
@@ -12,6 +12,11 @@ impl Engine for Core {
     #[inline]
     fn host(&mut self) -> &mut Host {
         &mut self.host
+    }
+
+    #[inline]
+    fn scale(&self) -> Scale {
+        self.heap.scale()
     }
 
     #[inline]
@@ -25,7 +30,7 @@ impl Engine for Core {
     }
 
     #[inline]
-    fn int(&mut self, value: i64) -> Value {
+    fn int(&mut self, value: i64) -> Result<Value, Fault> {
         self.heap.int(value)
     }
 
@@ -65,7 +70,7 @@ impl Engine for Core {
     }
 
     fn remove_element(&mut self, list: &Value, index: usize) -> Option<Value> {
-        list.to::<List>()?.remove(index)
+        self.heap.remove(list.to()?, index)
     }
 
     fn set_entry(&mut self, map: &Value, key: Value, value: Value) -> Result<(), Fault> {
@@ -78,7 +83,7 @@ impl Engine for Core {
 
     fn sort_with(&mut self, list: &Value, less: &Value) -> Result<(), Fault> {
         let Some(list) = list.to::<List>() else { return Ok(()) };
-        let mut elements: Vec<Value> = list.elements().iter().map(Cell::get).collect();
+        let mut elements = memory::collect(list.elements().iter().map(Cell::get))?;
         // The comparison may empty the list, so a copy keeps the elements alive (invariant 4).
         let copy = self.heap.list(&elements)?;
         let _root = self.root(copy.into());

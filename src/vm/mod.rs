@@ -55,7 +55,7 @@ pub use observe::{Coverage, Sample, Statistics};
 pub use crate::heap::Value;
 
 use crate::heap::Heap;
-use crate::library::{Failure, Fault, Host, Limits, Meter, SharedSignal};
+use crate::library::{Failure, Fault, Host, Limits, Meter, Scale, SharedSignal};
 
 /// How the VM runs code. None of these changes what a program does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -149,6 +149,7 @@ impl Core {
     pub fn set_options(&mut self, options: Options) {
         self.code_is_stale |= options != self.options;
         self.heap.set_stress(options.gc_stress);
+        self.heap.set_scale(if options.tiny { Scale::Tiny } else { Scale::Usual });
         self.options = options;
     }
 }

@@ -27,6 +27,10 @@ pub struct Statistics {
     pub allocated: usize,
     /// Collections.
     pub collections: u64,
+    /// The bytes of the objects that survived the last collection, without code and other native memory.
+    pub live: usize,
+    /// The most that have survived any.
+    pub peak_live: usize,
     /// The longest collection.
     pub longest_pause: Duration,
 }
@@ -95,7 +99,8 @@ pub(super) struct Observer {
 }
 
 impl Observer {
-    pub fn note_collection(&mut self, pause: Duration) {
+    pub fn note_collection(&mut self, pause: Duration, live: usize) {
+        (self.statistics.live, self.statistics.peak_live) = (live, self.statistics.peak_live.max(live));
         self.statistics.collections += 1;
         self.statistics.longest_pause = self.statistics.longest_pause.max(pause);
     }

@@ -113,7 +113,7 @@ pub fn new_string<E: Engine>(engine: &mut E, text: &str) -> Outcome<E> {
 /// An integer, unless it is missing because a checked operation overflowed, or is outside the exact range.
 pub fn new_integer<E: Engine>(engine: &mut E, number: Option<i64>) -> Outcome<E> {
     let number = number.filter(|number| Number::EXACT_RANGE.contains(number)).ok_or_else(Fault::overflow)?;
-    Ok(engine.int(number))
+    engine.int(number)
 }
 
 pub fn new_count<E: Engine>(engine: &mut E, count: usize) -> Outcome<E> {

@@ -9,7 +9,7 @@ use crate::library::{Engine, Fault, Value, View};
 
 builtins! {
     "char?" (1, 1) => is!(View::Char(_)),
-    "char->integer" (1, 1) => |engine, args| Ok(engine.int(u32::from(character(&args[0])?).into())),
+    "char->integer" (1, 1) => |engine, args| engine.int(u32::from(character(&args[0])?).into()),
     "integer->char" (1, 1) => |_, args| from_code(&args[0]),
     "digit-value" (1, 1) => digit_value,
     "char-upcase" (1, 1) => |_, args| Ok(Value::char(upcase(character(&args[0])?))),
@@ -38,7 +38,7 @@ fn from_code<V: Value>(code: &V) -> Result<V, Fault> {
 }
 
 fn digit_value<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
-    character(&args[0])?.to_digit(10).map_or(truth(false), |digit| Ok(engine.int(digit.into())))
+    character(&args[0])?.to_digit(10).map_or(truth(false), |digit| engine.int(digit.into()))
 }
 
 /// A character whose other case is several characters, as with `ß`, stays as it is.

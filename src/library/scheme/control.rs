@@ -27,7 +27,7 @@ builtins! {
     "command-line" (0, 0) => command_line,
     "current-second" (0, 0) => current_second,
     "current-jiffy" (0, 0) => |engine, _| new_integer(engine, FIRST_JIFFY.elapsed().as_micros().try_into().ok()),
-    "jiffies-per-second" (0, 0) => |engine, _| Ok(engine.int(1_000_000)),
+    "jiffies-per-second" (0, 0) => |engine, _| engine.int(1_000_000),
     "random" (1, 1) => random,
 }
 
@@ -100,7 +100,7 @@ fn command_line<E: Engine>(engine: &mut E, _: &[E::Value]) -> Outcome<E> {
 fn random<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
     let fraction = engine.host().random.next();
     match number(&args[0])? {
-        Number::Int(limit @ 1..) => Ok(engine.int(((fraction * limit as f64) as i64).min(limit - 1))),
+        Number::Int(limit @ 1..) => engine.int(((fraction * limit as f64) as i64).min(limit - 1)),
         Number::Float(limit) if limit > 0.0 => Ok(Value::float(fraction * limit)),
         _ => Err(expected("a positive number", &args[0])),
     }

@@ -3,7 +3,7 @@
 use super::Outcome;
 use super::argument::{chained, elements, expected, is, is_false, new_string, symbol, text, truth};
 use crate::library::builtin::builtins;
-use crate::library::{Engine, Fault, RecordKind, Value, View};
+use crate::library::{Engine, Fault, RecordKind, Scale, Value, View, memory};
 
 builtins! {
     "eq?" (0, _) => |_, args| chained(args, Ok, |a, b| identical(*a, *b)),
@@ -42,7 +42,7 @@ pub fn identical<V: Value>(a: &V, b: &V) -> bool {
 
 /// `equal?`, for data of any depth, cyclic or not.
 pub fn equal<E: Engine>(engine: &mut E, a: &E::Value, b: &E::Value) -> Result<bool, Fault> {
-    let (mut assumed, mut pending) = (Assumptions::default(), Vec::new());
+    let (mut assumed, mut pending) = (Assumptions { scale: engine.scale(), ..Assumptions::default() }, Vec::new());
     let mut next = Some((a.clone(), b.clone()));
     while let Some((a, b)) = next.take().or_else(|| pending.pop()) {
         if identical(&a, &b) {
@@ -52,11 +52,13 @@ pub fn equal<E: Engine>(engine: &mut E, a: &E::Value, b: &E::Value) -> Result<bo
             return Ok(false);
         }
         engine.work(a.count())?;
+        assumed.parents.try_reserve(1).map_err(|_| Fault::out_of_memory())?;
         if assumed.is_new(&a, &b) {
             for (a, b) in elements(&a).zip(elements(&b)).filter(|(a, b)| !identical(a, b)) {
                 if !is_alike(&a, &b) {
                     return Ok(false);
                 }
+                memory::reserve(&mut pending, 1)?;
                 pending.extend(next.replace((a, b)));
             }
         }
@@ -82,6 +84,7 @@ fn is_alike<V: Value>(a: &V, b: &V) -> bool {
 /// it knows (Adams and Dybvig). Every turn merges some classes, so the whole still takes linear time.
 #[derive(Default)]
 struct Assumptions {
+    scale: Scale,
     /// The elements that have been compared untracked in this turn.
     untracked: usize,
     /// How many tracked containers in a row were news.
@@ -96,13 +99,13 @@ impl Assumptions {
     /// Assumes that two containers are equal, and says whether that may be news.
     fn is_new<V: Value>(&mut self, a: &V, b: &V) -> bool {
         self.untracked += a.count();
-        if self.untracked < Self::MOST_UNTRACKED {
+        if self.untracked < self.scale.pick(Self::MOST_UNTRACKED, 4) {
             return true;
         }
         let (a, b) = (self.root(a.identity()), self.root(b.identity()));
         let is_new = a != b && self.parents.insert(a, b).is_none();
         self.streak = if is_new { self.streak + 1 } else { 0 };
-        if self.streak == Self::LONGEST_STREAK {
+        if self.streak == self.scale.pick(Self::LONGEST_STREAK, 2) {
             (self.untracked, self.streak) = (0, 0);
         }
         is_new

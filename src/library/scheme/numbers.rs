@@ -27,8 +27,8 @@ builtins! {
     "<=" (0, _) => |_, args| ordered(args, Ordering::is_le),
     ">" (0, _) => |_, args| ordered(args, Ordering::is_gt),
     ">=" (0, _) => |_, args| ordered(args, Ordering::is_ge),
-    "+" (0, _) => |engine, args| if args.is_empty() { Ok(engine.int(0)) } else { reduce(engine, args, add) },
-    "*" (0, _) => |engine, args| if args.is_empty() { Ok(engine.int(1)) } else { reduce(engine, args, multiply) },
+    "+" (0, _) => |engine, args| if args.is_empty() { engine.int(0) } else { reduce(engine, args, add) },
+    "*" (0, _) => |engine, args| if args.is_empty() { engine.int(1) } else { reduce(engine, args, multiply) },
     "-" (1, _) => minus,
     "/" (1, _) => slash,
     "min" (1, _) => |engine, args| reduce(engine, args, |a, b| Ok(extreme(a, b, Ordering::Less))),
@@ -188,16 +188,16 @@ fn log<V: Value>(args: &[V]) -> Result<V, Fault> {
 
 fn sqrt<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
     match number(&args[0])? {
-        Int(square @ 0..) if square.isqrt().pow(2) == square => Ok(engine.int(square.isqrt())),
+        Int(square @ 0..) if square.isqrt().pow(2) == square => engine.int(square.isqrt()),
         _ => real(&args[0], f64::sqrt),
     }
 }
 
 fn expt<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
     match (number(&args[0])?, number(&args[1])?) {
-        (_, Int(0)) => Ok(engine.int(1)),
+        (_, Int(0)) => engine.int(1),
         (Int(0), Int(..0)) => Err(Fault::division_by_zero()),
-        (Int(base @ -1..=1), Int(power)) => Ok(engine.int(if power % 2 == 0 { base * base } else { base })),
+        (Int(base @ -1..=1), Int(power)) => engine.int(if power % 2 == 0 { base * base } else { base }),
         (Int(base), Int(power @ 1..)) => {
             new_integer(engine, u32::try_from(power).ok().and_then(|power| base.checked_pow(power)))
         }

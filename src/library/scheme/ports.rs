@@ -45,7 +45,7 @@ const OUTPUT: i64 = 1;
 const ERRORS: i64 = 2;
 
 fn port<E: Engine>(engine: &mut E, stream: i64) -> Outcome<E> {
-    let number = engine.int(stream);
+    let number = engine.int(stream)?;
     engine.record(RecordKind::Port, &[number])
 }
 

@@ -4,7 +4,7 @@ use super::Outcome;
 use super::argument::{character, count, expected, index, is, new_count, range, string};
 use super::chain::{build, gather};
 use crate::library::builtin::builtins;
-use crate::library::{Engine, Fault, RecordKind, Value, View};
+use crate::library::{Engine, Fault, RecordKind, Value, View, memory};
 
 builtins! {
     "vector?" (1, 1) => is!(View::List),
@@ -95,11 +95,11 @@ fn make_vector<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
 
 fn make_string<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
     let (count, fill) = (count(&args[0])?, args.get(1).map_or(Ok(' '), character)?);
-    /// How many characters are filled in between looks at the limits.
-    const PIECE: usize = 1 << 16;
+    // So many characters are filled in between looks at the limits.
+    let piece = engine.scale().pick(1 << 16, 3);
     let mut characters = room_for(engine, count)?;
     while characters.len() < count {
-        let more = PIECE.min(count - characters.len());
+        let more = piece.min(count - characters.len());
         engine.work(more)?;
         characters.resize(characters.len() + more, Value::char(fill));
     }
@@ -109,9 +109,7 @@ fn make_string<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
 /// Native memory in which to gather `count` values.
 fn room_for<E: Engine>(engine: &mut E, count: usize) -> Result<Vec<E::Value>, Fault> {
     engine.reserve(count.saturating_mul(size_of::<E::Value>()))?;
-    let mut room = Vec::new();
-    room.try_reserve_exact(count).map_err(|_| Fault::out_of_memory())?;
-    Ok(room)
+    memory::with_capacity(count)
 }
 
 fn length<S: Sequence, E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {

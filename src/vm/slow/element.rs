@@ -57,7 +57,7 @@ impl Core {
             (_, Some(text)) => self.character_at(text, cursor)?,
             _ => return Err(Fault::not_iterable(sequence.view())),
         };
-        Ok(next.map(|(element, step)| (element, self.heap.int((cursor + step) as i64))))
+        next.map(|(element, step)| Ok((element, self.heap.int((cursor + step) as i64)?))).transpose()
     }
 
     /// The character at a byte offset, as a string, and its length in bytes.

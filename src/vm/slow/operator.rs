@@ -134,7 +134,7 @@ impl Core {
             Numbers::Exact if !i64::try_from(result).is_ok_and(|it| Numbers::EXACT_RANGE.contains(&it)) => {
                 Err(Fault::overflow())
             }
-            _ => Ok(self.heap.int(result as i64)),
+            _ => self.heap.int(result as i64),
         }
     }
 

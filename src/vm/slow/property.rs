@@ -59,7 +59,9 @@ impl Core {
             return Some(member);
         }
         let field = shape.find(name).map(|index| Member::field(shape, index));
-        field.or_else(|| shape.class.method(name).map(Member::Method)).inspect(|&it| self.members.put(shape, name, it))
+        field
+            .or_else(|| shape.class.method(name).map(Member::Method))
+            .inspect(|&it| self.members.put(shape, name, it, self.heap.scale()))
     }
 
     pub(super) fn property(&mut self, holder: Value, name: Gc<Text>) -> Result<Property, Fault> {
@@ -100,7 +102,7 @@ impl Core {
         let instance = holder.to::<Instance>().ok_or_else(|| Fault::no_fields(holder.view()))?;
         let shape = instance.shape();
         if let Some(index) = shape.find(name) {
-            self.members.put(shape, name, Member::field(shape, index));
+            self.members.put(shape, name, Member::field(shape, index), self.heap.scale());
             if let Some(field) = instance.field(index) {
                 field.set(value);
             }
@@ -108,7 +110,9 @@ impl Core {
         }
         self.heap.add_field(instance, name, value)?;
         match shape.offset(shape.count()) {
-            Some(offset) => self.members.put(shape, name, Member::Absent(offset as u32, instance.shape())),
+            Some(offset) => {
+                self.members.put(shape, name, Member::Absent(offset as u32, instance.shape()), self.heap.scale())
+            }
             // This instance has spilt. Those that come after it get more room.
             None if shape.class.make_room(shape.count() + shape.count() / 4 + 1) && shape.class.is_inlined.get() => {
                 self.caches_are_outgrown = true;

@@ -1,0 +1,35 @@
+//! Native memory whose size a script decides. When the system refuses it, that is an error and not an abort.
+
+use super::Fault;
+
+/// What small allocations, which cannot fail gently, may need between two looks at what the system has left.
+pub const HEADROOM: usize = 1 << 20;
+
+/// Fails unless the allocator could give `bytes` more just now. It touches none of them.
+pub fn probe(bytes: usize) -> Result<(), Fault> {
+    with_capacity::<u8>(bytes).map(|room| drop(std::hint::black_box(room)))
+}
+
+/// An empty vector with room for `count` items.
+pub fn with_capacity<T>(count: usize) -> Result<Vec<T>, Fault> {
+    let mut items = Vec::new();
+    items.try_reserve_exact(count).map_err(|_| Fault::out_of_memory())?;
+    Ok(items)
+}
+
+/// Makes room in a vector for `more` items.
+#[inline]
+pub fn reserve<T>(items: &mut Vec<T>, more: usize) -> Result<(), Fault> {
+    items.try_reserve(more).map_err(|_| Fault::out_of_memory())
+}
+
+/// The items as a vector.
+pub fn collect<T>(items: impl Iterator<Item = T>) -> Result<Vec<T>, Fault> {
+    let (least, most) = items.size_hint();
+    let mut all = with_capacity(most.unwrap_or(least))?;
+    for item in items {
+        reserve(&mut all, 1)?;
+        all.push(item);
+    }
+    Ok(all)
+}
