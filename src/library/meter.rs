@@ -68,8 +68,27 @@ impl Meter {
     /// Accounts for a call or a turn of a loop.
     #[inline]
     pub fn step(&mut self) -> Result<(), Fault> {
-        self.work(Limits::WORK_PER_STEP)?;
+        self.steps(1)
+    }
+
+    /// Accounts for several.
+    #[inline]
+    pub fn steps(&mut self, count: u32) -> Result<(), Fault> {
+        self.work(count as usize * Limits::WORK_PER_STEP)?;
         self.poll()
+    }
+
+    /// How many more steps may be taken.
+    #[inline(always)]
+    pub fn steps_left(&self) -> u64 {
+        self.fuel / Limits::WORK_PER_STEP as u64
+    }
+
+    /// Accounts for so many steps if they are left, and tells whether they were. It does not look at the signal.
+    #[inline(always)]
+    pub fn try_steps(&mut self, count: u64) -> bool {
+        let left = count.checked_mul(Limits::WORK_PER_STEP as u64).and_then(|units| self.fuel.checked_sub(units));
+        left.map(|left| self.fuel = left).is_some()
     }
 
     /// Accounts for elements or bytes that a built-in handles.
@@ -108,7 +127,10 @@ impl Meter {
 
 impl std::fmt::Debug for Meter {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("Meter").field("fuel", &self.fuel).field("reached", &self.reached).finish_non_exhaustive()
+        f.debug_struct("Meter")
+            .field("steps_left", &self.steps_left())
+            .field("reached", &self.reached)
+            .finish_non_exhaustive()
     }
 }
 

@@ -133,6 +133,11 @@ impl Primitive {
         }
     }
 
+    /// Whether the built-in changes nothing, in the plain case or not.
+    pub fn is_pure(self) -> bool {
+        matches!(self.gives(), Gives::Value | Gives::Boolean) && !matches!(self, Self::Push | Self::Pop | Self::Remove)
+    }
+
     /// Whether its third argument is the index of a field, which its handlers want as a plain number.
     pub fn takes_field_index(self) -> bool {
         matches!(self, Self::RecordRef | Self::RecordSet)

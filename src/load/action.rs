@@ -135,11 +135,13 @@ pub enum Operation {
     Halt,
     /// Gives `true`, for its sink to jump on.
     Jump,
+    /// Does nothing. It heads a loop: every back edge leads to it, and the loop has no other entry.
+    Loop,
     /// Loads the next piece of top-level code, from this instruction on.
     LoadRest(Rc<Outline>, u32),
 
-    /// Charges a step to the budget.
-    Step,
+    /// Charges so many steps to the budget.
+    Step(u32),
     /// Counts so many instructions, and if the flag is set a call.
     Count(u32, bool),
     /// Prints the instruction that comes next. The operands are the top of the stack.
@@ -211,7 +213,7 @@ pub struct Landing {
     pub slot: Offset,
 }
 
-/// One step of loaded code.
+/// The unit of loaded code.
 #[derive(Clone)]
 pub struct Action {
     /// What it does.
@@ -226,4 +228,6 @@ pub struct Action {
     pub landing: Option<Landing>,
     /// What it was made from.
     pub origin: Origin,
+    /// How many steps were due before it, and are charged after it. If it fails, they are charged first.
+    pub steps_owed: u8,
 }

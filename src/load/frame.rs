@@ -1,6 +1,6 @@
 //! The layout of a frame, as the loader and the VM agree on it.
 
-use crate::heap::Value;
+use crate::heap::{Code, Value};
 
 /// A distance in bytes from a frame pointer.
 pub type Offset = i32;
@@ -11,3 +11,8 @@ pub const SLOT: Offset = size_of::<Value>() as Offset;
 pub const HEADER: Offset = 3 * SLOT;
 /// Where in the header the running closure is.
 pub const CLOSURE: Offset = 2 * SLOT;
+
+/// The slot of a function's first argument or receiver, or its header if it has neither.
+pub fn lowest_slot(code: &Code) -> Offset {
+    -SLOT * code.function().arguments() as Offset
+}

@@ -1,49 +1,37 @@
-//! Puts the actions in their final order.
+//! Puts the blocks that can be reached in a row, with jumps between those that are not neighbours.
 
-use super::{Action, Item, jumps};
-use crate::heap::Value;
+use super::graph::Graph;
+use super::{Action, Label, Operation, Sink};
 
-/// The code in its final order.
-pub struct Layout {
-    /// Actions and labels.
-    pub items: Vec<Item>,
-    /// Where the code that is out of line starts.
-    pub cold: usize,
-    /// How many labels there are.
-    pub labels: usize,
-    /// The objects that the actions hold.
-    pub constants: Vec<Value>,
-    /// How many bytes of the stack the frame may use, from its header on.
-    pub frame_size: usize,
-    /// Whether the code may run often enough to be worth improving.
-    pub is_optimised: bool,
+/// An element of code that has been laid out.
+pub enum Item {
+    /// An action.
+    Action(Action),
+    /// A place that jumps lead to.
+    Label(Label),
 }
 
-/// Slips in the late actions, moves rare code to the end, and may then get rid of jumps.
-pub fn arrange(
-    items: Vec<Item>,
-    mut insertions: Vec<(usize, Action)>,
-    mut labels: usize,
-    optimise: bool,
-) -> (Vec<Item>, usize, usize) {
-    insertions.sort_by_key(|(index, _)| *index);
-    let mut insertions = insertions.into_iter().peekable();
-    let mut lines = [Vec::with_capacity(items.len()), Vec::new()];
-    let mut line = 0;
-    for (index, item) in items.into_iter().enumerate() {
-        while let Some((_, action)) = insertions.next_if(|(before, _)| *before == index) {
-            lines[line].push(Item::Action(action));
+/// Gives the code in its final order, and the index at which its cold part starts.
+pub fn lay_out(mut graph: Graph) -> (Vec<Item>, usize) {
+    let order = graph.order();
+    let mut items = Vec::with_capacity(order.iter().map(|&label| graph[label].actions.len() + 2).sum());
+    let mut cold = None;
+    for (index, &label) in order.iter().enumerate() {
+        let is_cold = graph[label].is_cold;
+        let following = order.get(index + 1).copied().filter(|&it| graph[it].is_cold == is_cold);
+        if is_cold {
+            cold.get_or_insert(items.len());
         }
-        match item {
-            Item::Cold(is_cold) => line = usize::from(is_cold),
-            item => lines[line].push(item),
+        let block = &mut graph[label];
+        if block.branch() == following && block.next != following {
+            block.invert();
+        }
+        items.push(Item::Label(label));
+        items.extend(std::mem::take(&mut block.actions).into_iter().map(Item::Action));
+        if let Some(next) = block.next.filter(|&next| Some(next) != following) {
+            items.push(Item::Action(graph[next].marker(Operation::Jump, Sink::Jump(true, next))));
         }
     }
-    let [mut items, mut out_of_line] = lines;
-    if optimise {
-        items = jumps::remove_jumps(items, &mut labels);
-    }
-    let cold = items.len();
-    items.append(&mut out_of_line);
-    (items, cold, labels)
+    let cold = cold.unwrap_or(items.len());
+    (items, cold)
 }

@@ -70,7 +70,7 @@ impl Coverage {
             all.add(choice);
         }
         all.slow_paths.extend(handlers::detours().into_iter().map(|name| format!("then {name}")));
-        let always_quick = ["Move", "Truth", "GetCapture", "Return", "Jump", "Count"];
+        let always_quick = ["Move", "Truth", "GetCapture", "Return", "Jump", "Loop", "Count"];
         let slow = Operation::VARIANTS.iter().filter(|name| !always_quick.contains(name));
         all.slow_paths.extend(slow.map(|name| format!("slow {name}")));
         all

@@ -44,7 +44,6 @@ pub fn encode(layout: Layout, root: &Code, census: bool) -> Option<Block> {
                 let (length, mirrored) = (selection.len as i32 * WORD, last.unwrap_or(CLOSURE));
                 sites.push(Site { action, length, mirrored, choice: selection.variant.into(), hits: 0.into(), start });
             }
-            Item::Cold(_) => {}
         }
     }
 

@@ -174,6 +174,11 @@ impl Draft<'_> {
             Operation::Return => RETURN,
             Operation::Jump if self.args.is_empty() => JUMP,
             Operation::Jump => REJOIN,
+            Operation::Loop => LOOP,
+            Operation::Step(count) => {
+                first.b = count as i32;
+                CHARGE
+            }
             Operation::Count(instructions, is_call) => {
                 (first.a, first.b, first.c) = (self.action.top, instructions as i32, is_call.into());
                 COUNT

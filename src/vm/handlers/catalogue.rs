@@ -111,6 +111,8 @@ pub mod families {
             SET_BOX = steps!(Set<SetBox>: binary);
             GLOBAL = steps!(Get<Global>);
             SET_GLOBAL = steps!(Set<SetGlobal>: TB | B | W);
+            LOOP = steps!(Set<Loop>);
+            CHARGE = steps!(Set<Charge>);
             COUNT = steps!(Set<Count>);
 
             ADD = steps!(Get<Add>: binary);

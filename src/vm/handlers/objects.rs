@@ -109,6 +109,10 @@ operators! {
         Some(holds)
     }
 
+    /// The head of a loop.
+    Loop(_) -> () { Some(()) }
+    /// Charges the steps in `b`, if so many are left.
+    Charge(cx) -> () { cx.core().meter.try_steps(cx.word().b as u32 as u64).then_some(()) }
     /// Counts the instructions in `b` and the calls in `c`. The frame ends at `a`.
     Count(cx) -> () {
         let word = cx.word();

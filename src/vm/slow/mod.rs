@@ -178,7 +178,8 @@ impl Core {
                 return self.replace_piece(frame, Some((outline.clone(), pc))).map(Outcome::Moved);
             }
 
-            Operation::Step => self.meter.step().map(done)?,
+            Operation::Loop => Value::NIL,
+            Operation::Step(count) => self.meter.steps(count).map(done)?,
             Operation::Count(instructions, call) => {
                 self.count(instructions, call.into(), frame.at(action.top));
                 Value::NIL

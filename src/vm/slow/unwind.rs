@@ -24,6 +24,12 @@ impl Core {
     #[cold]
     #[inline(never)]
     pub(in crate::vm) fn fail(&mut self, position: Position, mut fault: Fault) -> Position {
+        if fault.is_catchable()
+            && let owed @ 1.. = position.ip.site().action.steps_owed
+            && let Err(limit) = self.meter.steps(owed.into())
+        {
+            fault = limit;
+        }
         if fault.is_catchable() {
             match self.catch(position, &fault) {
                 Ok(Some(landing)) => return landing,

@@ -6,13 +6,14 @@
 
 use smallvec::smallvec;
 
-use super::{Action, Arg, Args, HEADER, Item, Loader, Offset, Operation, SLOT, Sink};
+use super::Builder;
 use crate::heap::Value;
+use crate::load::{Action, Arg, Args, HEADER, Offset, Operation, SLOT, Sink};
 
 /// How many values may be delayed at once. It bounds the time that each instruction takes to load.
 const MOST_DELAYED: usize = 24;
 
-impl Loader<'_> {
+impl Builder<'_> {
     /// The slot of a position.
     pub(super) fn slot(&self, position: u32) -> Offset {
         let offset = (position as Offset - self.arguments as Offset) * SLOT;
@@ -39,7 +40,7 @@ impl Loader<'_> {
     pub(super) fn push(&mut self, arg: Arg) {
         if arg != Arg::Slot(self.slot(self.depth)) {
             if self.delayed.len() >= MOST_DELAYED {
-                self.settle(self.delayed[0].0);
+                self.materialise(self.delayed[0].0);
             }
             self.delayed.push((self.depth, arg));
         }
@@ -48,13 +49,13 @@ impl Loader<'_> {
     }
 
     /// Pushes a constant that the program itself may not keep alive.
-    pub(super) fn push_kept(&mut self, value: Value) {
-        let arg = self.keep(value);
+    pub(super) fn push_constant(&mut self, value: Value) {
+        let arg = self.constant(value);
         self.push(arg);
     }
 
-    /// Has the code keep a constant alive.
-    pub(super) fn keep(&mut self, value: Value) -> Arg {
+    /// Makes an operand of a constant, which the code then keeps alive.
+    pub(super) fn constant(&mut self, value: Value) -> Arg {
         self.constants.extend(value.is_object().then_some(value));
         Arg::Const(value)
     }
@@ -66,7 +67,7 @@ impl Loader<'_> {
         self.fresh &= count == 0;
     }
 
-    /// Has the value at a position be somewhere else.
+    /// Records that a position's value lives in another slot, or is a constant.
     pub(super) fn replace(&mut self, position: u32, arg: Arg) {
         self.delayed.retain(|(at, _)| *at != position);
         let index = self.delayed.partition_point(|(at, _)| *at < position);
@@ -80,13 +81,13 @@ impl Loader<'_> {
         // A global's slot is below every frame, and so does not count.
         let top = self.slot(self.depth).max(written).max(HEADER);
         self.top = self.top.max(top);
-        Action { operation, args, sink, top, landing: self.landing, origin: self.origin.clone() }
+        Action { operation, args, sink, top, landing: self.landing, origin: self.origin.clone(), steps_owed: 0 }
     }
 
     /// Adds an action to the code.
     pub(super) fn emit(&mut self, operation: Operation, args: Args, sink: Sink) {
         let action = self.action(operation, args, sink);
-        self.items.push(Item::Action(action));
+        self.graph[self.block].actions.push(action);
         self.fresh = false;
     }
 
@@ -100,14 +101,11 @@ impl Loader<'_> {
 
     /// The action that has just made the top value, if it can still be changed.
     pub(super) fn producer(&mut self) -> Option<&mut Action> {
-        match self.items.last_mut() {
-            Some(Item::Action(action)) if self.fresh => Some(action),
-            _ => None,
-        }
+        self.graph[self.block].actions.last_mut().filter(|_| self.fresh)
     }
 
     /// Writes the delayed values that `needed` picks to their own slots.
-    pub(super) fn settle_where(&mut self, needed: impl Fn(u32, Arg) -> bool) {
+    pub(super) fn materialise_where(&mut self, needed: impl Fn(u32, Arg) -> bool) {
         while let Some(index) = self.delayed.iter().position(|&(position, arg)| needed(position, arg)) {
             let (position, arg) = self.delayed.remove(index);
             self.emit(Operation::Move, smallvec![arg], Sink::Slot(self.slot(position)));
@@ -115,19 +113,19 @@ impl Loader<'_> {
     }
 
     /// Writes the value at a position to its own slot, if it is not there.
-    pub(super) fn settle(&mut self, position: u32) {
-        self.settle_where(|at, _| at == position);
+    pub(super) fn materialise(&mut self, position: u32) {
+        self.materialise_where(|at, _| at == position);
     }
 
     /// Writes every value to its own slot.
-    pub(super) fn settle_all(&mut self) {
-        self.settle_where(|_, _| true);
+    pub(super) fn materialise_all(&mut self) {
+        self.materialise_where(|_, _| true);
     }
 
     /// Reads the globals whose reading has been delayed, ahead of code that may write them.
-    pub(super) fn settle_globals(&mut self) {
+    pub(super) fn materialise_globals(&mut self) {
         let lowest = self.slot(0);
-        self.settle_where(|_, arg| matches!(arg, Arg::Slot(slot) if slot < lowest.min(0)));
+        self.materialise_where(|_, arg| matches!(arg, Arg::Slot(slot) if slot < lowest.min(0)));
     }
 
     /// Where the top `count` values are, once no more than `most` of them are constants: a word has room for few.
@@ -135,7 +133,7 @@ impl Loader<'_> {
         let first = self.depth - count;
         let constants = self.delayed.iter().filter(|(at, arg)| *at >= first && arg.constant().is_some());
         if let Some(&(last, _)) = constants.rev().nth(most) {
-            self.settle_where(|at, arg| (first..=last).contains(&at) && arg.constant().is_some());
+            self.materialise_where(|at, arg| (first..=last).contains(&at) && arg.constant().is_some());
         }
         self.args(count)
     }
@@ -144,7 +142,7 @@ impl Loader<'_> {
     pub(super) fn store(&mut self, slot: Offset, position: Option<u32>) {
         let top = self.depth - 1;
         if self.get(top) != Arg::Slot(slot) {
-            self.settle_where(|at, arg| at != top && arg == Arg::Slot(slot));
+            self.materialise_where(|at, arg| at != top && arg == Arg::Slot(slot));
             self.delayed.retain(|(at, _)| Some(*at) != position);
             self.send_top(slot);
         }
@@ -166,7 +164,7 @@ impl Loader<'_> {
         self.fresh = is_dropped;
     }
 
-    /// Has the top value end up in a slot: straight from the action that makes it, if that can be done.
+    /// Puts the top value in a slot: straight from the action that makes it, if that can be done.
     fn send_top(&mut self, slot: Offset) {
         match self.producer().map(|action| &mut action.sink) {
             Some(Sink::Slot(sink) | Sink::Opposite(sink)) => *sink = slot,

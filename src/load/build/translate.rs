@@ -5,11 +5,12 @@ use std::rc::Rc;
 
 use smallvec::smallvec;
 
+use super::Builder;
 use super::outline::Outline;
-use super::{Arg, CLOSURE, Item, Label, Landing, Loader, MOST_PARTS, Operation, Origin, Piece, Sink, Write};
 use crate::bytecode::{Flow, Op, Target, UNREACHABLE};
 use crate::heap::{Closure, Code, Gc, Global, Module, Text, Value};
 use crate::library::{Fault, Gives};
+use crate::load::{Arg, CLOSURE, Label, Landing, MOST_PARTS, Operation, Origin, Piece, Sink, Write};
 use crate::tree::{BinaryOp, UnaryOp};
 
 /// How many values from the top of the stack a trace shows.
@@ -42,7 +43,7 @@ impl<'a> Scope<'a> {
     }
 }
 
-impl Loader<'_> {
+impl Builder<'_> {
     /// Translates the function whose frame this is, or one piece of it. Tells whether that has a loop.
     pub(super) fn translate_root(&mut self, piece: Piece) -> Result<bool, Fault> {
         let function = self.root.function();
@@ -51,20 +52,17 @@ impl Loader<'_> {
         let len = function.code.len() as u32;
         let end = if self.root.is_top_level { outline.end_of_piece(start, scope.depths()) } else { len };
 
-        let entry = self.new_label(true);
-        debug_assert_eq!(entry, Self::ENTRY);
         self.origin.pc = start;
-        self.place_settled(entry, scope.depths()[start as usize]);
+        let entry = self.new_label(true);
+        self.start = self.new_label(true);
+        [entry, self.start].into_iter().for_each(|label| self.place_open(label, scope.depths()[start as usize]));
         self.translate_range(&mut scope, start..end)?;
         if self.reachable {
-            self.settle_all();
+            self.materialise_all();
             self.emit(Operation::LoadRest(outline.clone(), end), smallvec![], Sink::None);
         }
         Ok(outline.points[start as usize..end as usize].iter().any(|point| point.in_loop))
     }
-
-    /// The label of the function's first instruction.
-    pub(super) const ENTRY: Label = 0;
 
     pub(super) fn translate_range(&mut self, scope: &mut Scope<'_>, range: Range<u32>) -> Result<(), Fault> {
         let (code, depths) = (&scope.code.function().code, scope.depths());
@@ -86,7 +84,7 @@ impl Loader<'_> {
         if point.is_target {
             let label = self.label(scope, Target(pc));
             if point.is_loop_head || point.is_landing {
-                self.place_settled(label, scope.base + scope.depths()[pc as usize]);
+                self.place_open(label, scope.base + scope.depths()[pc as usize]);
             } else {
                 self.place(label);
             }
@@ -97,14 +95,14 @@ impl Loader<'_> {
         if scope.caller.is_none() {
             scope.is_hot = point.in_loop || !scope.code.is_top_level;
             self.landing = scope.code.unit().program.catch(scope.code.id, pc as usize).map(|catch| {
-                self.settle_where(|position, _| position < catch.depth);
+                self.materialise_where(|position, _| position < catch.depth);
                 Landing { label: self.label(scope, catch.target), slot: self.slot(catch.depth) }
             });
         }
 
         let (settings, is_call) = (self.settings, pc == 0 && !scope.code.is_top_level);
         if self.settings.steps && (is_call || point.is_loop_head) {
-            self.emit(Operation::Step, smallvec![], Sink::None);
+            self.emit(Operation::Step(1), smallvec![], Sink::None);
         }
         if settings.count && (pc == 0 || point.is_target || function.code[pc as usize - 1].flow() != Flow::Onward) {
             let rest = function.code.iter().zip(&scope.outline.points[1..]).skip(pc as usize);
@@ -168,17 +166,18 @@ impl Loader<'_> {
             Op::Next(target) => {
                 // The action writes the cursor's slot, so that must be its own, and nothing else may read from it.
                 let (label, first, cursor) = (self.label(scope, target), self.depth - 2, self.slot(self.depth - 1));
-                self.settle_where(|position, arg| position >= first || arg == Arg::Slot(cursor));
+                self.materialise_where(|position, arg| position >= first || arg == Arg::Slot(cursor));
                 self.prepare_edge(label);
                 let (element, args) = (self.slot(self.depth), self.args(2));
                 self.depth += 1;
-                self.emit(Operation::Next(element), args, Sink::Jump(false, label));
+                let test = self.action(Operation::Next(element), args, Sink::Jump(false, label));
+                self.end_block(test);
             }
             Op::Throw => self.leave(Operation::Throw, 1),
             Op::Halt => self.leave(Operation::Halt, 0),
             Op::Return => self.return_from(scope),
 
-            Op::Closure(id, count) => self.gather(Operation::Closure(unit.codes[id.index()].to_ref()), count),
+            Op::Closure(id, count) => self.aggregate(Operation::Closure(unit.codes[id.index()].to_ref()), count),
             Op::Call(count) => self.call(scope, count, false)?,
             Op::TailCall(count) => self.call(scope, count, true)?,
             Op::Apply | Op::TailApply => self.apply(scope, op == Op::TailApply),
@@ -208,18 +207,18 @@ impl Loader<'_> {
             }
             Op::SetField(name) => {
                 let name = unit.text(self.runtime.heap(), name)?;
-                self.settle_constant(1);
+                self.materialise_constant(1);
                 self.consume(Operation::SetField(name), 2);
             }
             Op::GetSuper(name) => {
                 let name = unit.text(self.runtime.heap(), name)?;
                 self.operate(Operation::GetSuper(name), 2);
             }
-            Op::List(count) => self.gather(Operation::List, count),
+            Op::List(count) => self.aggregate(Operation::List, count),
             Op::Map(count) => self.map(scope, count)?,
             Op::GetIndex => self.operate(Operation::GetIndex, 2),
             Op::SetIndex => {
-                self.keep_key_constant();
+                self.prefer_constant_key();
                 self.consume(Operation::SetIndex, 3);
             }
 
@@ -246,7 +245,7 @@ impl Loader<'_> {
     }
 
     /// Makes something from the top `count` values. Its handlers take only slots; its slow path takes anything.
-    pub(super) fn gather(&mut self, operation: Operation, count: u32) {
+    pub(super) fn aggregate(&mut self, operation: Operation, count: u32) {
         let args = self.args_with_constants(count, if count as usize <= MOST_PARTS { 0 } else { usize::MAX });
         self.produce(operation, args, count);
     }
@@ -258,16 +257,16 @@ impl Loader<'_> {
     }
 
     /// Writes a value to its slot if it is a constant, for a word whose `k` is taken by a cache.
-    pub(super) fn settle_constant(&mut self, below: u32) {
+    pub(super) fn materialise_constant(&mut self, below: u32) {
         if self.peek(below).constant().is_some() {
-            self.settle(self.depth - 1 - below);
+            self.materialise(self.depth - 1 - below);
         }
     }
 
     /// Ahead of a store with a string literal as its key, has that be the one constant, since its handlers need that.
-    pub(super) fn keep_key_constant(&mut self) {
+    pub(super) fn prefer_constant_key(&mut self) {
         if self.peek(1).constant().and_then(Value::to::<Text>).is_some() {
-            self.settle_constant(0);
+            self.materialise_constant(0);
         }
     }
 
@@ -282,7 +281,7 @@ impl Loader<'_> {
 
     fn get_global(&mut self, global: &Rc<Global>) {
         if let Some(value) = self.folded(global) {
-            self.push_kept(value);
+            self.push_constant(value);
         } else if let Some(slot) = self.runtime.global_slot(global) {
             self.push(Arg::Slot(slot));
         } else {
@@ -295,7 +294,7 @@ impl Loader<'_> {
             Some(slot) if !write.once => self.store(slot, None),
             slot => {
                 let top = self.depth - 1;
-                self.settle_where(|position, arg| position != top && Some(arg) == slot.map(Arg::Slot));
+                self.materialise_where(|position, arg| position != top && Some(arg) == slot.map(Arg::Slot));
                 self.consume(Operation::SetGlobal(global.clone(), write), 1);
             }
         }
@@ -312,7 +311,7 @@ impl Loader<'_> {
             self.pop(1);
             return self.get_global(&global);
         }
-        self.settle_constant(0);
+        self.materialise_constant(0);
         self.operate(Operation::GetField(name), 1);
     }
 
@@ -328,13 +327,13 @@ impl Loader<'_> {
     }
 
     fn binary(&mut self, operator: BinaryOp) {
-        if !self.fold(2, |loader, operands| loader.runtime.binary(operator, operands[0], operands[1])) {
+        if !self.fold(2, |builder, operands| builder.runtime.binary(operator, operands[0], operands[1])) {
             self.operate(Operation::Binary(operator), 2);
         }
     }
 
     fn unary(&mut self, operator: UnaryOp) {
-        if self.fold(1, |loader, operands| loader.runtime.unary(operator, operands[0])) {
+        if self.fold(1, |builder, operands| builder.runtime.unary(operator, operands[0])) {
             return;
         }
         let test = self.producer().filter(|action| is_test(&action.operation, action.args.len()));
@@ -357,10 +356,10 @@ impl Loader<'_> {
             if constant.is_true() == when {
                 self.jump(label);
             }
-        } else if is_fused && let Some(Item::Action(mut test)) = self.items.pop() {
+        } else if is_fused && let Some(mut test) = self.graph[self.block].actions.pop() {
             test.sink = Sink::Jump(when != matches!(test.sink, Sink::Opposite(_)), label);
             self.prepare_edge(label);
-            self.items.push(Item::Action(test));
+            self.end_block(test);
         } else {
             self.branch(Operation::Truth, smallvec![value], when, label);
         }

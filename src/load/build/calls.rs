@@ -7,12 +7,13 @@ use std::rc::Rc;
 
 use smallvec::smallvec;
 
+use super::Builder;
 use super::outline::Outline;
 use super::translate::Scope;
-use super::{Arg, Args, CLOSURE, Loader, MOST_PARTS, Operation, SLOT, Sink, Window};
 use crate::bytecode::{Flow, Op, Slot, UNREACHABLE};
 use crate::heap::{Class, Closure, Code, Gc, Text, Value};
 use crate::library::{Builtin, Fault, Gives, Primitive};
+use crate::load::{Arg, Args, CLOSURE, MOST_PARTS, Operation, SLOT, Sink, Window};
 use crate::tree::{ModuleId, TextId};
 
 /// How many instructions may be inlined into one function in all.
@@ -22,7 +23,7 @@ const LONGEST_INLINED: usize = 64;
 /// How many inlined calls may lie within each other.
 const DEEPEST_INLINED: usize = 3;
 
-impl Loader<'_> {
+impl Builder<'_> {
     /// Calls the value under the top `count`.
     pub(super) fn call(&mut self, scope: &Scope<'_>, count: u32, tail: bool) -> Result<(), Fault> {
         let callee = self.peek(count);
@@ -34,7 +35,7 @@ impl Loader<'_> {
         let is_itself = callee == Arg::Slot(CLOSURE) || closure.is_some_and(|it| self.is_root(it));
         if leaves && is_itself && is_function_of(self.root, count) {
             self.pass_in_place(count);
-            self.jump(Self::ENTRY);
+            self.jump(self.start);
             return Ok(());
         }
         if let Some(builtin) = known.and_then(Value::as_builtin) {
@@ -51,7 +52,7 @@ impl Loader<'_> {
             self.reachable = false;
         } else {
             let operation = if leaves { Operation::TailCall } else { Operation::Call };
-            self.windowed(count, |loader, window| (operation(window), smallvec![loader.peek(count)]));
+            self.emit_call(count, |builder, window| (operation(window), smallvec![builder.peek(count)]));
         }
         if tail && self.reachable {
             self.return_from(scope);
@@ -68,7 +69,7 @@ impl Loader<'_> {
         self.lift_above_arguments(count);
         (0..count).rev().for_each(|position| self.set_local(position));
         self.pop(self.depth - count);
-        self.settle_all();
+        self.materialise_all();
     }
 
     /// Copies the top `count` values up, if they are not wholly above the frame's header. Only hand-written bytecode
@@ -85,11 +86,11 @@ impl Loader<'_> {
 
     /// Puts the top `count` values in their slots, side by side after that of the value below them, and replaces all
     /// with the result of the call that `call` describes.
-    fn windowed(&mut self, count: u32, call: impl FnOnce(&mut Self, Window) -> (Operation, Args)) {
+    fn emit_call(&mut self, count: u32, call: impl FnOnce(&mut Self, Window) -> (Operation, Args)) {
         let left_under = self.lift_above_arguments(count + 1);
         let base = self.depth - count - 1;
-        self.settle_globals();
-        self.settle_where(|position, _| position > base);
+        self.materialise_globals();
+        self.materialise_where(|position, _| position > base);
         let (operation, args) = call(self, Window { base: self.slot(base), count });
         self.produce(operation, args, count + 1);
         self.slide(left_under);
@@ -108,7 +109,7 @@ impl Loader<'_> {
 
     pub(super) fn apply(&mut self, scope: &Scope<'_>, tail: bool) {
         let leaves = tail && scope.exit.is_none();
-        self.windowed(1, |loader, window| (Operation::Apply(window.base, leaves), loader.args(2)));
+        self.emit_call(1, |builder, window| (Operation::Apply(window.base, leaves), builder.args(2)));
         if tail {
             self.return_from(scope);
         }
@@ -116,7 +117,7 @@ impl Loader<'_> {
 
     pub(super) fn import(&mut self, module: ModuleId) {
         self.push(Arg::Const(Value::NIL));
-        self.windowed(0, |_, window| (Operation::Import(module, window.base), smallvec![]));
+        self.emit_call(0, |_, window| (Operation::Import(module, window.base), smallvec![]));
         self.pop(1);
     }
 
@@ -130,7 +131,7 @@ impl Loader<'_> {
             }
             Some((primitive, gives)) => {
                 if count == 3 {
-                    self.keep_key_constant();
+                    self.prefer_constant_key();
                 }
                 let args = self.intrinsic_args(primitive, count);
                 self.emit(operation, args, Sink::None);
@@ -144,8 +145,8 @@ impl Loader<'_> {
             None => {
                 let left_under = self.lift_above_arguments(count);
                 let first = self.depth - count;
-                self.settle_globals();
-                self.settle_where(|position, _| position >= first);
+                self.materialise_globals();
+                self.materialise_where(|position, _| position >= first);
                 let window = Window { base: self.slot(first), count };
                 self.produce(Operation::Native(builtin, window), smallvec![], count);
                 self.slide(left_under);
@@ -158,9 +159,9 @@ impl Loader<'_> {
             return self.args_with_constants(count, 1);
         }
         // The type and the index stay constants.
-        self.settle_constant(count - 1);
+        self.materialise_constant(count - 1);
         if count == 4 {
-            self.settle_constant(0);
+            self.materialise_constant(0);
         }
         self.args(count)
     }
@@ -170,24 +171,24 @@ impl Loader<'_> {
         let (unit, position) = (scope.code.unit(), self.depth - count - 1);
         let name = unit.text(self.runtime.heap(), id)?;
         if let Some(function) = self.module_global(position, name).and_then(|global| self.folded(&global)) {
-            let callee = self.keep(function);
+            let callee = self.constant(function);
             self.replace(position, callee);
             return self.call(scope, count, false);
         }
 
-        let in_full = |loader: &mut Self| loader.invoke_in_full(name, count);
+        let in_full = |builder: &mut Self| builder.invoke_in_full(name, count);
         let is_dropped = matches!(scope.code.function().code.get(self.origin.pc as usize + 1), Some(Op::Pop(1..)));
         let method = unit.sole_method(id).filter(|code| code.takes_exactly(count) && code.stands_alone());
         let join = if let Some(builtin) = Builtin::primitive_method(name.as_str(), count as usize + 1) {
             // A word has room for one constant. With two arguments, that is the receiver.
-            self.settle_where(|at, arg| count > 1 && at > position && arg.constant().is_some());
+            self.materialise_where(|at, arg| count > 1 && at > position && arg.constant().is_some());
             let args = self.args_with_constants(count + 1, 1);
             let join = self.unless(Operation::Method(builtin, self.slot(position)), args, in_full);
             self.pop(count + 1);
             self.push(Arg::Slot(self.slot(position)));
             join
         } else if let Some(code) = method.filter(|code| self.may_inline(scope, code)) {
-            self.settle_constant(count);
+            self.materialise_constant(count);
             let join = self.unless(Operation::Guard(name, code.to_ref()), smallvec![self.peek(count)], in_full);
             self.inline(code, None, count, false)?;
             if is_dropped && self.reachable {
@@ -205,9 +206,9 @@ impl Loader<'_> {
     }
 
     fn invoke_in_full(&mut self, name: Gc<Text>, count: u32) {
-        self.windowed(count, |loader, window| {
-            loader.settle_constant(count);
-            (Operation::Invoke(name, window), smallvec![loader.peek(count)])
+        self.emit_call(count, |builder, window| {
+            builder.materialise_constant(count);
+            (Operation::Invoke(name, window), smallvec![builder.peek(count)])
         });
     }
 
@@ -218,11 +219,11 @@ impl Loader<'_> {
             self.pop(1);
             return self.call_method(scope, method, count);
         }
-        self.windowed(count + 1, |loader, window| {
-            loader.settle_constant(count + 1);
+        self.emit_call(count + 1, |builder, window| {
+            builder.materialise_constant(count + 1);
             (
                 Operation::InvokeSuper(name, Window { count, ..window }),
-                smallvec![loader.peek(count + 1), loader.peek(0)],
+                smallvec![builder.peek(count + 1), builder.peek(0)],
             )
         });
         Ok(())
@@ -230,12 +231,12 @@ impl Loader<'_> {
 
     /// Calls a method that is known to fit, on the value under the top `count`.
     fn call_method(&mut self, scope: &Scope<'_>, method: Gc<Closure>, count: u32) -> Result<(), Fault> {
-        let callee = self.keep(method.into());
+        let callee = self.constant(method.into());
         if self.may_inline(scope, Code::of(method)) {
             return self.inline(Code::of(method), Some(method), count, false);
         }
-        self.windowed(count, |loader, window| {
-            loader.settle(loader.depth - count - 1);
+        self.emit_call(count, |builder, window| {
+            builder.materialise(builder.depth - count - 1);
             (Operation::CallMethod(window), smallvec![callee])
         });
         Ok(())
@@ -276,7 +277,7 @@ impl Loader<'_> {
             }
         }
         if self.reachable {
-            self.gather(Operation::New(shape), shape.count() as u32);
+            self.aggregate(Operation::New(shape), shape.count() as u32);
             self.slide(count + 1);
         }
         self.origin = caller;

@@ -1,15 +1,16 @@
 //! Map literals. One whose keys are distinct constant strings is copied from a model, with no key to hash.
 
+use super::Builder;
 use super::translate::Scope;
-use super::{Arg, Loader, Operation};
 use crate::heap::{Gc, Map, Text, Value};
 use crate::library::Fault;
+use crate::load::{Arg, Operation};
 
 /// A model takes room in the heap for as long as its code lives, so a function has few, and only small ones.
 const MOST_MODELS: usize = 16;
 const MOST_KEYS: u32 = 16;
 
-impl Loader<'_> {
+impl Builder<'_> {
     /// Makes a map from the top `count` keys and values.
     pub(super) fn map(&mut self, scope: &Scope<'_>, count: u32) -> Result<(), Fault> {
         let args = self.args(2 * count);
@@ -33,7 +34,7 @@ impl Loader<'_> {
         }
         let model = self.runtime.heap().map(keys.len())?;
         keys.iter().try_for_each(|&key| self.runtime.heap().set_entry(model, key, Value::NIL))?;
-        self.keep(model.into());
+        self.constant(model.into());
         self.models.push(model);
         Ok((model.len() == keys.len()).then_some(model))
     }
