@@ -14,9 +14,7 @@ use super::{Marker, Value};
 pub struct Global {
     /// Its name.
     pub name: Rc<str>,
-    /// Where its value is: below the stack if it is shared, and otherwise in `own`.
-    place: Cell<*mut Value>,
-    own: Cell<Value>,
+    value: Cell<Value>,
     /// The initial value that a program gave it, which another program may replace while it is still there.
     initial: Cell<Value>,
     /// How many writes that happen at most once are still to come.
@@ -31,28 +29,24 @@ pub struct Global {
 impl Global {
     /// An undefined global.
     pub fn new(name: Rc<str>) -> Rc<Self> {
-        let (place, pending, varies, folded, from_host) = Default::default();
-        let (own, initial) = (Value::ABSENT.into(), Value::ABSENT.into());
-        let global = Rc::new(Self { name, place, own, initial, pending, varies, folded, from_host });
-        global.place.set(global.own.as_ptr());
-        global
+        let (pending, varies, folded, from_host) = Default::default();
+        let (value, initial) = (Value::ABSENT.into(), Value::ABSENT.into());
+        Rc::new(Self { name, value, initial, pending, varies, folded, from_host })
     }
 
     /// Where its value is. Loaded code may keep this address.
     pub fn place(&self) -> *mut Value {
-        self.place.get()
+        self.value.as_ptr()
     }
 
     /// Its value, if it is defined. Once it is, it stays so.
     pub fn get(&self) -> Option<Value> {
-        // SAFETY: the place is its own field, or what `move_to` was given.
-        Some(unsafe { self.place().read() }).filter(|value| *value != Value::ABSENT)
+        Some(self.value.get()).filter(|value| *value != Value::ABSENT)
     }
 
     /// Defines it.
     pub fn set(&self, value: Value) {
-        // SAFETY: the place is its own field, or what `move_to` was given.
-        unsafe { self.place().write(value) };
+        self.value.set(value);
     }
 
     /// Its value, if a program or the host has put it there.
@@ -114,21 +108,5 @@ impl Global {
     /// About how many bytes a shared global takes, with its entries in the VM's table and in its compiler's.
     pub fn footprint(&self) -> usize {
         size_of::<Self>() + 192 + 2 * self.name.len()
-    }
-
-    /// Whether its value is somewhere other than its own field.
-    pub fn has_moved(&self) -> bool {
-        self.place() != self.own.as_ptr()
-    }
-
-    /// Moves its value to another place, or back to its own.
-    ///
-    /// # Safety
-    ///
-    /// The place must stay valid, and be used for nothing else, until the global is moved again or no longer used.
-    pub unsafe fn move_to(&self, place: Option<*mut Value>) {
-        let value = self.get().unwrap_or(Value::ABSENT);
-        self.place.set(place.unwrap_or(self.own.as_ptr()));
-        self.set(value);
     }
 }

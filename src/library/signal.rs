@@ -19,11 +19,11 @@ pub enum Request {
 
 /// The requests that wait for a run.
 ///
-/// The VM compares its frame pointer with `barrier` at every call and jump, to see whether it needs more stack. A
-/// request drops the barrier to zero, so one comparison serves both purposes.
+/// The VM compares the native stack pointer with `floor` at every call and jump, to see whether the stack has grown. A
+/// request lifts the floor to the highest address, so one comparison serves both purposes.
 #[derive(Debug, Default)]
 pub struct Signal {
-    barrier: AtomicUsize,
+    floor: AtomicUsize,
     requests: AtomicU8,
     /// When the last interrupt came, by [`milliseconds`].
     interrupted_at: AtomicU64,
@@ -71,7 +71,7 @@ impl Signal {
             self.interrupted_at.store(milliseconds(), Ordering::SeqCst);
         }
         self.requests.fetch_or(request as u8, Ordering::SeqCst);
-        self.barrier.store(0, Ordering::SeqCst);
+        self.floor.store(usize::MAX, Ordering::SeqCst);
     }
 
     /// Whether any request waits.
@@ -118,17 +118,17 @@ impl Signal {
         self.requests.fetch_and(!(request as u8), Ordering::SeqCst) & request as u8 != 0
     }
 
-    /// The address that the frame pointer must stay below.
+    /// The address that the native stack pointer must not sink below.
     #[inline(always)]
-    pub fn barrier(&self) -> usize {
-        self.barrier.load(Ordering::Relaxed)
+    pub fn floor(&self) -> usize {
+        self.floor.load(Ordering::Relaxed)
     }
 
-    /// Moves the barrier, unless a request waits.
-    pub fn set_barrier(&self, address: usize) {
-        self.barrier.store(address, Ordering::SeqCst);
+    /// Moves the floor, unless a request waits.
+    pub fn set_floor(&self, address: usize) {
+        self.floor.store(address, Ordering::SeqCst);
         if self.requests.load(Ordering::SeqCst) != 0 {
-            self.barrier.store(0, Ordering::SeqCst);
+            self.floor.store(usize::MAX, Ordering::SeqCst);
         }
     }
 }

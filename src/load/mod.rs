@@ -24,7 +24,7 @@ pub use build::{Outline, once_only};
 pub use frame::{CLOSURE, HEADER, Offset, SLOT};
 pub use layout::Item;
 
-use crate::heap::{Code, Global, Heap, Value};
+use crate::heap::{Code, Heap, Value};
 use crate::library::Fault;
 use crate::tree::{BinaryOp, UnaryOp};
 
@@ -38,8 +38,6 @@ pub trait Runtime {
     fn unary(&mut self, operator: UnaryOp, operand: Value) -> Result<Value, Fault>;
     /// Applies an operator to constants.
     fn binary(&mut self, operator: BinaryOp, left: Value, right: Value) -> Result<Value, Fault>;
-    /// The slot that a global is, if it is defined and the frame never moves.
-    fn global_slot(&self, global: &Global) -> Option<Offset>;
 }
 
 /// How code is loaded.

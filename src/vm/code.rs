@@ -178,11 +178,13 @@ pub struct Block {
     sites: NonNull<[Site]>,
     /// The objects that its actions hold.
     pub constants: Vec<Value>,
+    /// The bytes that its frame takes, from the header on.
+    pub frame_size: usize,
 }
 
 impl Block {
     /// Joins words to their sites, which are in the same order. `None` if it is too large for that.
-    pub fn new(words: &[Word], sites: Vec<Site>, constants: Vec<Value>) -> Option<Self> {
+    pub fn new(words: &[Word], sites: Vec<Site>, constants: Vec<Value>, frame_size: usize) -> Option<Self> {
         let (layout, sites_at) = Layout::for_value(words).extend(Layout::for_value(&*sites)).ok()?;
         let layout = layout.align_to(size_of::<Word>()).ok().filter(|it| (1..1 << 31).contains(&it.size()))?;
         // SAFETY: the layout is not empty, and has room for the words and then the sites.
@@ -190,7 +192,7 @@ impl Block {
             let memory = NonNull::new(std::alloc::alloc(layout))?.cast::<Word>();
             memory.as_ptr().copy_from_nonoverlapping(words.as_ptr(), words.len());
             let first = memory.byte_add(sites_at).cast::<Site>();
-            let block = Self { memory, layout, sites: NonNull::slice_from_raw_parts(first, sites.len()), constants };
+            let block = Self { memory, layout, sites: NonNull::slice_from_raw_parts(first, sites.len()), constants, frame_size };
             for (index, site) in sites.into_iter().enumerate() {
                 let (ip, distance) = (block.ip(&site), (sites_at + index * size_of::<Site>()) as i32 - site.start);
                 ip.update(|word| word.site = distance);

@@ -28,7 +28,7 @@ impl Core {
             self.collect(top.max(position.frame.at(HEADER)))?;
             if self.own_signal().take(Request::Sample) {
                 self.sample(position, true);
-                self.raise_barrier();
+                self.lower_floor();
             }
         }
         Ok(())
@@ -39,13 +39,13 @@ impl Core {
         if self.own_signal().take(Request::Sample) {
             self.sample(position, false);
         }
-        self.raise_barrier();
+        self.lower_floor();
         self.meter.poll()
     }
 
-    /// Puts the barrier where the stack has it, unless a request still waits.
-    pub(super) fn raise_barrier(&self) {
-        self.own_signal().set_barrier(self.stack.barrier());
+    /// Puts the signal's floor back where the run has it, unless a request still waits.
+    pub(super) fn lower_floor(&self) {
+        self.own_signal().set_floor(self.native_floor);
     }
 
     /// Collects at once. Like a run, this ends the life of every value that the host has not rooted.
@@ -56,23 +56,22 @@ impl Core {
     /// Collects, with the stack in use below `top`. Fails if what is left is over the limit.
     pub(super) fn collect(&mut self, top: Frame) -> Result<(), Fault> {
         let (start, captured) = (Instant::now(), self.host.captured());
-        let Self { heap, stack, globals, modules, roots, callee, thrown, .. } = self;
+        let Self { heap, stack, stacks, globals, modules, roots, callee, thrown, .. } = self;
         // SAFETY: this is a safe point, so these are all the values in use (invariant 4). A cache can be left with
         // something dead only if a class has died, and then all are emptied below (invariant 6).
         let collection = unsafe {
             heap.collect(|marker| {
-                let slots = stack.trim(top);
-                slots.iter().for_each(|&value| marker.mark(value));
+                let depth = stack.depth(top);
+                stacks.trim().chain([stack.trim(top)]).flatten().for_each(|&value| marker.mark(value));
                 globals.trace(marker);
                 modules.trace(marker);
                 roots.trace(marker);
                 marker.count(captured);
                 marker.mark(*callee);
                 marker.mark(*thrown);
-                size_of_val(slots)
+                depth
             })
         };
-        self.raise_barrier();
         let collection = collection?;
         if std::mem::take(&mut self.caches_are_outgrown) || collection.class_died {
             self.clear_caches();

@@ -87,9 +87,11 @@ impl Engine for Core {
         // The comparison may empty the list, so a copy keeps the elements alive (invariant 4).
         let copy = self.heap.list(&elements)?;
         let _root = self.root(copy.into());
-        merge_sort(&mut elements, |&a, &b| {
-            self.meter.poll()?;
-            Ok(self.enter(*less, &[a, b])?.is_true())
+        self.on_new_stack(|core| {
+            merge_sort(&mut elements, |&a, &b| {
+                core.meter.poll()?;
+                Ok(core.call_at_base(*less, &[a, b])?.is_true())
+            })
         })?;
         self.heap.assign(list, &elements)
     }

@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use super::code::Loaded;
 use super::slow::Called;
-use super::stack::{Position, Stack};
+use super::stack::Position;
 use super::{Core, Value, handlers};
 use crate::bytecode::Verified;
+use crate::heap::Closure;
 use crate::library::{Failure, Fault, FaultKind, Limit, Limits, Style, display};
 use crate::source::{descend, recursive, with_stack_room};
 
@@ -34,7 +35,7 @@ impl Core {
         self.heap.safe_point();
         let mut result = self.meter.poll().and_then(|()| work(self)).map_err(|fault| self.describe(fault));
         self.meter.end();
-        if !self.entries.is_empty() {
+        if self.is_running() {
             return result;
         }
         self.thrown = Value::NIL;
@@ -67,15 +68,10 @@ impl Core {
         Failure::with_trace(fault, trace, omitted)
     }
 
-    /// Brings the stack and the loaded code in line with the settings, if nothing is running (invariant 7).
+    /// Brings the loaded code in line with the settings, if nothing is running (invariant 7).
     pub(super) fn prepare(&mut self) -> Result<(), Fault> {
-        if !self.entries.is_empty() {
+        if self.is_running() {
             return Ok(());
-        }
-        if self.stack.size() != self.limits.max_stack {
-            let stack = Stack::new(self.limits.max_stack)?;
-            self.globals.move_to(&stack);
-            (self.stack, self.code_is_stale) = (stack, true);
         }
         if std::mem::take(&mut self.code_is_stale) {
             self.for_each_code(|code| {
@@ -83,40 +79,67 @@ impl Core {
                 code.replace_block(None);
             });
         }
-        self.raise_barrier();
         Ok(())
     }
 
-    /// Calls a value above all that is on the stack, and runs until it returns.
+    /// Whether an entry from native code is under way.
+    pub(super) fn is_running(&self) -> bool {
+        !self.stacks.suspended().is_empty()
+    }
+
+    /// Calls a value from native code, and runs until it returns.
     pub(super) fn enter(&mut self, callee: Value, args: &[Value]) -> Result<Value, Fault> {
-        if self.entries.len() > Limits::MAX_REENTRY {
+        self.on_new_stack(|core| core.call_at_base(callee, args))
+    }
+
+    /// Suspends the running stack, and does `work` with an empty one.
+    pub(super) fn on_new_stack<R>(&mut self, work: impl FnOnce(&mut Self) -> Result<R, Fault>) -> Result<R, Fault> {
+        if self.stacks.suspended().len() > Limits::MAX_REENTRY {
             return Err(Limit::Stack.into());
         }
-        let (base, waiting) = (self.stack.top, self.position.take());
-        self.entries.push(waiting);
-        let is_reentry = self.entries.len() > 1;
+        let (is_reentry, outer_floor) = (self.is_running(), self.native_floor);
+        self.stacks.suspend(&mut self.stack, self.limits.max_stack, self.options.tiny);
         let run = || {
-            let top = base.above(1 + args.len());
-            self.make_room(top)?;
-            base.set(0, callee);
-            args.iter().zip(1..).for_each(|(&arg, index)| base.above(index).set(0, arg));
-            if self.heap.safe_point() {
-                self.collect(top)?;
-            }
-            let back = Position { ip: handlers::leave(), frame: base };
-            match self.call_value(callee, base, args.len())? {
-                Called::Done(value) => return Ok(value),
-                Called::Closure(closure, count) => {
-                    let start = self.push_frame(closure, base.above(1 + count), back)?;
-                    handlers::run(self, start);
-                }
-            }
-            self.fault.take().map_or_else(|| Ok(base.get(0)), Err)
+            self.native_floor = handlers::native_floor();
+            self.lower_floor();
+            work(self)
         };
         let result = if is_reentry { with_stack_room(run) } else { recursive(|| descend(run)) };
         let result = result.unwrap_or_else(|refusal| Err(refusal.into()));
-        self.entries.pop();
-        (self.stack.top, self.position) = (base, waiting);
+        self.stacks.resume(&mut self.stack);
+        self.native_floor = outer_floor;
+        self.lower_floor();
         result
+    }
+
+    /// Calls a value on the stack that [`Core::on_new_stack`] has given, which may serve any number of calls in turn.
+    #[inline(always)]
+    pub(super) fn call_at_base(&mut self, callee: Value, args: &[Value]) -> Result<Value, Fault> {
+        let top = self.stack.make_room(self.stack.base().above(1 + args.len()))?;
+        let base = self.stack.base();
+        base.set(0, callee);
+        args.iter().zip(1..).for_each(|(&arg, index)| base.above(index).set(0, arg));
+        if self.heap.safe_point() {
+            self.collect(top)?;
+        }
+        let called = match Closure::with_signature(callee, Closure::signature(args.len() as u32)) {
+            Some(closure) => Called::Closure(closure, args.len()),
+            None => {
+                self.stack.waiting = None;
+                self.call_value(callee, base, args.len())?
+            }
+        };
+        match called {
+            Called::Done(value) => Ok(value),
+            Called::Closure(closure, count) => {
+                let start = self.push_frame(closure, base.above(1 + count), Position { ip: handlers::leave(), frame: base })?;
+                handlers::run(self, start);
+                if self.fault.is_some() {
+                    std::hint::cold_path();
+                    self.fault.take().map_or(Ok(()), Err)?;
+                }
+                Ok(self.stack.base().get(0))
+            }
+        }
     }
 }

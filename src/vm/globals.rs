@@ -2,7 +2,6 @@
 
 use std::rc::Rc;
 
-use super::stack::Stack;
 use super::{Core, Value};
 use crate::heap::{Global, Marker};
 
@@ -10,10 +9,6 @@ use crate::heap::{Global, Marker};
 #[derive(Default)]
 pub struct Globals {
     by_name: indexmap::IndexMap<Rc<str>, Rc<Global>, foldhash::fast::RandomState>,
-    /// The places below the stack whose globals have been forgotten.
-    vacant: Vec<*mut Value>,
-    /// How many places have been asked of the stack.
-    made: usize,
 }
 
 impl Globals {
@@ -23,13 +18,9 @@ impl Globals {
     }
 
     /// The global of this name, which is made if it is new.
-    pub fn named(&mut self, name: &str, stack: &Stack) -> Rc<Global> {
+    pub fn named(&mut self, name: &str) -> Rc<Global> {
         self.find(name).cloned().unwrap_or_else(|| {
             let global = Global::new(name.into());
-            let is_new_place = self.vacant.is_empty();
-            // SAFETY: invariant 9.
-            unsafe { global.move_to(self.vacant.pop().or_else(|| stack.global_place(self.made))) };
-            self.made += usize::from(is_new_place);
             self.by_name.insert(global.name.clone(), global.clone());
             global
         })
@@ -47,18 +38,9 @@ impl Globals {
             if is_used {
                 global.trace(marker);
                 marker.count(global.footprint());
-            } else if global.has_moved() {
-                self.vacant.push(global.place());
             }
             is_used
         });
-    }
-
-    /// Moves their values below a new stack.
-    pub fn move_to(&mut self, stack: &Stack) {
-        (self.vacant, self.made) = (Vec::new(), self.by_name.len());
-        // SAFETY: invariant 9.
-        self.iter().enumerate().for_each(|(index, global)| unsafe { global.move_to(stack.global_place(index)) });
     }
 }
 
@@ -71,7 +53,7 @@ impl Core {
     /// Defines a shared global. Code that is running sees the change only if some host function was declared to reach
     /// into the VM.
     pub fn set_global(&mut self, name: &str, value: Value) {
-        self.code_is_stale |= self.globals.named(name, &self.stack).set_from_host(value);
+        self.code_is_stale |= self.globals.named(name).set_from_host(value);
     }
 
     /// The shared globals that a program or the host has given a value, in the order of their names.

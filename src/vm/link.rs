@@ -55,7 +55,7 @@ impl Core {
             let name = &bytecode.texts[declared.name];
             let from_host = || self.globals.find(name).filter(|global| global.from_host.get() && !is_written).cloned();
             match declared.visibility {
-                Visibility::Shared => self.globals.named(name, &self.stack),
+                Visibility::Shared => self.globals.named(name),
                 Visibility::Module(_) => from_host().unwrap_or_else(|| Global::new(name.into())),
                 Visibility::Hidden => Global::new(name.into()),
             }

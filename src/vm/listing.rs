@@ -21,7 +21,7 @@ impl Core {
         for code in &Code::of(main).unit().codes {
             let mut piece = None;
             loop {
-                let (block, _) = self.translate(code, None, piece)?;
+                let block = self.translate(code, piece)?;
                 list(code, &block, &mut out);
                 piece = block.sites().iter().find_map(|site| match &site.action.operation {
                     Operation::LoadRest(outline, pc) => Some((outline.clone(), *pc)),

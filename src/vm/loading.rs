@@ -1,90 +1,80 @@
 //! Has the [loader](crate::load) translate a function when it is first called, and installs the result.
 
 use super::code::{Block, Loaded};
-use super::stack::{Frame, Offset, Position};
+use super::stack::{Frame, Position};
 use super::{Core, Value, encode, handlers};
-use crate::heap::{Code, Global, Heap};
+use crate::heap::{Code, Heap};
 use crate::library::Fault;
 use crate::load::{self, Piece, Runtime, Settings};
 use crate::tree::{BinaryOp, UnaryOp};
 
-/// The VM as the loader sees it.
-struct Loading<'a> {
-    core: &'a mut Core,
-    /// Where the frame is, if the code runs only there.
-    frame: Option<Frame>,
-}
-
-impl Runtime for Loading<'_> {
+impl Runtime for Core {
     fn heap(&mut self) -> &mut Heap {
-        &mut self.core.heap
+        &mut self.heap
     }
 
     fn poll(&mut self) -> Result<(), Fault> {
-        self.core.meter.poll()
+        self.meter.poll()
     }
 
     fn unary(&mut self, operator: UnaryOp, operand: Value) -> Result<Value, Fault> {
-        self.core.unary(operator, operand)
+        Core::unary(self, operator, operand)
     }
 
     fn binary(&mut self, operator: BinaryOp, left: Value, right: Value) -> Result<Value, Fault> {
-        self.core.binary(operator, left, right)
-    }
-
-    fn global_slot(&self, global: &Global) -> Option<Offset> {
-        global.get().filter(|_| self.core.stack.holds_global(global.place()))?;
-        self.frame?.offset_of(global.place())
+        Core::binary(self, operator, left, right)
     }
 }
 
 impl Core {
-    /// Loads the function whose frame has just been made, unless that has been done, and tells where to go on.
+    /// Loads the function whose frame has just been made, unless that has been done, makes room for the frame, and tells
+    /// where to go on.
     #[inline(never)]
     pub(super) fn load_first(&mut self, frame: Frame) -> Position {
         let code = frame.code();
-        if code.entry() == handlers::load_first()
-            && let Err(fault) = self.replace_piece(frame, None)
-        {
-            let position = Position { ip: handlers::leave(), frame };
-            return match position.calling() {
-                Some(call) => self.fail(call, fault),
-                None => self.abandon(position, fault),
-            };
-        }
+        let loaded = code.block().map(|block| (block.entry(), block.frame_size));
+        let started = match loaded {
+            Some((ip, size)) => self.stack.reserve(frame, size).map(|frame| Position { ip, frame }),
+            None => self.replace_piece(frame, None),
+        };
+        let start = match started {
+            Ok(start) => start,
+            Err(fault) => {
+                let position = Position { ip: handlers::leave(), frame };
+                return match position.calling() {
+                    Some(call) => self.fail(call, fault),
+                    None => self.abandon(position, fault),
+                };
+            }
+        };
         // A call that went by the address of this stub can go straight to the code from now on.
-        let (entry, closure) = (code.entry(), frame.closure().into());
-        let start = Position { ip: entry, frame };
+        let closure = start.frame.closure().into();
         if let Some(Position { ip: call, .. }) = start.calling()
             && call.second().word().k == handlers::load_first().to_bits()
             && call.callee() == closure
         {
-            call.set_callee(closure, entry);
+            call.set_callee(closure, code.entry());
         }
         start
     }
 
-    /// Gives the function of this frame its code, or its next piece of code, and tells where that starts.
+    /// Gives the function of this frame its code, or its next piece of code, and tells where that starts. The stack may
+    /// move, unless this fails.
     pub(super) fn replace_piece(&mut self, frame: Frame, piece: Piece) -> Result<Position, Fault> {
         let code = frame.code();
-        let (block, size) = self.translate(code, code.is_top_level.then_some(frame), piece)?;
-        self.stack.admit(frame, size)?;
-        self.raise_barrier();
-        code.set_entry(block.entry());
+        let block = self.translate(code, piece)?;
+        let start = Position { ip: block.entry(), frame: self.stack.reserve(frame, block.frame_size)? };
+        // A larger frame needs room made for it on each stack, so its calls go on coming through `load_first`.
+        code.set_entry(if block.frame_size <= self.stack.least_slack() { start.ip } else { handlers::load_first() });
         self.retired = code.replace_block(Some(block));
         if let Some(retired) = self.retired.as_ref().filter(|_| self.options.census) {
             super::listing::list(code, retired, &mut self.observer.listing);
         }
-        Ok(Position { ip: code.entry(), frame })
+        Ok(start)
     }
 
-    /// Makes the threaded code of a function or a piece of one, and gives the size of its frame too.
-    pub(super) fn translate(
-        &mut self,
-        root: &Code,
-        frame: Option<Frame>,
-        piece: Piece,
-    ) -> Result<(Block, usize), Fault> {
+    /// Makes the threaded code of a function, or of a piece of one.
+    pub(super) fn translate(&mut self, root: &Code, piece: Piece) -> Result<Block, Fault> {
         let options = self.options;
         let settings = Settings {
             optimise: options.fuse,
@@ -94,8 +84,7 @@ impl Core {
             trace: options.trace,
             tiny: options.tiny,
         };
-        let layout = load::translate(&mut Loading { core: self, frame }, settings, root, piece)?;
-        let size = layout.frame_size;
-        Ok((encode::encode(layout, root, options.census).ok_or_else(Fault::out_of_memory)?, size))
+        let layout = load::translate(self, settings, root, piece)?;
+        encode::encode(layout, root, options.census).ok_or_else(Fault::out_of_memory)
     }
 }

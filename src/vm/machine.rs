@@ -4,7 +4,6 @@ use std::cell::UnsafeCell;
 use std::mem::{MaybeUninit, offset_of};
 use std::sync::Arc;
 
-use super::stack::Stack;
 use super::{Core, Value};
 use crate::library::{Fault, Host, Limits, Meter, SharedSignal, Signal};
 
@@ -31,10 +30,9 @@ impl AsRef<Signal> for Shared {
 pub struct Machine(Arc<Shared>, std::marker::PhantomData<std::cell::Cell<()>>);
 
 impl Machine {
-    /// A machine with no globals and the default limits, unless there is no address space for its stack.
+    /// A machine with no globals and the default limits.
     pub fn new() -> Result<Self, Fault> {
         let limits = Limits::default();
-        let stack = Stack::new(limits.max_stack)?;
         let shared = Arc::new(Shared { signal: Signal::default(), core: MaybeUninit::uninit().into() });
         // `Core::own_signal` finds its way back to this from the core's address.
         Arc::as_ptr(&shared).expose_provenance();
@@ -42,7 +40,9 @@ impl Machine {
         let core = Core {
             heap: Default::default(),
             members: Default::default(),
-            stack,
+            stack: Default::default(),
+            stacks: Default::default(),
+            native_floor: 0,
             globals: Default::default(),
             modules: Default::default(),
             host: Host::new(signal.clone()),
@@ -55,11 +55,8 @@ impl Machine {
             code_is_stale: false,
             caches_are_outgrown: false,
             host_reaches_in: false,
-            position: None,
-            entries: Vec::new(),
             retired: None,
             last: Value::NIL,
-            #[cfg(not(tail_calls))]
             next: None,
             callee: Value::NIL,
             thrown: Value::NIL,

@@ -8,9 +8,10 @@
 //! # Invariants
 //!
 //! 1. **Code is made only by the loader, from verified bytecode.** A word's fields mean what its handler takes them to
-//!    mean, its jumps lead to words, and its offsets lie within its frame or, in top-level code, at a global.
+//!    mean, its jumps lead to words, and its offsets lie within its frame.
 //! 2. **Every frame fits, and has a header.** A frame pointer is checked against the barrier before its frame is begun,
-//!    and the stack goes on past the barrier by the size of the largest frame that has been loaded.
+//!    and the stack goes on past the barrier by the size of its largest frame. The running stack moves only when a slow
+//!    path makes room, and then nothing keeps a frame pointer but the one that it gives.
 //! 3. **Every word of the stack is a valid value.** A collection marks all of the stack up to the current action's top,
 //!    and clears the rest. The addresses in a frame's header pass for tiny doubles.
 //! 4. **Collections happen only at safe points**: when a slow path or a built-in has stored its result, when a slow
@@ -21,9 +22,10 @@
 //! 6. **Inline caches are weak.** All that they hold is kept alive by a class, and they are emptied when one dies.
 //! 7. **Code outlives its frames.** A frame holds its closure, and so its program. Code is thrown away only when
 //!    nothing runs, but for a piece of top-level code, which has just one frame and is dropped once that has left it.
-//! 8. **A handler ends in a tail call**, so it has nothing to drop and lends out none of its locals.
-//! 9. **A global's place is its own field, or a word below the stack.** It moves only when the stack is replaced, and
-//!    then all loaded code is thrown away.
+//! 8. **A handler ends in a tail call**, so it has nothing to drop and lends out none of its locals. Safety does
+//!    not rest on that: every jump, call, return and slow path, and long straight code, compares the native stack
+//!    pointer with a floor, and unwinds if it has sunk below.
+//! 9. **A global's place never moves**, and an action that names the global keeps it alive.
 //! 10. **A [`Core`] exists only within its [`Machine`]**, which initialises it and is the one way to reach it.
 #![allow(unsafe_code)]
 
@@ -47,7 +49,7 @@ mod slow;
 mod stack;
 
 pub use ctrl_c::forward_ctrl_c;
-pub use handlers::fusion_table;
+pub use handlers::{fusion_table, native_stack_pointer};
 pub use host::{HostClosure, Root};
 pub use machine::Machine;
 pub use observe::{Coverage, Sample, Statistics};
@@ -86,7 +88,11 @@ pub struct Core {
     /// First, since handlers allocate from it and short offsets make short instructions.
     heap: Heap,
     members: cache::MemberCache,
+    /// The stack that runs.
     stack: stack::Stack,
+    stacks: stack::IdleStacks,
+    /// How low the native stack pointer may sink before handlers unwind (invariant 8).
+    native_floor: usize,
     globals: globals::Globals,
     modules: modules::Modules,
     host: Host,
@@ -103,17 +109,12 @@ pub struct Core {
     /// Whether a host function can change a global while code runs, so that none may be folded.
     host_reaches_in: bool,
 
-    /// The action that waits for a built-in or a host function.
-    position: Option<stack::Position>,
-    /// For each entry from native code that is under way, the action that waits for it.
-    entries: Vec<Option<stack::Position>>,
     /// The piece of top-level code that was left last. Its final action was still running when it was replaced.
     retired: Option<Box<code::Block>>,
     /// What a slow path hands to the `last` register.
     last: Value,
-    /// Where the loop goes on, in a build without tail calls.
-    #[cfg(not(tail_calls))]
-    next: Option<handlers::Cursor>,
+    /// Where to go on, once handlers have returned to the loop in [`handlers::run`].
+    next: Option<handlers::Continuation>,
     /// The closure that is about to get a frame, while nothing else may hold it.
     callee: Value,
     /// The value of a `throw` that has not been caught yet.

@@ -149,7 +149,7 @@ impl Core {
         let statistics = &mut self.observer.statistics;
         statistics.instructions += u64::from(instructions);
         statistics.calls += u64::from(calls);
-        statistics.peak_stack = statistics.peak_stack.max(self.stack.used(top));
+        statistics.peak_stack = statistics.peak_stack.max(self.stack.depth(top));
     }
 
     /// Puts the time since the last sample down to the calls under way.

@@ -89,7 +89,6 @@ impl Builder<'_> {
     fn emit_call(&mut self, count: u32, call: impl FnOnce(&mut Self, Window) -> (Operation, Args)) {
         let left_under = self.lift_above_arguments(count + 1);
         let base = self.depth - count - 1;
-        self.materialise_globals();
         self.materialise_where(|position, _| position > base);
         let (operation, args) = call(self, Window { base: self.slot(base), count });
         self.produce(operation, args, count + 1);
@@ -145,7 +144,6 @@ impl Builder<'_> {
             None => {
                 let left_under = self.lift_above_arguments(count);
                 let first = self.depth - count;
-                self.materialise_globals();
                 self.materialise_where(|position, _| position >= first);
                 let window = Window { base: self.slot(first), count };
                 self.produce(Operation::Native(builtin, window), smallvec![], count);

@@ -78,7 +78,6 @@ impl Builder<'_> {
     /// An action at the present point, with the stack in use as far as it is now.
     pub(super) fn action(&mut self, operation: Operation, args: Args, sink: Sink) -> Action {
         let written = if let Sink::Slot(slot) | Sink::Opposite(slot) = sink { slot + SLOT } else { 0 };
-        // A global's slot is below every frame, and so does not count.
         let top = self.slot(self.depth).max(written).max(HEADER);
         self.top = self.top.max(top);
         Action { operation, args, sink, top, landing: self.landing, origin: self.origin.clone(), steps_owed: 0 }
@@ -120,12 +119,6 @@ impl Builder<'_> {
     /// Writes every value to its own slot.
     pub(super) fn materialise_all(&mut self) {
         self.materialise_where(|_, _| true);
-    }
-
-    /// Reads the globals whose reading has been delayed, ahead of code that may write them.
-    pub(super) fn materialise_globals(&mut self) {
-        let lowest = self.slot(0);
-        self.materialise_where(|_, arg| matches!(arg, Arg::Slot(slot) if slot < lowest.min(0)));
     }
 
     /// Where the top `count` values are, once no more than `most` of them are constants: a word has room for few.

@@ -282,22 +282,13 @@ impl Builder<'_> {
     fn get_global(&mut self, global: &Rc<Global>) {
         if let Some(value) = self.folded(global) {
             self.push_constant(value);
-        } else if let Some(slot) = self.runtime.global_slot(global) {
-            self.push(Arg::Slot(slot));
         } else {
             self.produce(Operation::GetGlobal(global.clone()), smallvec![], 0);
         }
     }
 
     fn set_global(&mut self, global: &Rc<Global>, write: Write) {
-        match self.runtime.global_slot(global) {
-            Some(slot) if !write.once => self.store(slot, None),
-            slot => {
-                let top = self.depth - 1;
-                self.materialise_where(|position, arg| position != top && Some(arg) == slot.map(Arg::Slot));
-                self.consume(Operation::SetGlobal(global.clone(), write), 1);
-            }
-        }
+        self.consume(Operation::SetGlobal(global.clone(), write), 1);
     }
 
     /// The global that a property of the value at a position is, if that is a known module and the global is defined.

@@ -49,11 +49,14 @@ pub fn encode(layout: Layout, root: &Code, census: bool) -> Option<Block> {
 
     let mut choices: Vec<Choice> = sites.iter().map(|site| site.choice).collect();
     if layout.is_optimised {
-        handlers::fuse(&mut choices);
+        choices.chunks_mut(handlers::LONGEST_UNPOLLED).for_each(handlers::fuse);
     }
-    for (site, choice) in sites.iter_mut().zip(choices) {
+    for (index, (site, choice)) in sites.iter_mut().zip(choices).enumerate() {
         let word = &mut words[(site.start / WORD) as usize];
         (site.choice, word.handler) = (choice, if census { handlers::CENSUS } else { choice.handler() });
+        if index > 0 && index.is_multiple_of(handlers::LONGEST_UNPOLLED) {
+            word.handler = handlers::CHECKPOINT;
+        }
         if let Sink::Jump(_, label) = &mut site.action.sink {
             *label = targets[*label as usize].start - site.start;
             word.a = *label;
@@ -62,7 +65,7 @@ pub fn encode(layout: Layout, root: &Code, census: bool) -> Option<Block> {
             landing.label = targets[landing.label as usize].start - site.start;
         }
     }
-    Block::new(&words, sites, layout.constants)
+    Block::new(&words, sites, layout.constants, layout.frame_size)
 }
 
 /// The label of an action that is a plain jump. From out of line, that is the way back.

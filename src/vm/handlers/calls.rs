@@ -155,7 +155,7 @@ steps! {
     }
     /// Hands the frame, with its arguments as they now are, to a closure that was known to fit.
     TailCallKnown(cx) in 2 words {
-        if !cx.may_use(cx.frame) {
+        if cx.must_pause() {
             return cx.slow();
         }
         cx.frame.set(CLOSURE, cx.ip.callee());
@@ -165,15 +165,15 @@ steps! {
     Return<X>(cx) in 1 words {
         let (value, back) = (X::read(cx), cx.frame.caller());
         back.frame.set(back.ip.offset(-WORD).word().a, value.value);
-        cx.at(back).holding_both(value).dispatch();
+        cx.at(back).holding_both(value).dispatch_polled();
     }
     /// Jumps from code that is out of line back into the main line, with the registers as that has them.
     Rejoin<X>(cx) in 1 words {
         let position = Position { ip: cx.ip.offset(cx.word().a), frame: cx.frame };
-        cx.at(position).holding(X::read(cx).value).dispatch();
+        cx.at(position).holding(X::read(cx).value).dispatch_polled();
     }
 
-    /// The entry point of code that has not been loaded.
+    /// The entry point of code that has not been loaded, or whose frame is large.
     LoadFirst(cx) in 1 words { cx.resume(cx.core().load_first(cx.frame)) }
     /// Returns from threaded code to the native code that started it.
     Leave(_) in 1 words {}

@@ -2,7 +2,7 @@
 
 use std::mem::MaybeUninit;
 
-use super::{Dispatch, Handler, Next, Step, Then, handler};
+use super::{Dispatch, Handler, Next, Step, Then, handler, native_stack_pointer};
 use crate::heap::Heap;
 use crate::load::Operation;
 use crate::vm::code::{Ip, WORD, Word};
@@ -21,6 +21,19 @@ pub struct Cursor {
     /// uninitialised when they hold nothing, which leaves them free for the compiler (invariant 5).
     last: MaybeUninit<Value>,
     float: MaybeUninit<f64>,
+}
+
+/// A handler that is yet to be called, and its registers.
+pub struct Continuation {
+    pub(super) cursor: Cursor,
+    pub(super) handler: *const (),
+}
+
+/// Returns to the loop, which goes on with `handler`. It is a function of its own so that no handler has to return.
+#[cold]
+#[inline(never)]
+fn unwind(ip: Ip, frame: Frame, core: *mut Core, last: MaybeUninit<Value>, float: MaybeUninit<f64>, handler: *const ()) {
+    Cursor::from_registers(ip, frame, core, last, float).unwind_to(handler);
 }
 
 /// An operand, in both kinds of register. Whichever is not used costs nothing.
@@ -119,10 +132,16 @@ impl Cursor {
         Self { ip, frame, ..self }
     }
 
-    /// Whether a frame may be used here: the stack has room, and no other thread wants attention.
+    /// Whether handlers have to return to the loop: the native stack has grown, or another thread wants attention.
+    #[inline(always)]
+    pub fn must_pause(self) -> bool {
+        native_stack_pointer() < self.core().own_signal().floor()
+    }
+
+    /// Whether a call may begin a frame here without the slow path.
     #[inline(always)]
     pub fn may_use(self, frame: Frame) -> bool {
-        frame.address() < self.core().own_signal().barrier()
+        self.core().stack.has_room_at(frame) && !self.must_pause()
     }
 
     /// Goes on after a step of so many words.
@@ -142,7 +161,7 @@ impl Cursor {
     #[inline(always)]
     pub fn jump(self, distance: i32) {
         let cx = Self { ip: self.ip.offset(distance), ..self }.empty();
-        if cx.may_use(cx.frame) { cx.dispatch() } else { cx.divert::<Pause>() }
+        if cx.must_pause() { cx.divert::<Pause>() } else { cx.dispatch() }
     }
 
     /// Goes on at the word that it is at.
@@ -151,7 +170,23 @@ impl Cursor {
         #[cfg(tail_calls)]
         self.call(self.word().handler);
         #[cfg(not(tail_calls))]
-        let _ = self.core().next.replace(self);
+        self.unwind_to(self.word().handler);
+    }
+
+    /// The same, but by way of the loop if the native stack has grown (invariant 8).
+    #[inline(always)]
+    pub fn dispatch_polled(self) {
+        if self.must_pause() {
+            std::hint::cold_path();
+            return unwind(self.ip, self.frame, self.core, self.last, self.float, self.word().handler);
+        }
+        self.dispatch();
+    }
+
+    /// Has the loop go on here with `handler`, once the running handler has returned.
+    #[inline(always)]
+    fn unwind_to(self, handler: *const ()) {
+        self.core().next = Some(Continuation { cursor: self, handler });
     }
 
     #[inline(always)]
@@ -177,7 +212,7 @@ impl Cursor {
     /// Goes on where a slow path has said.
     #[inline(always)]
     pub fn resume(self, position: Position) {
-        self.at(position).holding(self.core().last).dispatch();
+        self.at(position).holding(self.core().last).dispatch_polled();
     }
 }
 
@@ -201,6 +236,19 @@ impl Step for Pause {
     #[inline(always)]
     fn run<N: Next>(cx: Cursor) {
         cx.resume(cx.core().pause(cx.position()));
+    }
+}
+
+/// Stands in for a handler now and then in long straight code, to look at the native stack (invariant 8).
+pub struct Checkpoint;
+
+impl Step for Checkpoint {
+    const NAME: [&'static str; 2] = ["Checkpoint", ""];
+
+    #[inline(always)]
+    fn run<N: Next>(cx: Cursor) {
+        let handler = if cx.core().options.census { super::CENSUS } else { cx.ip.site().choice.handler() };
+        if cx.must_pause() { unwind(cx.ip, cx.frame, cx.core, cx.last, cx.float, handler) } else { cx.call(handler) }
     }
 }
 

@@ -2,8 +2,8 @@
 
 use super::Outcome;
 use super::property::{Property, inherited};
-use crate::heap::{Bound, Class, Closure, Code, Foreign, Gc, Progress, Text, Value};
-use crate::library::{Builtin, Fault, Value as _};
+use crate::heap::{Bound, Class, Closure, Code, Foreign, Gc, Pair, Progress, Text, Value};
+use crate::library::{Builtin, Fault, Limit, Value as _};
 use crate::load::Window;
 use crate::tree::ModuleId;
 use crate::vm::code::{Loaded, WORD};
@@ -81,17 +81,7 @@ impl Core {
         Ok(Called::Closure(closure, params))
     }
 
-    /// Makes sure that a frame may start at `frame` (invariant 2).
-    #[inline]
-    pub(in crate::vm) fn make_room(&mut self, frame: Frame) -> Result<(), Fault> {
-        if frame.address() >= self.stack.barrier() {
-            self.stack.reach_past(frame)?;
-            self.raise_barrier();
-        }
-        Ok(())
-    }
-
-    /// Writes a frame's header, and gives the start of its code.
+    /// Writes a frame's header, and gives the start of its code. The stack may move, unless this fails.
     #[inline]
     pub(in crate::vm) fn push_frame(
         &mut self,
@@ -99,8 +89,9 @@ impl Core {
         frame: Frame,
         back: Position,
     ) -> Result<Position, Fault> {
-        self.make_room(frame)?;
+        // The header lies within the frame below, so it can be written first. Then it moves along with the stack.
         frame.begin(back, closure.into());
+        let frame = self.stack.make_room(frame)?;
         Ok(Position { ip: Code::of(closure).entry(), frame })
     }
 
@@ -109,7 +100,7 @@ impl Core {
         &mut self,
         position: Position,
         called: Called,
-        mut base: Frame,
+        base: Frame,
         tail: bool,
     ) -> Result<Outcome, Fault> {
         let (closure, count) = match called {
@@ -122,16 +113,20 @@ impl Core {
         self.callee = Value::NIL;
         passed?;
 
-        let mut back = Position { ip: position.ip.offset(2 * WORD), frame: position.frame };
-        if tail {
-            let own_base = position.frame.at(-SLOT * (1 + position.frame.code().params as Offset));
-            // The arguments may overwrite the header, after which nothing may fail.
-            self.make_room(own_base.above(1 + count))?;
-            back = position.frame.caller();
-            base.move_down(own_base, 1 + count);
-            base = own_base;
+        if !tail {
+            let back = Position { ip: position.ip.offset(2 * WORD), frame: position.frame };
+            return self.push_frame(closure, base.above(1 + count), back).map(Outcome::Moved);
         }
-        self.push_frame(closure, base.above(1 + count), back).map(Outcome::Moved)
+        let own_arguments = 1 + position.frame.code().params as usize;
+        let own_base = position.frame.below(own_arguments);
+        let distance = (base.address() - own_base.address()) / SLOT as usize;
+        // The arguments may overwrite the header, after which nothing may fail. So room is made first.
+        let frame = self.stack.make_room(own_base.above(1 + count))?;
+        let own_base = frame.below(1 + count);
+        let back = own_base.above(own_arguments).caller();
+        own_base.above(distance).move_down(own_base, 1 + count);
+        frame.begin(back, closure.into());
+        Ok(Outcome::Moved(Position { ip: Code::of(closure).entry(), frame }))
     }
 
     pub(super) fn call_from(
@@ -142,7 +137,7 @@ impl Core {
         tail: bool,
     ) -> Result<Outcome, Fault> {
         let base = position.frame.at(window.base);
-        self.position = Some(position);
+        self.stack.waiting = Some(position);
         let called = self.call_value(callee, base, window.count as usize)?;
         self.proceed(position, called, base, tail)
     }
@@ -151,22 +146,30 @@ impl Core {
         &mut self,
         position: Position,
         callee: Value,
-        mut list: Value,
+        list: Value,
         base: Offset,
         tail: bool,
     ) -> Result<Outcome, Fault> {
-        let mut count = 0;
-        while let Some(pair) = list.to::<crate::heap::Pair>() {
-            count += 1;
-            let slot = position.frame.at(base).above(count as usize);
-            self.make_room(slot)?;
-            self.meter.work(1)?;
-            slot.set(0, pair.first.get());
-            list = pair.rest.get();
+        let pairs = || std::iter::successors(list.to::<Pair>(), |pair| pair.rest.get().to());
+        let first = position.frame.at(base).above(1);
+        let count = pairs().try_fold(0, |count, _| {
+            self.meter.poll().and_then(|()| self.stack.check_limit(first.above(count))).map(|()| count + 1)
+        })?;
+        if !self.stack.has_room_at(first.above(count)) {
+            // Nothing has changed yet, so the action can start again on the stack as it is then.
+            let frame = self.stack.make_room(first.above(count))?.below(1 + count).at(-base);
+            return Ok(Outcome::Moved(Position { frame, ..position }));
         }
-        if list != Value::EMPTY {
+        let mut end = list;
+        for (index, pair) in pairs().enumerate() {
+            self.meter.work(1)?;
+            first.above(index).set(0, pair.first.get());
+            end = pair.rest.get();
+        }
+        if end != Value::EMPTY {
             return Err(Fault::improper_arguments());
         }
+        let count = u32::try_from(count).map_err(|_| Limit::Stack)?;
         self.call_from(position, callee, Window { base, count }, tail)
     }
 
@@ -184,7 +187,7 @@ impl Core {
                 if let Some(builtin) = method.as_builtin().filter(|builtin| builtin.check_arity(1 + count).is_ok()) {
                     handlers::cache_builtin_method(position.ip, receiver, builtin.native());
                 }
-                self.position = Some(position);
+                self.stack.waiting = Some(position);
                 let called = self.call_on(receiver, method, base, count)?;
                 self.proceed(position, called, base, false)
             }

@@ -58,7 +58,7 @@ impl Core {
         first: Frame,
         count: u32,
     ) -> Position {
-        (self.position, self.stack.top) = (Some(position), first.above(count as usize));
+        (self.stack.waiting, self.stack.top) = (Some(position), first.above(count as usize));
         match native(self, first.slots(count as usize)) {
             Ok(value) => self.deliver(position, value),
             Err(fault) => self.fail(position, fault),
@@ -68,7 +68,7 @@ impl Core {
     /// Goes on at `position`, which a jump has led to, once other threads have been answered.
     #[inline(never)]
     pub(super) fn pause(&mut self, position: Position) -> Position {
-        match self.answer_signal(position).and_then(|()| self.make_room(position.frame)) {
+        match self.answer_signal(position) {
             Ok(()) => position,
             Err(fault) => self.fail(position, fault),
         }
@@ -150,7 +150,7 @@ impl Core {
             }
 
             Operation::Native(builtin, window) => {
-                self.position = Some(position);
+                self.stack.waiting = Some(position);
                 self.call_builtin(builtin, frame.at(window.base), window.count as usize)?
             }
             Operation::Call(window) => return self.call_from(position, args[0], window, false),
