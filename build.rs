@@ -14,7 +14,7 @@ use std::path::Path;
 /// A key holds the numbers of a fusion's steps, from 1, in this many bits each.
 const STEP_BITS: usize = 10;
 /// Fusions are slow to compile, so a build without tail calls, like that of the unit tests, takes one in this many.
-const SAMPLE: usize = 23;
+const SAMPLE: usize = 7;
 
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");
