@@ -192,7 +192,13 @@ impl Block {
             let memory = NonNull::new(std::alloc::alloc(layout))?.cast::<Word>();
             memory.as_ptr().copy_from_nonoverlapping(words.as_ptr(), words.len());
             let first = memory.byte_add(sites_at).cast::<Site>();
-            let block = Self { memory, layout, sites: NonNull::slice_from_raw_parts(first, sites.len()), constants, frame_size };
+            let block = Self {
+                memory,
+                layout,
+                sites: NonNull::slice_from_raw_parts(first, sites.len()),
+                constants,
+                frame_size,
+            };
             for (index, site) in sites.into_iter().enumerate() {
                 let (ip, distance) = (block.ip(&site), (sites_at + index * size_of::<Site>()) as i32 - site.start);
                 ip.update(|word| word.site = distance);

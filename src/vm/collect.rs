@@ -2,8 +2,8 @@
 
 use std::time::Instant;
 
-use super::Core;
 use super::stack::{Frame, HEADER, Position};
+use super::{Core, native_stack_pointer};
 use crate::library::{Fault, Limit, Request};
 
 impl Core {
@@ -41,6 +41,12 @@ impl Core {
         }
         self.lower_floor();
         self.meter.poll()
+    }
+
+    /// Whether threaded code has to stop for a moment: another thread wants attention, or the native stack has grown.
+    #[inline(always)]
+    pub(super) fn must_pause(&self) -> bool {
+        native_stack_pointer() < self.own_signal().floor()
     }
 
     /// Puts the signal's floor back where the run has it, unless a request still waits.

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::code::Loaded;
 use super::slow::Called;
-use super::stack::Position;
+use super::stack::{Position, native_floor};
 use super::{Core, Value, handlers};
 use crate::bytecode::Verified;
 use crate::heap::Closure;
@@ -100,7 +100,7 @@ impl Core {
         let (is_reentry, outer_floor) = (self.is_running(), self.native_floor);
         self.stacks.suspend(&mut self.stack, self.limits.max_stack, self.options.tiny);
         let run = || {
-            self.native_floor = handlers::native_floor();
+            self.native_floor = native_floor();
             self.lower_floor();
             work(self)
         };
@@ -132,7 +132,8 @@ impl Core {
         match called {
             Called::Done(value) => Ok(value),
             Called::Closure(closure, count) => {
-                let start = self.push_frame(closure, base.above(1 + count), Position { ip: handlers::leave(), frame: base })?;
+                let start =
+                    self.push_frame(closure, base.above(1 + count), Position { ip: handlers::leave(), frame: base })?;
                 handlers::run(self, start);
                 if self.fault.is_some() {
                     std::hint::cold_path();

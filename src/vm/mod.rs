@@ -49,10 +49,11 @@ mod slow;
 mod stack;
 
 pub use ctrl_c::forward_ctrl_c;
-pub use handlers::{fusion_table, native_stack_pointer};
+pub use handlers::fusion_table;
 pub use host::{HostClosure, Root};
 pub use machine::Machine;
 pub use observe::{Coverage, Sample, Statistics};
+use stack::native_stack_pointer;
 
 pub use crate::heap::Value;
 

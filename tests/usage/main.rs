@@ -8,6 +8,7 @@ mod modules;
 mod panics;
 mod reloading;
 mod size;
+mod stack;
 
 #[cfg(feature = "cli")]
 mod command;

@@ -7,6 +7,7 @@ use super::Cursor;
 use super::cursor::Input;
 use super::step::operators;
 use crate::heap::{Gc, Heap, Text, Value};
+use crate::library::quick_remainder;
 use crate::load::Operation;
 use crate::tree::{BinaryOp, Bitwise, Numbers};
 use crate::vm::slow::bitwise;
@@ -115,11 +116,8 @@ operators! {
         // A dividend of -0 keeps its sign.
         ((left.value.to_bits() as i64) >= 0).then(|| Value::number(remainder as f64))?
     }
-    /// `%` on any doubles.
-    AnyRemainder(_, left, right) -> Value {
-        let quick = whole(left.float.abs()).zip(whole(right.float.abs())).and_then(|(a, b)| natural_remainder(a, b));
-        Value::number(quick.map_or_else(|| left.float % right.float, |it| (it as f64).copysign(left.float)))
-    }
+    /// `%` on other doubles.
+    AnyRemainder(_, left, right) -> Value { Value::number(quick_remainder(left.float, right.float)?) }
     /// `+` on strings.
     Join(cx, left, right) -> Value {
         let (left, right) = (left.value.to()?, right.value.to()?);

@@ -2,7 +2,7 @@
 
 use std::mem::MaybeUninit;
 
-use super::{Dispatch, Handler, Next, Step, Then, handler, native_stack_pointer};
+use super::{Dispatch, Handler, Next, Step, Then, handler};
 use crate::heap::Heap;
 use crate::load::Operation;
 use crate::vm::code::{Ip, WORD, Word};
@@ -32,7 +32,14 @@ pub struct Continuation {
 /// Returns to the loop, which goes on with `handler`. It is a function of its own so that no handler has to return.
 #[cold]
 #[inline(never)]
-fn unwind(ip: Ip, frame: Frame, core: *mut Core, last: MaybeUninit<Value>, float: MaybeUninit<f64>, handler: *const ()) {
+fn unwind(
+    ip: Ip,
+    frame: Frame,
+    core: *mut Core,
+    last: MaybeUninit<Value>,
+    float: MaybeUninit<f64>,
+    handler: *const (),
+) {
     Cursor::from_registers(ip, frame, core, last, float).unwind_to(handler);
 }
 
@@ -135,7 +142,7 @@ impl Cursor {
     /// Whether handlers have to return to the loop: the native stack has grown, or another thread wants attention.
     #[inline(always)]
     pub fn must_pause(self) -> bool {
-        native_stack_pointer() < self.core().own_signal().floor()
+        self.core().must_pause()
     }
 
     /// Whether a call may begin a frame here without the slow path.

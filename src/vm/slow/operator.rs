@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use crate::heap::{Text, Value, count_chars};
-use crate::library::{Fault, Style, Value as _, View, display, parse_number, repeat_text, with_scratch};
+use crate::library::{Fault, Style, Value as _, View, display, parse_number, remainder, repeat_text, with_scratch};
 use crate::tree::{Arithmetic, BinaryOp, Bitwise, Equality, Numbers, Order, UnaryOp};
 use crate::vm::Core;
 
@@ -112,7 +112,7 @@ impl Core {
             (Arithmetic::Subtract, ..) => Ok(Value::float(a.float() - b.float())),
             (Arithmetic::Multiply, ..) => Ok(Value::float(a.float() * b.float())),
             (Arithmetic::Divide, ..) => Ok(Value::float(a.float() / b.float())),
-            (Arithmetic::Remainder, ..) => Ok(Value::float(a.float() % b.float())),
+            (Arithmetic::Remainder, ..) => Ok(Value::float(remainder(a.float(), b.float()))),
         }
     }
 

@@ -68,7 +68,8 @@ impl Core {
 
     /// The calls that are under way at `position`, innermost first, inlined ones included.
     pub(in crate::vm) fn calls<'a>(&self, position: Position) -> impl Iterator<Item = &'a Origin> {
-        let starts = std::iter::once(position).chain(self.stacks.suspended().iter().rev().filter_map(|stack| stack.waiting));
+        let starts =
+            std::iter::once(position).chain(self.stacks.suspended().iter().rev().filter_map(|stack| stack.waiting));
         starts.flat_map(|start| {
             let origins = start.chain().flat_map(|position| position.ip.site().action.origin.chain());
             // Inlining may keep the frame of a tail call, which is no longer under way.

@@ -165,4 +165,3 @@ pub struct Position {
     /// The frame.
     pub frame: Frame,
 }
-

@@ -13,9 +13,11 @@
 
 mod frame;
 mod memory;
+mod native;
 
 pub use frame::{Frame, Position};
 use memory::Memory;
+pub use native::{native_floor, native_stack_pointer};
 
 use crate::heap::Value;
 use crate::library::{Fault, Limit};
@@ -206,5 +208,54 @@ impl IdleStacks {
     pub fn trim(&mut self) -> impl Iterator<Item = &[Value]> {
         self.spare.iter_mut().for_each(|stack| _ = stack.trim(stack.base));
         self.suspended.iter_mut().map(|stack| stack.trim(stack.top))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Begins and ends an entry whose frames reach so many bytes, and gives how large its stack was.
+    fn visit(stacks: &mut IdleStacks, depth: usize) -> usize {
+        let mut running = Stack::default();
+        stacks.suspend(&mut running, usize::MAX, false);
+        running.make_room(running.base().above(depth / SLOT as usize)).unwrap();
+        let size = running.memory.size();
+        stacks.resume(&mut running);
+        size
+    }
+
+    #[test]
+    fn a_small_stack_is_used_again_and_a_large_one_is_given_back() {
+        let mut stacks = IdleStacks::default();
+        assert_eq!(visit(&mut stacks, 8), FIRST_SIZE);
+        let grown = visit(&mut stacks, 20 << 10);
+        assert_eq!((visit(&mut stacks, 8), stacks.spare_bytes), (grown, grown));
+        assert!(visit(&mut stacks, 100 << 20) > 100 << 20);
+        assert_eq!((stacks.spare.len(), stacks.spare_bytes), (0, 0));
+    }
+
+    #[test]
+    fn values_move_with_the_stack_and_trimming_clears_those_above_the_top() {
+        let (mut stacks, mut stack) = (IdleStacks::default(), Stack::default());
+        stacks.suspend(&mut stack, usize::MAX, false);
+        let places = (0..24).map(|power| 1 << power);
+        for slot in places.clone() {
+            stack.make_room(stack.base().above(slot)).unwrap().set(0, Value::TRUE);
+        }
+        let is_set = |stack: &Stack, slot| stack.base().above(slot).get(0) == Value::TRUE;
+        assert!(places.clone().all(|slot| is_set(&stack, slot)));
+        assert_eq!(stack.trim(stack.base().above(5)).len(), 5);
+        assert_eq!(Vec::from_iter(places.filter(|slot| is_set(&stack, *slot))), [1, 2, 4]);
+    }
+
+    #[test]
+    fn stacks_that_wait_count_toward_the_limit() {
+        let (mut stacks, mut stack) = (IdleStacks::default(), Stack::default());
+        stacks.suspend(&mut stack, 8000, false);
+        stack.top = stack.make_room(stack.base().above(600)).unwrap();
+        stacks.suspend(&mut stack, 8000, false);
+        assert!(stack.make_room(stack.base().above(399)).is_ok());
+        assert!(stack.make_room(stack.base().above(400)).is_err());
     }
 }
