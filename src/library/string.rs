@@ -3,7 +3,7 @@
 use super::argument::{self, Outcome, text};
 use super::builtin::builtins;
 use super::display::{make_room, push_text};
-use super::{Engine, Scale, Value, with_scratch};
+use super::{Engine, Fault, Scale, Value, with_scratch};
 
 builtins! {
     "slice" (1, 3) as Slice => slice,
@@ -134,24 +134,44 @@ fn trim<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
 
 /// `upper()` and `lower()` follow Unicode, so the length may change: `ß` becomes `SS`.
 fn recase<E: Engine>(engine: &mut E, whole: &str, ascii: fn(&mut str), unicode: fn(&str) -> String) -> Outcome<E> {
-    const LONGEST_WORD: usize = 1 << 16;
-    let piece = engine.scale().pick(1 << 16, 4);
+    let piece_bytes = engine.scale().pick(1 << 16, 4);
     with_scratch(engine, |engine, out| {
         if whole.is_ascii() {
             push_text(engine, whole, out)?;
             ascii(out);
             return engine.text(out);
         }
-        // A limit can stop it between pieces. A Greek sigma depends on its word, so they end at a space if they can.
-        let mut rest = whole;
+        if whole.len() <= piece_bytes {
+            push_text(engine, &unicode(whole), out)?;
+            return engine.text(out);
+        }
+        // A limit can stop it between pieces. Each is converted between its neighbours, on which a sigma depends.
+        let (mut rest, mut before) = (whole, ' ');
         while !rest.is_empty() {
-            let (least, most) = (rest.floor_char_boundary(piece), rest.floor_char_boundary(piece + LONGEST_WORD));
-            let end = rest[least..most].find([' ', '\n']).map_or(most, |at| least + at);
-            push_text(engine, &unicode(&rest[..end]), out)?;
-            rest = &rest[end..];
+            let piece;
+            (piece, rest) = rest.split_at(rest.floor_char_boundary(piece_bytes));
+            let last = first_significant(engine, piece.chars().rev())?;
+            let after = if last == Some('Σ') { first_significant(engine, rest.chars())? } else { None }.unwrap_or(' ');
+            let converted = unicode(&format!("{before}{piece}{after}"));
+            let [start, excess] = [before, after].map(|neighbour| unicode(&neighbour.to_string()).len());
+            push_text(engine, &converted[start..converted.len() - excess], out)?;
+            before = last.unwrap_or(before);
         }
         engine.text(out)
     })
+}
+
+/// The first character that is not case-ignorable, as accents and apostrophes are. The standard library shows that
+/// property only in how it lowers a sigma, which looks past such a character to the next.
+fn first_significant<E: Engine>(engine: &mut E, characters: impl Iterator<Item = char>) -> Result<Option<char>, Fault> {
+    for character in characters {
+        engine.work(1)?;
+        let is_final = |next| format!("aΣ{character}{next}").to_lowercase().starts_with("aς");
+        if is_final('a') == is_final(' ') {
+            return Ok(Some(character));
+        }
+    }
+    Ok(None)
 }
 
 /// `starts_with(affix)` and `ends_with(affix)`. Every string has the empty one.
