@@ -1,7 +1,6 @@
 //! What strings can do and vectors cannot. The rest is in [`sequences`](super::sequences).
 
 use std::cmp::Ordering;
-use std::convert::identity;
 
 use super::Outcome;
 use super::argument::{chained, characters, new_string, string, text};
@@ -12,17 +11,24 @@ use crate::library::{Engine, Value};
 builtins! {
     "string-upcase" (1, 1) => |engine, args| convert(engine, &args[0], str::to_uppercase),
     "string-downcase" (1, 1) => |engine, args| convert(engine, &args[0], str::to_lowercase),
-    "string-foldcase" (1, 1) => |engine, args| convert(engine, &args[0], |text| text.chars().map(foldcase).collect()),
-    "string=?" (1, _) => |engine, args| ordered(engine, args, identity, Ordering::is_eq),
-    "string<?" (1, _) => |engine, args| ordered(engine, args, identity, Ordering::is_lt),
-    "string<=?" (1, _) => |engine, args| ordered(engine, args, identity, Ordering::is_le),
-    "string>?" (1, _) => |engine, args| ordered(engine, args, identity, Ordering::is_gt),
-    "string>=?" (1, _) => |engine, args| ordered(engine, args, identity, Ordering::is_ge),
-    "string-ci=?" (1, _) => |engine, args| ordered(engine, args, foldcase, Ordering::is_eq),
-    "string-ci<?" (1, _) => |engine, args| ordered(engine, args, foldcase, Ordering::is_lt),
-    "string-ci<=?" (1, _) => |engine, args| ordered(engine, args, foldcase, Ordering::is_le),
-    "string-ci>?" (1, _) => |engine, args| ordered(engine, args, foldcase, Ordering::is_gt),
-    "string-ci>=?" (1, _) => |engine, args| ordered(engine, args, foldcase, Ordering::is_ge),
+    "string-foldcase" (1, 1) => |engine, args| convert(engine, &args[0], |text| text.chars().flat_map(full_fold).collect()),
+    "string=?" (1, _) => |engine, args| ordered(engine, args, false, Ordering::is_eq),
+    "string<?" (1, _) => |engine, args| ordered(engine, args, false, Ordering::is_lt),
+    "string<=?" (1, _) => |engine, args| ordered(engine, args, false, Ordering::is_le),
+    "string>?" (1, _) => |engine, args| ordered(engine, args, false, Ordering::is_gt),
+    "string>=?" (1, _) => |engine, args| ordered(engine, args, false, Ordering::is_ge),
+    "string-ci=?" (1, _) => |engine, args| ordered(engine, args, true, Ordering::is_eq),
+    "string-ci<?" (1, _) => |engine, args| ordered(engine, args, true, Ordering::is_lt),
+    "string-ci<=?" (1, _) => |engine, args| ordered(engine, args, true, Ordering::is_le),
+    "string-ci>?" (1, _) => |engine, args| ordered(engine, args, true, Ordering::is_gt),
+    "string-ci>=?" (1, _) => |engine, args| ordered(engine, args, true, Ordering::is_ge),
+}
+
+/// In a string, a character may fold to several: `ß` is `ss`.
+fn full_fold(character: char) -> impl Iterator<Item = char> {
+    let ascii = character.is_ascii().then(|| character.to_ascii_lowercase());
+    let other = ascii.is_none().then(|| foldcase(character).to_uppercase().flat_map(char::to_lowercase));
+    ascii.into_iter().chain(other.into_iter().flatten())
 }
 
 fn convert<E: Engine>(engine: &mut E, string: &E::Value, change: fn(&str) -> String) -> Outcome<E> {
@@ -33,9 +39,12 @@ fn convert<E: Engine>(engine: &mut E, string: &E::Value, change: fn(&str) -> Str
 fn ordered<E: Engine>(
     engine: &mut E,
     args: &[E::Value],
-    fold: impl Fn(char) -> char,
+    ignore_case: bool,
     wanted: fn(Ordering) -> bool,
 ) -> Outcome<E> {
     args.iter().try_for_each(|arg| engine.work(string(arg)?.count()))?;
-    chained(args, Ok, |a, b| wanted(characters(*a).map(&fold).cmp(characters(*b).map(&fold))))
+    chained(args, Ok, |a, b| {
+        let (a, b) = (characters(*a), characters(*b));
+        wanted(if ignore_case { a.flat_map(full_fold).cmp(b.flat_map(full_fold)) } else { a.cmp(b) })
+    })
 }
