@@ -31,7 +31,7 @@ impl Captures {
             held: vec![Vec::new(); tree.functions.len()],
             own_names: vec![None; tree.functions.len()],
         };
-        let mut walk = Walk { tree, captures, open: Vec::new() };
+        let mut walk = Walk { tree, captures, open: Vec::new(), pending: Vec::new() };
         tree.modules.iter().for_each(|module| walk.function(module.body));
 
         let mut captures = walk.captures;
@@ -68,6 +68,8 @@ struct Walk<'a> {
     captures: Captures,
     /// The functions that enclose the current node, outermost first.
     open: Vec<FunctionId>,
+    /// The nodes that are still to be visited, next last.
+    pending: Vec<ExprId>,
 }
 
 impl Walk<'_> {
@@ -75,7 +77,13 @@ impl Walk<'_> {
         let function = &self.tree.functions[id.index()];
         self.open.push(id);
         function.receiver.iter().chain(&function.params).for_each(|&variable| self.declare(variable));
-        self.expr(self.tree.enter(id));
+        let floor = self.pending.len();
+        self.pending.push(self.tree.enter(id));
+        while self.pending.len() > floor
+            && let Some(next) = self.pending.pop()
+        {
+            self.expr(next);
+        }
         self.open.pop();
         for variable in &self.captures.held[id.index()] {
             self.captures.variables[variable.index()].reach = self.open.len();
@@ -120,9 +128,9 @@ impl Walk<'_> {
             Expr::ForIn { variable, .. } | Expr::Try { variable, .. } => self.declare(variable),
             _ => {}
         }
-        descend(|| {
-            expr.functions().iter().for_each(|&function| self.function(function));
-            expr.for_each_child(|child| self.expr(child));
-        });
+        expr.functions().iter().for_each(|&function| descend(|| self.function(function)));
+        let first = self.pending.len();
+        expr.for_each_child(|child| self.pending.push(child));
+        self.pending[first..].reverse();
     }
 }

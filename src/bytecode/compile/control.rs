@@ -1,5 +1,7 @@
 //! The expressions that jump: conditions, loops and catches.
 
+use smallvec::SmallVec;
+
 use super::emitter::Label;
 use super::{Compiler, Use};
 use crate::bytecode::{Op, Slot, Target};
@@ -70,27 +72,54 @@ impl Compiler<'_> {
     }
 
     /// Branches on `left` if its truth is `decisive`, and otherwise on `right`.
-    fn branch_on_both(&mut self, left: ExprId, decisive: bool, right: ExprId, when: bool, target: Label) {
-        let onward = self.out.label();
-        self.branch(left, decisive, if decisive == when { target } else { onward });
-        self.branch(right, when, target);
-        self.out.place(onward);
+    fn branch_on_both(
+        &mut self,
+        mut left: ExprId,
+        mut decisive: bool,
+        mut right: ExprId,
+        mut when: bool,
+        mut target: Label,
+    ) {
+        // A chain of them is followed down its left side in a loop.
+        let mut waiting = SmallVec::<[_; 4]>::new();
+        loop {
+            let onward = self.out.label();
+            waiting.push((right, when, target, onward));
+            (when, target) = (decisive, if decisive == when { target } else { onward });
+            (left, decisive, right) = match self.tree[left].expr {
+                Expr::And(left, right) => (left, false, right),
+                Expr::Or(left, right) => (left, true, right),
+                _ => break,
+            };
+        }
+        self.branch(left, when, target);
+        for (right, when, target, onward) in waiting.into_iter().rev() {
+            self.branch(right, when, target);
+            self.out.place(onward);
+        }
     }
 
-    /// Lays out the two arms of an `If`, whatever `arm` makes of each.
+    /// Lays out the arms of an `If` and of the `else if`s that follow it, whatever `arm` makes of each.
     fn choose(
         &mut self,
-        condition: ExprId,
-        then: ExprId,
-        otherwise: Option<ExprId>,
+        mut condition: ExprId,
+        mut then: ExprId,
+        mut otherwise: Option<ExprId>,
         span: Span,
         arm: impl Fn(&mut Self, Option<ExprId>),
     ) {
-        let (second, end) = (self.out.label(), self.out.label());
-        self.branch(condition, false, second);
-        arm(self, Some(then));
-        self.out.jump(Op::Jump, end, self.out.last_span().unwrap_or(span));
-        self.out.place(second);
+        let end = self.out.label();
+        loop {
+            let next = self.out.label();
+            self.branch(condition, false, next);
+            arm(self, Some(then));
+            self.out.jump(Op::Jump, end, self.out.last_span().unwrap_or(span));
+            self.out.place(next);
+            (condition, then, otherwise) = match otherwise.map(|id| &self.tree[id].expr) {
+                Some(&Expr::If(condition, then, otherwise @ Some(_))) => (condition, then, otherwise),
+                _ => break,
+            };
+        }
         arm(self, otherwise);
         self.out.place(end);
     }
@@ -119,28 +148,31 @@ impl Compiler<'_> {
         descend(|| self.choose(test, then, otherwise, self.tree[value].span, store));
     }
 
-    /// Gives `left` if its truth is `decisive`, and otherwise `right`.
+    /// Gives `left` if its truth is `decisive`, and otherwise `right`. If the value is used, `left` is a boolean.
     pub(super) fn short_circuit(&mut self, left: ExprId, decisive: bool, right: ExprId, usage: Use, span: Span) {
         let (decided, end) = (self.out.label(), self.out.label());
         if usage == Use::Effect {
             self.branch(left, decisive, end);
             self.expr(right, usage);
-        } else if self.tree.gives_boolean(left) {
+        } else {
             self.branch(left, decisive, decided);
             self.expr(right, usage);
             self.out.jump(Op::Jump, end, span);
             self.out.place(decided);
             self.constant(Const::Bool(decisive), usage, span);
-        } else {
-            self.expr(left, Use::Value);
-            self.out.emit(Op::Dup, span);
-            self.out.jump(jump_if(decisive), decided, span);
-            self.out.emit(Op::Pop(1), span);
-            self.expr(right, usage);
-            self.out.place(decided);
-            self.deliver(usage, span);
         }
         self.out.place(end);
+    }
+
+    /// Gives the value on top of the stack if its truth is `decisive`, and otherwise `right`.
+    pub(super) fn keep_or_replace(&mut self, decisive: bool, right: ExprId, usage: Use, span: Span) {
+        let decided = self.out.label();
+        self.out.emit(Op::Dup, span);
+        self.out.jump(jump_if(decisive), decided, span);
+        self.out.emit(Op::Pop(1), span);
+        self.expr(right, usage);
+        self.out.place(decided);
+        self.deliver(usage, span);
     }
 
     pub(super) fn open_loop(&mut self, id: LoopId, usage: Use, depth: u32, span: Span) -> OpenLoop {

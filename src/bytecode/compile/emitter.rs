@@ -109,12 +109,20 @@ impl Emitter {
         self.depth = Some(depth + 1);
     }
 
-    /// The instructions, their places and the catches. These are copies with no room to spare, since a large program
-    /// spends much of its time on getting memory.
+    /// The instructions, their places and the catches. They have no room to spare.
     pub fn finish(&mut self) -> (Vec<Op>, Vec<Span>, Vec<Catch>) {
         for target in self.code.iter_mut().filter_map(Op::target_mut) {
             *target = Target(self.labels[target.index()].position);
         }
-        (self.code.clone(), self.spans.clone(), std::mem::take(&mut self.catches))
+        (hand_over(&mut self.code), hand_over(&mut self.spans), std::mem::take(&mut self.catches))
     }
+}
+
+/// A short buffer is copied, and serves the next function, since a large program spends much of its time on getting
+/// memory. A long one is given away, so as not to be held twice.
+fn hand_over<T: Clone>(buffer: &mut Vec<T>) -> Vec<T> {
+    const LONG: usize = 1 << 16;
+    let mut items = if buffer.len() < LONG { buffer.clone() } else { std::mem::take(buffer) };
+    items.shrink_to_fit();
+    items
 }

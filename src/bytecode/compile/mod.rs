@@ -26,6 +26,7 @@ pub fn compile(tree: Tree) -> Bytecode {
         queue: tree.modules.iter().map(|module| module.body).collect(),
         homes: vec![Op::Callee; tree.variables.len()],
         out: Emitter::default(),
+        links: Vec::new(),
         loops: Vec::new(),
         tries: 0,
         top_level: true,
@@ -60,6 +61,8 @@ struct Compiler<'a> {
     /// For each variable that the current function can see, the instruction that pushes it, or its box.
     homes: Vec<Op>,
     out: Emitter,
+    /// The operations of chains that wait for their first operand, innermost last.
+    links: Vec<ExprId>,
     loops: Vec<OpenLoop>,
     /// How many catches cover the current instruction.
     tries: u32,
@@ -131,6 +134,7 @@ impl Compiler<'_> {
                 self.constant(Const::Nil, usage, span);
             }
             Expr::Block(ref items) => self.block(items, usage, depth, span),
+            Expr::And(..) | Expr::Or(..) if usage != Use::Effect && self.link(id).is_some() => self.chain(id, usage),
             Expr::And(left, right) => self.short_circuit(left, false, right, usage, span),
             Expr::Or(left, right) => self.short_circuit(left, true, right, usage, span),
             Expr::If(condition, then, otherwise) => self.conditional(condition, then, otherwise, usage, span),
@@ -147,18 +151,61 @@ impl Compiler<'_> {
             Expr::Return(value) => self.expr(value, Use::Return),
             Expr::Try { body, variable, handler } => self.try_catch(body, variable, handler, usage, depth, span),
             Expr::Call { tail: true, .. } | Expr::Apply { tail: true, .. } => self.tail_call(id, span),
+            _ => self.chain(id, usage),
+        }
+    }
+
+    /// The first operand of an expression whose code starts by pushing that, as with each link of `a.b(c) + d`.
+    fn link(&self, id: ExprId) -> Option<ExprId> {
+        match self.tree[id].expr {
+            Expr::Unary(_, first) | Expr::Binary(_, first, _) => Some(first),
+            Expr::GetField(first, _) | Expr::GetIndex(first, _) => Some(first),
+            Expr::Call { callee: first, tail: false, .. } | Expr::Invoke { receiver: first, .. } => Some(first),
+            Expr::And(first, _) | Expr::Or(first, _) if !self.tree.gives_boolean(first) => Some(first),
+            _ => None,
+        }
+    }
+
+    /// Compiles an operation and the chain that leads up to it, in a loop, since there may be a million links.
+    fn chain(&mut self, id: ExprId, usage: Use) {
+        let (floor, mut start) = (self.links.len(), id);
+        while let Some(first) = self.link(start) {
+            self.links.push(std::mem::replace(&mut start, first));
+        }
+        if start == id {
+            return self.complete(id, None, usage);
+        }
+        self.expr(start, Use::Value);
+        while self.links.len() > floor
+            && let Some(link) = self.links.pop()
+        {
+            self.complete(link, Some(start), if link == id { usage } else { Use::Value });
+            start = link;
+        }
+    }
+
+    /// Compiles an operation, but for an operand that has been pushed already.
+    fn complete(&mut self, id: ExprId, pushed: Option<ExprId>, usage: Use) {
+        let span = self.tree[id].span;
+        match self.tree[id].expr {
+            Expr::And(_, right) => self.keep_or_replace(false, right, usage, span),
+            Expr::Or(_, right) => self.keep_or_replace(true, right, usage, span),
             _ => {
-                let op = self.operation(id, span);
+                let op = self.operation(id, pushed, span);
                 self.out.emit(op, span);
                 self.deliver(usage, span);
             }
         }
     }
 
-    /// Pushes the operands of an expression that ends in one instruction, and gives that instruction.
-    fn operation(&mut self, id: ExprId, span: Span) -> Op {
+    /// Pushes the other operands of an expression that ends in one instruction, and gives that instruction.
+    fn operation(&mut self, id: ExprId, pushed: Option<ExprId>, span: Span) -> Op {
         let expr = &self.tree[id].expr;
-        expr.for_each_child(|operand| self.expr(operand, Use::Value));
+        expr.for_each_child(|operand| {
+            if Some(operand) != pushed {
+                self.expr(operand, Use::Value);
+            }
+        });
         let count = |items: &[ExprId]| items.len() as u32;
         match *expr {
             Expr::Global(global) => Op::GetGlobal(global),
@@ -324,7 +371,7 @@ impl Compiler<'_> {
     fn tail_call(&mut self, id: ExprId, span: Span) {
         // A module's frame has no closure to replace, and a catch needs its frame to stay.
         let replaces = !self.top_level && self.tries == 0;
-        let op = match self.operation(id, span) {
+        let op = match self.operation(id, None, span) {
             Op::Call(count) if replaces => Op::TailCall(count),
             Op::Apply if replaces => Op::TailApply,
             plain => plain,

@@ -7,7 +7,6 @@ mod fold;
 mod tests;
 
 use super::{Const, Expr, ExprId, Node, Tree, UnaryOp};
-use crate::source::descend;
 
 const NIL: Expr = Expr::Const(Const::Nil);
 
@@ -21,7 +20,7 @@ pub fn optimise(tree: &mut Tree) {
             _ => {}
         }
     }
-    let mut optimiser = Optimiser { diverges: vec![false; tree.nodes.len()], tree, variables, pending: Vec::new() };
+    let mut optimiser = Optimiser { diverges: vec![false; tree.nodes.len()], tree, variables };
     for module in 0..optimiser.tree.modules.len() {
         optimiser.visit(optimiser.tree.enter(optimiser.tree.modules[module].body));
     }
@@ -48,31 +47,35 @@ struct Optimiser<'a> {
     variables: Vec<Knowledge>,
     /// For each node that has been visited, whether it is sure to jump away and never give a value.
     diverges: Vec<bool>,
-    /// The operands of all the nodes that are being visited.
-    pending: Vec<ExprId>,
 }
 
 impl Optimiser<'_> {
-    #[inline]
-    fn visit(&mut self, id: ExprId) {
-        match self.tree[id].expr {
-            Expr::Const(_) | Expr::Global(_) => {}
-            Expr::Local(variable) => {
-                if let Knowledge::Is(value) = self.variables[variable.index()] {
+    /// Simplifies each node after its operands. It does not recurse, since a chain may be a million nodes deep.
+    fn visit(&mut self, root: ExprId) {
+        let mut pending = vec![(root, false)];
+        while let Some((id, has_operands_done)) = pending.pop() {
+            let (tree, first) = (&*self.tree, pending.len());
+            match tree[id].expr {
+                _ if has_operands_done => self.simplify(id),
+                Expr::Local(variable) if let Knowledge::Is(value) = self.variables[variable.index()] => {
                     self.tree[id].expr = Expr::Const(value);
                 }
+                Expr::Const(_) | Expr::Global(_) | Expr::Local(_) => {}
+                ref expr => {
+                    expr.for_each_child(|child| {
+                        if !matches!(tree[child].expr, Expr::Const(_) | Expr::Global(_)) {
+                            pending.push((child, false));
+                        }
+                    });
+                    pending.extend(expr.functions().iter().map(|&function| (tree.enter(function), false)));
+                    pending.push((id, true));
+                    pending[first..].reverse();
+                }
             }
-            _ => self.visit_operation(id),
         }
     }
 
-    fn visit_operation(&mut self, id: ExprId) {
-        let (tree, first) = (&*self.tree, self.pending.len());
-        tree[id].expr.for_each_child(|child| self.pending.push(child));
-        self.pending.extend(tree[id].expr.functions().iter().map(|&function| tree.enter(function)));
-        descend(|| (first..self.pending.len()).for_each(|index| self.visit(self.pending[index])));
-        self.pending.truncate(first);
-
+    fn simplify(&mut self, id: ExprId) {
         match self.rewrite(id) {
             Rewrite::Keep => {}
             Rewrite::Into(expr) => self.tree[id].expr = expr,
