@@ -25,6 +25,8 @@ pub(super) struct Call {
     pub outer_tasks: usize,
     /// The operation that it is performing.
     pub at: ExprId,
+    /// Whether its dead variables, and so those of its callers, have been cleared since it last moved on.
+    pub is_released: bool,
 }
 
 impl Call {
@@ -121,7 +123,15 @@ impl Interpreter {
         }
         let (base, outer_tasks) = (self.values.len(), self.tasks.len());
         let (closure, program) = (Rc::clone(closure), Rc::clone(program));
-        self.calls.push(Call { closure, program, function: *id, base, outer_tasks, at: function.body });
+        self.calls.push(Call {
+            closure,
+            program,
+            function: *id,
+            base,
+            outer_tasks,
+            at: function.body,
+            is_released: false,
+        });
         self.values.resize(base + size, Value::Nil);
         self.evaluate(function.body);
         let bindings = function.params.iter().copied().zip(args).chain(function.receiver.zip(receiver));

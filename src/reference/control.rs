@@ -10,15 +10,15 @@ use crate::tree::{Expr, ExprId, LoopId, ModuleId, VarId};
 /// An expression that is not finished.
 #[derive(Clone, Copy)]
 pub(super) struct Task {
-    node: ExprId,
-    stage: Stage,
+    pub node: ExprId,
+    pub stage: Stage,
     /// How many values there were when it began. Its operands lie above them.
     base: usize,
 }
 
 /// What an expression has just evaluated. The value of that is on top of the stack.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Stage {
+pub(super) enum Stage {
     /// Nothing yet, so there is no value.
     Start,
     /// Its operands, or the condition that decides what comes next.
@@ -36,6 +36,7 @@ impl Interpreter {
     /// stay as they were, for the trace or for a `try` below the floor.
     pub(super) fn finish_calls(&mut self, floor: usize) -> Result<Value, Fault> {
         while self.calls.len() > floor {
+            self.release_if_due();
             if let Err(fault) = self.advance() {
                 self.catch(fault, floor)?;
             }
@@ -69,7 +70,7 @@ impl Interpreter {
             return Ok(());
         }
         let mut task = self.tasks.pop().expect("the call has a task");
-        call.at = task.node;
+        (call.at, call.is_released) = (task.node, false);
         let program = Rc::clone(&call.program);
         if task.stage == Stage::Start {
             task.base = self.values.len();

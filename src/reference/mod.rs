@@ -11,6 +11,7 @@ mod call;
 mod control;
 mod engine;
 mod heap;
+mod liveness;
 mod operation;
 mod operator;
 mod program;
@@ -54,6 +55,8 @@ pub struct Interpreter {
     thrown: Value,
     /// How many built-ins are waiting for script code that they called.
     reentries: usize,
+    /// What the heap had allocated when dead variables were last cleared.
+    released_at: usize,
     /// Last, so that everything else has let go of its values when this frees the cycles.
     heap: Heap,
 }
@@ -80,6 +83,7 @@ impl Interpreter {
             values: Vec::new(),
             thrown: Value::Nil,
             reentries: 0,
+            released_at: 0,
             heap: Heap::default(),
         }
     }
