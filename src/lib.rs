@@ -45,9 +45,9 @@ pub use source::ErrorFormat;
 #[doc(hidden)]
 pub mod tools {
     pub use crate::embed::{Input, Reference, Runner, Syntax, builtin_names};
-    pub use crate::heap::HugePages;
+    pub use crate::heap::{Frugal, HugePages};
     pub use crate::source::TraceFrame;
-    pub use crate::vm::{Options, Sample, Statistics};
+    pub use crate::vm::{Options, Sample, Statistics, ctrl_c_came, end_by_ctrl_c};
 }
 
 #[cfg(doctest)]

@@ -24,6 +24,7 @@
 //!    panic there is caught.
 #![allow(unsafe_code)]
 
+mod allocator;
 mod arena;
 mod check;
 mod class;
@@ -45,6 +46,7 @@ mod text;
 mod value;
 mod view;
 
+pub use allocator::Frugal;
 pub use class::{Class, Instance, Shape};
 pub use collect::Marker;
 pub use gc::{Gc, Object};

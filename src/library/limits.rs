@@ -11,7 +11,7 @@ pub struct Limits {
     /// The steps for each run or call from the host. A step is a call of a script's function, a turn of a loop, or
     /// [`Limits::WORK_PER_STEP`] elements or bytes handled by a built-in.
     pub max_steps: Option<u64>,
-    /// The bytes that live objects may take.
+    /// The bytes that live objects may take, with the names of globals and the output that a [`Capture`](crate::Capture) holds.
     pub max_heap: Option<usize>,
     /// The bytes that the call stack may take.
     pub max_stack: usize,

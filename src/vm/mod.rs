@@ -48,7 +48,7 @@ mod observe;
 mod slow;
 mod stack;
 
-pub use ctrl_c::forward_ctrl_c;
+pub use ctrl_c::{ctrl_c_came, end_by_ctrl_c, forward_ctrl_c};
 pub use handlers::fusion_table;
 pub use host::{HostClosure, Root};
 pub use machine::Machine;

@@ -1,5 +1,7 @@
 use std::fs::{self, File};
 use std::io::{BufRead, BufReader, Read};
+#[cfg(unix)]
+use std::os::unix::process::ExitStatusExt;
 use std::process::{Command, Stdio};
 
 use tempfile::TempDir;
@@ -26,7 +28,7 @@ impl Desk {
         self
     }
 
-    fn command(&self, args: &[&str]) -> Command {
+    pub fn command(&self, args: &[&str]) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_weft"));
         command.args(args).current_dir(&self.0).stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
         command
@@ -35,17 +37,28 @@ impl Desk {
     pub fn feed(&self, args: &[&str], input: impl AsRef<[u8]>) -> Ran {
         let path = self.0.path().join("stdin");
         fs::write(&path, input).unwrap();
-        let output = self.command(args).stdin(File::open(path).unwrap()).output().unwrap();
-        let text = |bytes| String::from_utf8(bytes).unwrap();
-        Ran { status: output.status.code().unwrap(), stdout: text(output.stdout), stderr: text(output.stderr) }
+        Ran::of(self.command(args).stdin(File::open(path).unwrap()))
     }
 
-    fn run(&self, args: &[&str]) -> Ran {
+    /// Runs it with so many KiB of address space.
+    #[cfg(target_os = "linux")]
+    pub fn run_within(&self, kib: u32, args: &[&str]) -> Ran {
+        let mut shell = Command::new("sh");
+        shell.args(["-c", &format!("ulimit -v {kib} && exec \"$@\""), "sh", env!("CARGO_BIN_EXE_weft")]).args(args);
+        Ran::of(shell.current_dir(&self.0).env("RUST_BACKTRACE", "0"))
+    }
+
+    pub fn run(&self, args: &[&str]) -> Ran {
         self.feed(args, "")
     }
 }
 
 impl Ran {
+    fn of(command: &mut Command) -> Self {
+        let (output, text) = (command.output().unwrap(), |bytes| String::from_utf8(bytes).unwrap());
+        Self { status: output.status.code().unwrap(), stdout: text(output.stdout), stderr: text(output.stderr) }
+    }
+
     #[track_caller]
     pub fn prints(&self, stdout: &str) -> &Self {
         assert_eq!((self.status, &*self.stdout), (0, stdout), "{}", self.stderr);
@@ -160,6 +173,23 @@ fn a_closed_pipe_ends_the_run_quietly() {
 fn a_full_disk_is_reported() {
     let full = File::options().write(true).open("/dev/full").unwrap();
     assert_eq!(Desk::new().command(&["-e", "print 1;"]).stdout(full).output().unwrap().status.code(), Some(74));
+    for entry in ["1", "print 1;", ":help"] {
+        let desk = Desk::new().with("entries", format!("{entry}\nexit(3)\n"));
+        let (entries, full) = (File::open(desk.0.path().join("entries")).unwrap(), File::create("/dev/full").unwrap());
+        assert_eq!(desk.command(&["repl"]).stdin(entries).stdout(full).output().unwrap().status.code(), Some(74));
+    }
+}
+
+#[test]
+fn compiling_makes_a_missing_folder() {
+    let desk = Desk::new().with("a.as", "print 1;");
+    desk.run(&["compile", "a.as", "-o", "out/deep/a.wbc"]).prints("");
+    desk.run(&["out/deep/a.wbc"]).prints("1\n");
+}
+
+#[test]
+fn a_script_may_choose_the_status_of_ctrl_c() {
+    assert_eq!(Desk::new().run(&["-e", "exit(130);"]).status, 130);
 }
 
 #[cfg(unix)]
@@ -173,7 +203,7 @@ fn ctrl_c_stops_a_loop_or_a_wait_for_input() {
         stderr.next();
         kill(nix::unistd::Pid::from_raw(child.id() as i32), Signal::SIGINT).unwrap();
         assert_eq!(stderr.next().unwrap().unwrap(), "error: Interrupted.");
-        assert_eq!(child.wait().unwrap().code(), Some(130));
+        assert_eq!(child.wait().unwrap().signal(), Some(Signal::SIGINT as i32));
     }
 }
 
@@ -188,7 +218,7 @@ fn a_later_ctrl_c_ends_a_script_that_is_blocked_in_a_write() {
         kill(nix::unistd::Pid::from_raw(child.id() as i32), Signal::SIGINT).unwrap();
         std::thread::sleep(std::time::Duration::from_millis(100));
     }
-    assert_eq!(child.wait().unwrap().code(), Some(130));
+    assert_eq!(child.wait().unwrap().signal(), Some(Signal::SIGINT as i32));
 }
 
 #[test]

@@ -66,3 +66,37 @@ fn exit_ends_it() {
     let ran = repl("asharp", "exit(4)\n1\n");
     assert_eq!((ran.status, &*ran.stdout), (4, ""));
 }
+
+#[test]
+fn an_else_on_the_next_line_continues_an_if() {
+    let input =
+        "if (false) print 1;\nelse if (false) {\n}\n  else print 2;\nif (true) print 3;\nvar elsewhere = 4\nelsewhere";
+    repl("asharp", input).prints("2\n3\n4\n");
+    repl("cvm", "if (false) { print(1) }\nelse { print(2) }\n").prints("2\n");
+    repl("asharp", "if (true) print input(\"\");\nAda\n").prints("Ada\n");
+}
+
+#[cfg(unix)]
+#[test]
+fn a_paste_into_a_terminal_is_run_whole() {
+    use std::fs::File;
+    use std::io::{Read, Write};
+
+    let (nix::pty::OpenptyResult { master, slave }, desk) = (nix::pty::openpty(None, None).unwrap(), Desk::new());
+    let (mut screen, state) = (File::from(master), tempfile::tempdir().unwrap());
+    let mut command = desk.command(&["repl"]);
+    command.env("TERM", "xterm").env("XDG_STATE_HOME", state.path());
+    let mut child = command.stdin(slave.try_clone().unwrap()).stdout(slave).spawn().unwrap();
+    // The last `if` must run without waiting for an `else`.
+    let paste = "var a = 10;\rif (a < 5) print a;\relse a += 1;\rif (a > 5) print a * a;\r";
+    for (awaited, keys) in [("A#> ", paste), ("121", ""), ("A#> ", ":q\r")] {
+        let mut shown = Vec::new();
+        while !shown.ends_with(awaited.as_bytes()) {
+            let mut byte = [0];
+            screen.read_exact(&mut byte).unwrap();
+            shown.extend(byte);
+        }
+        screen.write_all(keys.as_bytes()).unwrap();
+    }
+    assert!(child.wait().unwrap().success());
+}

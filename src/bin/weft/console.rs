@@ -2,10 +2,12 @@
 
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering};
 
+use weft::tools::{ctrl_c_came, end_by_ctrl_c};
 use weft::{Error, ErrorFormat, ErrorKind};
 
-use crate::{Outcome, USAGE};
+use crate::{INTERRUPTED, Outcome, USAGE};
 
 /// The flags that every subcommand takes.
 #[derive(Default, clap::Args)]
@@ -17,6 +19,9 @@ pub struct Console {
     /// Use no colour, even on a terminal; NO_COLOR does the same
     #[arg(long, global = true)]
     no_color: bool,
+    /// Whether a script has chosen the status.
+    #[arg(skip)]
+    has_exited: AtomicBool,
 }
 
 #[derive(Clone, Copy, Default, clap::ValueEnum)]
@@ -66,7 +71,7 @@ impl Console {
     pub fn report(&self, error: &Error) -> u8 {
         match error.kind() {
             ErrorKind::Io(io::ErrorKind::BrokenPipe) => return 0,
-            ErrorKind::Exit(_) => {}
+            ErrorKind::Exit(_) => self.has_exited.store(true, Ordering::Relaxed),
             _ => self.note(error.render(self.error_format())),
         }
         error.exit_status()
@@ -75,6 +80,15 @@ impl Console {
     /// The exit status of an outcome, whose error is shown if it has one.
     pub fn conclude(&self, outcome: Outcome) -> u8 {
         outcome.unwrap_or_else(|error| self.report(&error))
+    }
+
+    /// Ends the process with this status, or after Ctrl-C by the signal.
+    pub fn exit(&self, status: u8) -> ! {
+        if ctrl_c_came() || status == INTERRUPTED && !self.has_exited.load(Ordering::Relaxed) {
+            let _ = io::stdout().flush();
+            end_by_ctrl_c();
+        }
+        std::process::exit(status.into())
     }
 }
 

@@ -9,7 +9,7 @@ SECTIONS {
     .text.command : {
         *(.text.main .text.*weft?main* .text.*weft?run* .text.*weft?session* .text.*weft?script* .text.*weft?console*)
         *(.text.*weft?embed?builder* .text.*weft?embed?inspect* .text.*weft?limits* .text.*lang_start* .text.*__rust_*)
-        *(.text.*has_subcommand* .text.*stack_overflow* .text.*insertion_sort* .text.*Iterator?eq_by*)
+        *(.text.*Frugal* .text.*has_subcommand* .text.*stack_overflow* .text.*insertion_sort* .text.*Iterator?eq_by*)
     }
 } INSERT BEFORE .text;
 

@@ -19,18 +19,21 @@ use std::ffi::{OsStr, OsString};
 
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 use mimalloc::MiMalloc;
-use weft::tools::HugePages;
+use weft::tools::{Frugal, HugePages};
 
 use console::Console;
 
 #[global_allocator]
-static ALLOCATOR: HugePages<MiMalloc> = HugePages(MiMalloc);
+static ALLOCATOR: HugePages<Frugal<MiMalloc>> = HugePages(Frugal::new(MiMalloc));
 
 /// The exit status, or an error for `main` to report.
 type Outcome = weft::Result<u8>;
 
 /// The exit status for a command line that makes no sense.
 const USAGE: u8 = 64;
+
+/// The status that a shell reports for Ctrl-C.
+const INTERRUPTED: u8 = 130;
 
 const USAGE_LINES: &str = "weft [OPTIONS] FILE [ARGS]...
        weft [OPTIONS] -e CODE [ARGS]...
@@ -120,7 +123,7 @@ fn main() {
         }
         None => cli.flags.execute(cli.words.into_iter(), console),
     };
-    std::process::exit(console.conclude(outcome).into())
+    console.exit(console.conclude(outcome))
 }
 
 fn is_file(word: &OsStr) -> bool {

@@ -137,6 +137,11 @@ impl<'a> Session<'a> {
         Ok(Job { code: Code::Source(self.compiler.parse_piece(Input::text("<repl>", text)?)?), started })
     }
 
+    /// Whether a text is the start of a piece, and needs more.
+    pub fn stops_short(&mut self, text: &str) -> bool {
+        self.parse_piece(text).is_err_and(|error| error.is_unfinished())
+    }
+
     /// Runs a job, and gives the value of a piece if there is one to show.
     pub fn execute(&mut self, Job { code, started }: Job) -> Result<Option<String>> {
         let (console, inspect) = (self.console, &self.flags.inspect);

@@ -25,7 +25,7 @@ const DRAW_PERIOD: Duration = Duration::from_millis(200);
 /// How often it is written anywhere else.
 const LOG_PERIOD: Duration = Duration::from_secs(10);
 /// The exit status after Ctrl-C, unless something was found.
-const INTERRUPTED: u8 = 130;
+const INTERRUPTED: u8 = crate::INTERRUPTED;
 
 static CTRL_C: AtomicBool = AtomicBool::new(false);
 

@@ -64,7 +64,7 @@ impl Write for Lent {
 
 /// Waits a moment for something to read, and says whether there is anything.
 #[cfg(unix)]
-fn await_line() -> bool {
+pub fn await_line() -> bool {
     use nix::poll::{PollFd, PollFlags, poll};
     const MILLISECONDS: u8 = 100;
     let stdin = io::stdin();
@@ -73,6 +73,6 @@ fn await_line() -> bool {
 
 /// Elsewhere, Ctrl-C itself ends a read of the console.
 #[cfg(not(unix))]
-fn await_line() -> bool {
+pub fn await_line() -> bool {
     true
 }

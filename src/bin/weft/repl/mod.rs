@@ -81,10 +81,19 @@ impl Repl<'_> {
                 Typed::End => self.give_up(),
             };
             match result {
-                Err(error) if ends_session(&error) => return Err(error),
+                Err(error) if self.is_ended_by(&error) => return Err(error),
                 Err(error) => drop(self.session.console.report(&error)),
                 Ok(()) => {}
             }
+        }
+    }
+
+    /// Whether the script has asked to leave, a stream has failed, or Ctrl-C has come with nobody there to type more.
+    fn is_ended_by(&self, error: &Error) -> bool {
+        match error.kind() {
+            ErrorKind::Exit(_) | ErrorKind::Io(_) => true,
+            ErrorKind::Limit(Limit::Interrupt) => self.terminal.is_none(),
+            _ => false,
         }
     }
 
@@ -122,11 +131,24 @@ impl Repl<'_> {
                 self.unfinished = Some(error);
                 return Ok(());
             }
+            Ok(_) if self.else_follows()? => return Ok(()),
             piece => piece,
         };
         self.close_entry();
         let value = self.attend(|session| session.execute(piece?))?;
         value.map_or(Ok(()), |value| self.session.console.print(value + "\n"))
+    }
+
+    /// Whether the entry ends in an `if`, and the next line has already come and gives that its `else`.
+    fn else_follows(&mut self) -> Result<bool> {
+        if !self.entry.contains("if") || !self.session.stops_short(&format!("{}else", self.entry)) {
+            return Ok(false);
+        }
+        let runner = self.session.runner();
+        Ok(match &mut self.terminal {
+            Some(terminal) => terminal.peek_line(runner)?.is_some_and(starts_with_else),
+            None => starts_with_else(&runner.peek_line(keyboard::await_line)?),
+        })
     }
 
     /// Deals with an entry that no more lines will follow.
@@ -169,18 +191,20 @@ impl Repl<'_> {
                 console.print(globals.iter().map(|(name, value)| format!("{name} = {value}\n")).collect::<String>())
             }
             (":clear", "") => self.session.clear(),
-            (":load", file) if !file.is_empty() => {
-                let input = script::read(Path::new(file.trim_matches(['"', '\''])))?;
-                self.attend(|session| session.run(input))
-            }
+            (":load", file) if !file.is_empty() => match script::read(Path::new(file.trim_matches(['"', '\'']))) {
+                Ok(input) => self.attend(|session| session.run(input)),
+                Err(error) => {
+                    console.report(&error);
+                    Ok(())
+                }
+            },
             _ => Err(Error::new(ErrorKind::Runtime, complaint(command))),
         }
     }
 }
 
-/// Whether the script has asked to leave, or nobody is reading any longer.
-fn ends_session(error: &Error) -> bool {
-    matches!(error.kind(), ErrorKind::Exit(_) | ErrorKind::Io(io::ErrorKind::BrokenPipe))
+fn starts_with_else(line: &str) -> bool {
+    line.trim_start().split(|char: char| !char.is_alphanumeric() && char != '_').next() == Some("else")
 }
 
 fn help() -> String {

@@ -1,16 +1,21 @@
 //! The line editor, with its prompts and history.
 
-use std::io;
+use std::io::{self, Write};
 use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;
-use rustyline::{CompletionType, Config, Editor};
+use rustyline::{
+    Cmd, CompletionType, ConditionalEventHandler, Config, Editor, Event, EventContext, EventHandler, RepeatCount,
+};
 use weft::tools::Runner;
-use weft::{Error, Language, Result};
+use weft::{Error, ErrorKind, Language, Result};
 
 use super::Typed;
 use super::completer::Names;
+use super::keyboard::await_line;
 use crate::Console;
 
 const HISTORY_ENTRIES: usize = 1000;
@@ -19,6 +24,9 @@ pub struct Terminal {
     editor: Editor<Names, FileHistory>,
     language: Language,
     history: Option<PathBuf>,
+    /// What has been peeked at, and not yet asked for.
+    ahead: Option<Typed>,
+    impatience: Impatience,
 }
 
 impl Terminal {
@@ -27,6 +35,8 @@ impl Terminal {
         let config = Config::builder().completion_type(CompletionType::List).max_history_size(HISTORY_ENTRIES);
         let mut editor = config.and_then(|config| Editor::with_config(config.build())).map_err(editor_error)?;
         editor.set_helper(Some(Names::new(language)));
+        let impatience = Impatience::default();
+        editor.bind_sequence(Event::Any, EventHandler::Conditional(Box::new(impatience.clone())));
         let history = history_file(language);
         if let Some(file) = &history {
             // There is none the first time.
@@ -35,11 +45,44 @@ impl Terminal {
         let (version, title) = (env!("CARGO_PKG_VERSION"), language.title());
         console
             .print(format!("Weft {version}, running {title}. Type :help for help, and :quit or Ctrl-D to leave.\n"))?;
-        Ok(Self { editor, language, history })
+        Ok(Self { editor, language, history, ahead: None, impatience })
     }
 
     /// Prompts for the first line of an entry, or for a further one.
     pub fn ask(&mut self, runner: &mut dyn Runner, continued: bool) -> Result<Typed> {
+        self.ahead.take().map_or_else(|| self.edit(runner, continued), Ok)
+    }
+
+    /// The next line if it has begun to arrive, as in a paste. [`Terminal::ask`] will give it again.
+    pub fn peek_line(&mut self, runner: &mut dyn Runner) -> Result<Option<&str>> {
+        if self.ahead.is_none() {
+            self.ahead =
+                if cfg!(unix) && await_line() { Some(self.edit(runner, true)?) } else { self.edit_buffered(runner)? };
+        }
+        Ok(if let Some(Typed::Line(line)) = &self.ahead { Some(line) } else { None })
+    }
+
+    /// The editor reads ahead, and does not tell. The only way to find out is to ask it for a line without waiting.
+    fn edit_buffered(&mut self, runner: &mut dyn Runner) -> Result<Option<Typed>> {
+        // It takes only one line at a time from these.
+        let is_plain = std::env::var("TERM").is_ok_and(|name| ["dumb", "cons25", "emacs"].contains(&&*name));
+        if is_plain || !self.impatience.set(true) {
+            return Ok(None);
+        }
+        let typed = self.edit(runner, true);
+        self.impatience.set(false);
+        match typed {
+            Err(error) if error.kind() == ErrorKind::Io(io::ErrorKind::WouldBlock) => {
+                const ERASE_LINE_ABOVE: &[u8] = b"\x1b[A\x1b[2K";
+                io::stdout().write_all(ERASE_LINE_ABOVE)?;
+                io::stdout().flush()?;
+                Ok(None)
+            }
+            typed => typed.map(Some),
+        }
+    }
+
+    fn edit(&mut self, runner: &mut dyn Runner, continued: bool) -> Result<Typed> {
         let title = self.language.title();
         let prompt =
             if continued { format!("{:.>width$} ", "", width = title.len() + 1) } else { format!("{title}> ") };
@@ -64,6 +107,35 @@ impl Terminal {
             let _ = self.editor.append_history(file);
         }
     }
+}
+
+/// Whether a read of the keyboard fails at once if no key is there. The first key ends that, so that a line which has
+/// begun is read to its end.
+#[derive(Clone, Default)]
+struct Impatience(Arc<AtomicBool>);
+
+impl Impatience {
+    /// Says whether the system has obliged.
+    fn set(&self, is_impatient: bool) -> bool {
+        self.0.swap(is_impatient, Ordering::Relaxed) == is_impatient || set_nonblocking(is_impatient)
+    }
+}
+
+impl ConditionalEventHandler for Impatience {
+    fn handle(&self, _: &Event, _: RepeatCount, _: bool, _: &EventContext<'_>) -> Option<Cmd> {
+        self.set(false);
+        None
+    }
+}
+
+#[cfg(unix)]
+fn set_nonblocking(on: bool) -> bool {
+    rustix::io::ioctl_fionbio(io::stdin(), on).is_ok()
+}
+
+#[cfg(not(unix))]
+fn set_nonblocking(_: bool) -> bool {
+    false
 }
 
 fn history_file(language: Language) -> Option<PathBuf> {
