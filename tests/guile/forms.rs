@@ -79,6 +79,7 @@ const INTEGERS: &[&str] = &[
     "((case-lambda (() {int}) (({A}) {A}) (({A} {B} . {R}) {[}{let A int}{let B int}{let R list}{!body}{]})) {some 4 int})",
     "(let (({A} {int}) ({B} {int})) (let (({one car + list if when else not} mix) (max -)) (max {A} {B})))",
     "(let (({P} (delay {[}{pure}{!int}{]}))) (if {test} (mix (force {P}) (force {P})) (force (make-promise {int}))))",
+    "(let (({P} (delay-force (delay {int})))) (if (and (promise? {P}) (not (promise? {int}))) (force {P}) 0))",
     "(dynamic-wind (lambda () {!statement}) (lambda () {!body}) (lambda () {!statement}))",
     // Loops. Their variables swap, stay as they are, are assigned, and are captured.
     "(let {L} (({I} {below 4}) ({A} {int}) ({B} {int})) {[}{times 4}{let I count}{let A int}{let B int}\
@@ -92,6 +93,8 @@ const INTEGERS: &[&str] = &[
      {let J count}{let B int}(if (> {J} {I}) ({L} (+ {I} 1) {B}) ({M} (+ {J} 1) {int})))){]})",
     "{shadow A}(do (({I} 0 (+ {I} 1)) ({A} {int} {[}{times 4}{let I count}{let A int}{int}{]}) ({B} {int})) \
      {[}{times 4}{let I count}{let A int}{let B int}((= {I} {below 4}) {!sequence}) {some 2 !statement}{]})",
+    "(let {L} (({R} (list {int} 1 2 3)) ({A} 0)) (if (null? {R}) {A} \
+     (let (({B} (mix {A} (car {R})))) (when (and {test} (pair? (cdr {R}))) (set-cdr! {R} (cddr {R}))) ({L} (cdr {R}) {B}))))",
     "(letrec (({E} (lambda ({I} {A}) {[}{times 3}{let A int}(if (= {I} 0) {!int} ({O} (- {I} 1) {int})){]})) \
      ({O} (lambda ({I} {A}) {[}{times 3}{let A int}(if (= {I} 0) {!int} ({E} (- {I} 1) {int})){]}))) ({E} {below 5} {int}))",
 ];

@@ -24,6 +24,9 @@ const FORMS: &[&str] = &[
     "(show <<(let (({A%} {int})) {let A% int}(if (= {A%} 7) (tick! % 0)) >>{!int}<<)>>)",
     "(define-record-type {T} ({Make} <<{A%} >>) {Is} <<({A%} {Get%} {Set%}) >>) (define r ({Make} <<{int} >>)) \
      ({Set~} r 5) ({Set$} r 6) (show (digest (list <<({Get%} r) >>)))",
+    "(define-record-type {T} ({Make} {A$} {A0}) {Is} ({A0} {Get0}) <<({A%} {Get%} {Set%}) >>) (define r ({Make} 1 2)) \
+     (show (list ({Get0} r) ({Get$} r))) <<({Set%} r %) >>(show (digest (list ({Get0} r) <<({Get%} r) >>)))",
+    "(show '(<<% >>. end)) (show (map vector-length '(#(<<% >>) #()))) (show (apply list <<% >>'(0)))",
     "(define f (case-lambda ((<<{A%} >>) {A$}) ((a <<{A%} >>) a) (rest (length rest)))) (show (list (f <<% >>) (f 7 <<% >>) (f)))",
 ];
 

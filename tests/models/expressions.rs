@@ -239,3 +239,28 @@ pub fn chains(script: &mut Script, random: &Random) {
         script.run();
     }
 }
+
+/// Operands that are not what they seem: strings for numbers in A#, and integers with `_` or too many digits.
+pub fn conversions(script: &mut Script, random: &Random) {
+    let rules = Rules { language: script.language, random };
+    for _ in 0..300 {
+        let digits = random.integer(64).unsigned_abs() >> 1;
+        let (x, y) = (random.double(), random.double());
+        match script.language {
+            Decaf => script.check(format!("{digits}0"), (i128::from(digits) * 10) as i32),
+            Cvm => script.check(joined(digits.to_string().chars(), random.pick(&["", "_"]), String::from), digits),
+            _ if x.is_finite() && y.is_finite() => {
+                let operator = random.word("- * / % < <= > >= & | ^ << >> >>>");
+                let result = rules.printed(rules.apply(operator, Float(x), Float(y)).unwrap());
+                script.check(format!("\"{x:e}\" {operator} {y:e}"), &result);
+                script.check(format!("{x:e} {operator} same(\"{y}\")"), &result);
+                // A compound assignment evaluates its target once.
+                let operator = random.word("+ - * / %");
+                let result = rules.printed(rules.apply(operator, Float(x), Float(y)).unwrap());
+                script.add(format!("var xs = [0, {x:e}]; var i = 0; xs[i += 1] {operator}= {y:e};"));
+                script.check("[i, xs]", format!("[1, [0, {result}]]"));
+            }
+            _ => {}
+        }
+    }
+}

@@ -13,6 +13,7 @@ mod random;
 mod scheme;
 mod script;
 mod shapes;
+mod statements;
 mod strings;
 mod value;
 
@@ -46,6 +47,8 @@ const MODELS: &[Model] = &[
     ("values", &[Quartz], "array len", quartz::values),
     ("precedence", C_LIKE, "", expressions::precedence),
     ("chains", C_LIKE, "", expressions::chains),
+    ("conversions", &[ASharp, Cvm, Decaf], "", expressions::conversions),
+    ("control_flow", C_LIKE, "", statements::control_flow),
     ("branches", C_LIKE, "", shapes::branches),
     ("variables", C_LIKE, "", shapes::variables),
     ("closures_and_classes", &[ASharp, Lox], "", shapes::closures_and_classes),
@@ -53,6 +56,7 @@ const MODELS: &[Model] = &[
     ("floats", &[Scheme], scheme::numbers::FLOATS, scheme::numbers::floats),
     ("lists", &[Scheme], scheme::lists::FIRST_ORDER, scheme::lists::first_order),
     ("list_walks", &[Scheme], scheme::lists::HIGHER_ORDER, scheme::lists::higher_order),
+    ("streams", &[Scheme], "stream-car stream-cdr stream-null? stream-pair?", scheme::lists::streams),
     ("paths", &[Scheme], scheme::lists::PATHS, scheme::lists::paths),
     ("vectors", &[Scheme], scheme::sequences::VECTORS, scheme::sequences::vectors),
     ("strings", &[Scheme], scheme::sequences::STRINGS, scheme::sequences::strings),
@@ -68,9 +72,8 @@ const EXCEPTIONS: &[(&str, &str)] = &[
     ("they read the clock", "clock current-second current-jiffy runtime"),
     ("they end the run", "exit emergency-exit error assert"),
     ("they pass on the host's arguments and streams", "args command-line print_error current-error-port"),
-    ("each is a constant", "jiffies-per-second"),
+    ("it is a constant", "jiffies-per-second"),
     ("they are control flow, which Guile checks", "dynamic-wind force make-promise promise?"),
-    ("each is one call of another", "stream-car stream-cdr stream-null? stream-pair?"),
 ];
 
 fn main() {

@@ -7,7 +7,7 @@ use crate::random::Random;
 use crate::script::Script;
 
 /// The words that declare a function and a variable.
-fn keywords(language: Language) -> (&'static str, &'static str) {
+pub fn keywords(language: Language) -> (&'static str, &'static str) {
     match language {
         Cvm => ("fn", "let"),
         Decaf => ("fn", "var"),

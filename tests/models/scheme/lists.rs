@@ -132,3 +132,22 @@ pub fn paths(script: &mut Script, _: &Random) {
         script.call(name, &[format!("'{}", tree("", name.len() - 2))], Some(name));
     }
 }
+
+/// Each element of a stream is made once, and only when it is wanted.
+pub fn streams(script: &mut Script, random: &Random) {
+    for size in random.sizes(1100) {
+        let at = random.place(size);
+        script.add(format!(
+            "(define made 0)
+             (define (from n) (set! made (+ made 1)) (if (> n {size}) the-empty-stream (cons-stream n (from (+ n 1)))))
+             (define (skip s n) (if (= n 0) s (skip (stream-cdr s) (- n 1))))
+             (define s (from 0))"
+        ));
+        script.check(
+            format!("(list (stream-car (skip s {at})) (stream-pair? (skip s {at})) made)"),
+            format!("({at} #t {})", at + 1),
+        );
+        script.check(format!("(list (stream-null? (skip s {})) made)", size + 1), format!("(#t {})", size + 2));
+        script.run();
+    }
+}
