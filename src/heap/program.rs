@@ -48,7 +48,7 @@ pub struct Code {
     /// Which function it is.
     pub id: FunctionId,
     /// Its threaded code, if that has been loaded.
-    pub block: RefCell<Option<Box<dyn Threaded>>>,
+    pub block: RefCell<Option<Rc<dyn Threaded>>>,
     unit: Cell<NonNull<Unit>>,
 }
 

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-use super::{Offset, Outline};
+use super::{CLOSURE, Offset, Outline, SLOT};
 use crate::bytecode::Op;
 use crate::heap::{CodeRef, Gc, Global, Map, Shape, Text, Value};
 use crate::library::Builtin;
@@ -25,6 +25,14 @@ pub enum Arg {
 }
 
 impl Arg {
+    /// Its slot, unless it is a constant.
+    pub fn slot(self) -> Option<Offset> {
+        match self {
+            Self::Slot(slot) => Some(slot),
+            Self::Const(_) => None,
+        }
+    }
+
     /// Its value, if that is known.
     pub fn constant(self) -> Option<Value> {
         match self {
@@ -155,6 +163,27 @@ impl Operation {
         matches!(self, Call(_) | CallMethod(_) | TailCall(_) | Apply(..) | Invoke(..) | InvokeSuper(..) | Import(..))
     }
 
+    /// The slot from which a call lays out its callee and arguments, and may use all that is above.
+    pub fn window_base(&self) -> Option<Offset> {
+        use Operation::{Apply, Call, CallMethod, Import, Invoke, InvokeSuper, Native, TailCall};
+        match *self {
+            Native(_, window) | Call(window) | CallMethod(window) | TailCall(window) => Some(window.base),
+            Invoke(_, window) | InvokeSuper(_, window) => Some(window.base),
+            Apply(base, _) | Import(_, base) => Some(base),
+            _ => None,
+        }
+    }
+
+    /// Whether control may go on to the action that is laid out after it.
+    pub fn may_fall_through(&self) -> bool {
+        match self {
+            Self::Return | Self::Throw | Self::Halt | Self::Jump | Self::LoadRest(..) => false,
+            // Only a call of a known closure has its arguments in the frame's own.
+            Self::TailCall(window) => window.base >= 0,
+            _ => true,
+        }
+    }
+
     /// Whether its word holds an inline cache.
     pub fn has_cache(&self) -> bool {
         use Operation::{GetField, Guard, Invoke, InvokeSuper, New, SetField};
@@ -230,4 +259,32 @@ pub struct Action {
     pub origin: Origin,
     /// How many steps were due before it, and are charged after it. If it fails, they are charged first.
     pub steps_owed: u8,
+}
+
+impl Action {
+    /// The slots that it reads: its operands, and the arguments of a call.
+    pub fn reads(&self) -> impl Iterator<Item = Offset> {
+        use Operation::{Call, CallMethod, GetCapture, Invoke, InvokeSuper, Jump, Native, TailCall};
+        let (first, count) = match self.operation {
+            Native(_, Window { base, count }) => (base, count),
+            CallMethod(Window { base, count }) => (base, 1 + count),
+            Call(window) | TailCall(window) | Invoke(_, window) | InvokeSuper(_, window) => {
+                (window.base + SLOT, window.count)
+            }
+            GetCapture(_) => (CLOSURE, 1),
+            _ => (0, 0),
+        };
+        // The operand of a jump only refills the registers, for whichever action may then read it.
+        let operands = self.args.iter().filter(|_| !matches!(self.operation, Jump)).filter_map(|arg| arg.slot());
+        operands.chain((0..count as Offset).map(move |index| first + index * SLOT))
+    }
+
+    /// The slot that it writes without reading it, when it succeeds. A test may write one only if its `result` is true.
+    pub fn writes(&self, result: bool) -> Option<Offset> {
+        match (&self.operation, self.sink) {
+            (_, Sink::Slot(slot) | Sink::Opposite(slot)) => Some(slot),
+            (Operation::Method(_, slot) | Operation::Next(slot), _) if result => Some(*slot),
+            _ => None,
+        }
+    }
 }

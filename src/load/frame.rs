@@ -12,7 +12,8 @@ pub const HEADER: Offset = 3 * SLOT;
 /// Where in the header the running closure is.
 pub const CLOSURE: Offset = 2 * SLOT;
 
-/// The slot of a function's first argument or receiver, or its header if it has neither.
+/// The lowest slot of a function's frame, in which its caller put the callee or the receiver.
+#[inline]
 pub fn lowest_slot(code: &Code) -> Offset {
-    -SLOT * code.function().arguments() as Offset
+    -SLOT * (1 + code.params as Offset)
 }

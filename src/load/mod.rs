@@ -12,6 +12,7 @@ mod frame;
 mod graph;
 mod jumps;
 mod layout;
+mod liveness;
 mod loops;
 mod steps;
 mod tails;
@@ -21,8 +22,9 @@ use std::rc::Rc;
 pub use action::{Action, Arg, Args, Label, Landing, MOST_PARTS, Operation, Origin, Sink, Window, Write};
 use build::Built;
 pub use build::{Outline, once_only};
-pub use frame::{CLOSURE, HEADER, Offset, SLOT};
+pub use frame::{CLOSURE, HEADER, Offset, SLOT, lowest_slot};
 pub use layout::Item;
+pub use liveness::{Liveness, SlotSet};
 
 use crate::heap::{Code, Heap, Value};
 use crate::library::Fault;
@@ -83,7 +85,7 @@ pub fn translate(runtime: &mut dyn Runtime, settings: Settings, root: &Code, pie
     let is_optimised = settings.optimise && (has_loop || !root.is_top_level);
     if is_optimised {
         if settings.steps {
-            steps::defer_steps(&mut graph, frame::lowest_slot(root));
+            steps::defer_steps(&mut graph);
         }
         loops::mark_loops(&mut graph);
         jumps::thread_jumps(&mut graph);

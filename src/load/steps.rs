@@ -5,11 +5,11 @@
 //! what it [owes](Action::steps_owed).
 
 use super::graph::Graph;
-use super::{Action, Label, Offset, Operation, Sink};
+use super::{Action, Label, Operation};
 use crate::library::Primitive;
 
-/// Runs the pass, on a function whose frame starts at the slot `lowest`.
-pub fn defer_steps(graph: &mut Graph, lowest: Offset) {
+/// Runs the pass.
+pub fn defer_steps(graph: &mut Graph) {
     let order = graph.order();
     let (mut edges, mut heads_loop) = (vec![0u32; graph.blocks.len()], vec![false; graph.blocks.len()]);
     for &label in &order {
@@ -26,7 +26,7 @@ pub fn defer_steps(graph: &mut Graph, lowest: Offset) {
             if let Operation::Step(count) = &mut action.operation {
                 *count += waiting.map_or(0, |index| postpone(&mut actions, index).1);
                 waiting = Some(actions.len()).filter(|_| *count <= u8::MAX.into());
-            } else if !is_pure(&action, lowest) {
+            } else if !is_pure(&action) {
                 waiting = None;
             }
             actions.push(action);
@@ -61,13 +61,12 @@ fn postpone(actions: &mut Vec<Action>, index: usize) -> (Action, u32) {
 }
 
 /// Whether an action changes nothing outside the frame, runs no other code, and stays in line.
-fn is_pure(action: &Action, lowest: Offset) -> bool {
+fn is_pure(action: &Action) -> bool {
     use Operation::*;
-    let is_pure = match action.operation {
+    match action.operation {
         Move | Truth | Unary(_) | Binary(_) | Next(_) => true,
         GetCapture(_) | GetBox | GetGlobal(_) | GetField(_) | GetIndex => true,
         Intrinsic(builtin) => builtin.primitive(action.args.len()).is_some_and(Primitive::is_pure),
         _ => false,
-    };
-    is_pure && !matches!(action.sink, Sink::Slot(slot) | Sink::Opposite(slot) if slot < lowest)
+    }
 }

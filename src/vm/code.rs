@@ -1,17 +1,18 @@
 //! Threaded code in memory.
 //!
-//! A block is one allocation: first the words that handlers run through, then one [`Site`] for each action. A word
-//! knows the distance to its site, so a slow path finds all that it needs with one load.
+//! A block is one allocation: a pointer to its owner, the words that handlers run through, and a [`Site`] for each
+//! action. A word knows the distance to its site, so a slow path finds all that it needs with one load.
 
 use std::alloc::Layout;
 use std::any::Any;
-use std::cell::{Cell, Ref};
+use std::cell::{Cell, OnceCell};
 use std::ptr::NonNull;
+use std::rc::Rc;
 
 use super::handlers::Choice;
 use super::stack::Offset;
 use crate::heap::{Code, Marker, Threaded, Value};
-use crate::load::Action;
+use crate::load::{Action, Liveness, lowest_slot};
 
 /// The unit of threaded code. An action takes one, or two if it needs more room.
 ///
@@ -153,6 +154,14 @@ impl Ip {
         // SAFETY: invariants 1 and 7.
         unsafe { self.0.byte_offset(self.word().site as isize).cast().as_ref() }
     }
+
+    /// The block of this word, which is the first of its site, and the index of that site.
+    #[inline]
+    pub fn locate<'a>(self) -> (&'a Block, usize) {
+        // SAFETY: invariant 7. `Block::new` put the pointer ahead of the first word.
+        let block = unsafe { &*self.offset(-self.site().start - WORD).0.cast::<*const Block>().read() };
+        (block, block.index_of(self.site()))
+    }
 }
 
 /// All that is known of one action.
@@ -180,17 +189,29 @@ pub struct Block {
     pub constants: Vec<Value>,
     /// The bytes that its frame takes, from the header on.
     pub frame_size: usize,
+    /// The lowest slot of its frame.
+    pub lowest_slot: Offset,
+    liveness: OnceCell<Liveness>,
+    /// A closure of its function that has captured nothing but `nil`, for a frame that needs its own no more.
+    pub stand_in: Cell<Option<Value>>,
 }
 
 impl Block {
     /// Joins words to their sites, which are in the same order. `None` if it is too large for that.
-    pub fn new(words: &[Word], sites: Vec<Site>, constants: Vec<Value>, frame_size: usize) -> Option<Self> {
-        let (layout, sites_at) = Layout::for_value(words).extend(Layout::for_value(&*sites)).ok()?;
+    pub fn new(
+        root: &Code,
+        words: &[Word],
+        sites: Vec<Site>,
+        constants: Vec<Value>,
+        frame_size: usize,
+    ) -> Option<Rc<Self>> {
+        let (layout, sites_at) =
+            Layout::array::<Word>(1 + words.len()).ok()?.extend(Layout::for_value(&*sites)).ok()?;
         let layout = layout.align_to(size_of::<Word>()).ok().filter(|it| (1..1 << 31).contains(&it.size()))?;
-        // SAFETY: the layout is not empty, and has room for the words and then the sites.
+        // SAFETY: the layout is not empty, and has room for one word, the words, and then the sites.
         unsafe {
             let memory = NonNull::new(std::alloc::alloc(layout))?.cast::<Word>();
-            memory.as_ptr().copy_from_nonoverlapping(words.as_ptr(), words.len());
+            memory.add(1).as_ptr().copy_from_nonoverlapping(words.as_ptr(), words.len());
             let first = memory.byte_add(sites_at).cast::<Site>();
             let block = Self {
                 memory,
@@ -198,9 +219,15 @@ impl Block {
                 sites: NonNull::slice_from_raw_parts(first, sites.len()),
                 constants,
                 frame_size,
+                lowest_slot: lowest_slot(root),
+                liveness: OnceCell::new(),
+                stand_in: Cell::new(None),
             };
+            let block = Rc::new(block);
+            memory.cast::<*const Self>().write(Rc::as_ptr(&block));
             for (index, site) in sites.into_iter().enumerate() {
-                let (ip, distance) = (block.ip(&site), (sites_at + index * size_of::<Site>()) as i32 - site.start);
+                let (ip, distance) =
+                    (block.ip(&site), (sites_at + index * size_of::<Site>()) as i32 - WORD - site.start);
                 ip.update(|word| word.site = distance);
                 // A return address leads back to the second word of a call.
                 if site.action.operation.is_call() {
@@ -214,7 +241,7 @@ impl Block {
 
     /// Its first word.
     pub fn entry(&self) -> Ip {
-        Ip(self.memory)
+        Ip(self.memory).second()
     }
 
     /// The first word of one of its sites.
@@ -227,11 +254,32 @@ impl Block {
         // SAFETY: `new` wrote them all.
         unsafe { self.sites.as_ref() }
     }
+
+    /// The index of one of its sites.
+    #[inline]
+    pub fn index_of(&self, site: &Site) -> usize {
+        (std::ptr::from_ref(site).addr() - self.sites.addr().get()) / size_of::<Site>()
+    }
+
+    /// The index of the site that a label of the site at `index` leads to.
+    pub fn target(&self, index: usize, label: i32) -> usize {
+        let site = &self.sites()[index];
+        self.index_of(self.ip(site).offset(label).site())
+    }
+
+    /// Which slots are live at each site. It is worked out when first asked for.
+    pub fn liveness(&self) -> &Liveness {
+        self.liveness.get_or_init(|| {
+            let actions: Vec<_> = self.sites().iter().map(|site| &site.action).collect();
+            let slots = self.lowest_slot..self.frame_size as Offset;
+            Liveness::new(&actions, slots, |index, label| self.target(index, label))
+        })
+    }
 }
 
 impl Threaded for Block {
     fn trace(&self, marker: &mut Marker) {
-        self.constants.iter().for_each(|&value| marker.mark(value));
+        self.constants.iter().copied().chain(self.stand_in.get()).for_each(|value| marker.mark(value));
     }
 }
 
@@ -242,9 +290,9 @@ pub trait Loaded {
     /// Has calls go somewhere else.
     fn set_entry(&self, entry: Ip);
     /// Its threaded code, if that has been loaded.
-    fn block(&self) -> Option<Ref<'_, Block>>;
+    fn block(&self) -> Option<Rc<Block>>;
     /// Gives it other threaded code, and gives back what it had.
-    fn replace_block(&self, block: Option<Block>) -> Option<Box<Block>>;
+    fn replace_block(&self, block: Option<Rc<Block>>) -> Option<Rc<Block>>;
 }
 
 impl Loaded for Code {
@@ -257,13 +305,12 @@ impl Loaded for Code {
         self.entry.set(entry.erase());
     }
 
-    fn block(&self) -> Option<Ref<'_, Block>> {
-        Ref::filter_map(self.block.borrow(), |block| (block.as_deref()? as &dyn Any).downcast_ref()).ok()
+    fn block(&self) -> Option<Rc<Block>> {
+        (self.block.borrow().clone()? as Rc<dyn Any>).downcast().ok()
     }
 
-    fn replace_block(&self, block: Option<Block>) -> Option<Box<Block>> {
-        let old = self.block.replace(block.map(|block| Box::new(block) as _))?;
-        (old as Box<dyn Any>).downcast().ok()
+    fn replace_block(&self, block: Option<Rc<Block>>) -> Option<Rc<Block>> {
+        (self.block.replace(block.map(|block| block as _))? as Rc<dyn Any>).downcast().ok()
     }
 }
 

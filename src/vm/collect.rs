@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use super::stack::{Frame, HEADER, Position};
+use super::stack::{Frame, HEADER, Position, clear_dead_slots};
 use super::{Core, native_stack_pointer};
 use crate::library::{Fault, Limit, Request};
 
@@ -25,7 +25,9 @@ impl Core {
     fn attend(&mut self, position: Position, top: Frame) -> Result<(), Fault> {
         self.answer_signal(position)?;
         if self.heap.safe_point() {
-            self.collect(top.max(position.frame.at(HEADER)))?;
+            let top = top.max(position.frame.at(HEADER));
+            clear_dead_slots(&mut self.heap, position, top);
+            self.collect(top)?;
             if self.own_signal().take(Request::Sample) {
                 self.sample(position, true);
                 self.lower_floor();
@@ -56,12 +58,14 @@ impl Core {
 
     /// Collects at once. Like a run, this ends the life of every value that the host has not rooted.
     pub fn collect_now(&mut self) -> Result<(), Fault> {
+        self.stack.clear_dead_slots(&mut self.heap);
         self.collect(self.stack.top)
     }
 
     /// Collects, with the stack in use below `top`. Fails if what is left is over the limit.
     pub(super) fn collect(&mut self, top: Frame) -> Result<(), Fault> {
         let (start, captured) = (Instant::now(), self.host.captured());
+        self.stacks.suspended().iter().for_each(|stack| stack.clear_dead_slots(&mut self.heap));
         let Self { heap, stack, stacks, globals, modules, roots, callee, thrown, .. } = self;
         // SAFETY: this is a safe point, so these are all the values in use (invariant 4). A cache can be left with
         // something dead only if a class has died, and then all are emptied below (invariant 6).

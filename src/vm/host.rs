@@ -128,7 +128,7 @@ impl Core {
     pub fn host_safe_point(&mut self) {
         if self.heap.safe_point() {
             // The host may be about to free something. If a run is under way, its meter has noted the limit.
-            let _ = self.collect(self.stack.top);
+            let _ = self.collect_now();
         }
     }
 }

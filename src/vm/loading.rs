@@ -1,5 +1,7 @@
 //! Has the [loader](crate::load) translate a function when it is first called, and installs the result.
 
+use std::rc::Rc;
+
 use super::code::{Block, Loaded};
 use super::stack::{Frame, Position};
 use super::{Core, Value, encode, handlers};
@@ -74,7 +76,7 @@ impl Core {
     }
 
     /// Makes the threaded code of a function, or of a piece of one.
-    pub(super) fn translate(&mut self, root: &Code, piece: Piece) -> Result<Block, Fault> {
+    pub(super) fn translate(&mut self, root: &Code, piece: Piece) -> Result<Rc<Block>, Fault> {
         let options = self.options;
         let settings = Settings {
             optimise: options.fuse,

@@ -12,8 +12,8 @@
 //! 2. **Every frame fits, and has a header.** A frame pointer is checked against the barrier before its frame is begun,
 //!    and the stack goes on past the barrier by the size of its largest frame. The running stack moves only when a slow
 //!    path makes room, and then nothing keeps a frame pointer but the one that it gives.
-//! 3. **Every word of the stack is a valid value.** A collection marks all of the stack up to the current action's top,
-//!    and clears the rest. The addresses in a frame's header pass for tiny doubles.
+//! 3. **Every word of the stack is a valid value.** A collection clears each frame's dead slots and all that is above
+//!    the current action's top, and marks the rest. The addresses in a frame's header pass for tiny doubles.
 //! 4. **Collections happen only at safe points**: when a slow path or a built-in has stored its result, when a slow
 //!    call is about to begin its frame, at a catch, and on entry from native code. So a value held outside the stack
 //!    stays valid until script code next runs, and no longer; a [`Root`] outlasts that.
@@ -111,7 +111,7 @@ pub struct Core {
     host_reaches_in: bool,
 
     /// The piece of top-level code that was left last. Its final action was still running when it was replaced.
-    retired: Option<Box<code::Block>>,
+    retired: Option<std::rc::Rc<code::Block>>,
     /// What a slow path hands to the `last` register.
     last: Value,
     /// Where to go on, once handlers have returned to the loop in [`handlers::run`].

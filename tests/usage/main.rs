@@ -4,6 +4,7 @@ mod dispatch;
 mod embedding;
 mod hints;
 mod limits;
+mod liveness;
 mod memory;
 mod modules;
 mod panics;

@@ -2,6 +2,8 @@
 
 mod select;
 
+use std::rc::Rc;
+
 use select::select;
 
 use crate::heap::Code;
@@ -21,7 +23,7 @@ struct Target {
 }
 
 /// Makes the block for `root`'s code, unless it is too large.
-pub fn encode(layout: Layout, root: &Code, census: bool) -> Option<Block> {
+pub fn encode(layout: Layout, root: &Code, census: bool) -> Option<Rc<Block>> {
     let mut targets = open_targets(&layout);
     let mut words: Vec<Word> = Vec::with_capacity(layout.items.len() * 3 / 2);
     let mut sites: Vec<Site> = Vec::with_capacity(layout.items.len());
@@ -65,7 +67,7 @@ pub fn encode(layout: Layout, root: &Code, census: bool) -> Option<Block> {
             landing.label = targets[landing.label as usize].start - site.start;
         }
     }
-    Block::new(&words, sites, layout.constants, layout.frame_size)
+    Block::new(root, &words, sites, layout.constants, layout.frame_size)
 }
 
 /// The label of an action that is a plain jump. From out of line, that is the way back.

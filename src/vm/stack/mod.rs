@@ -11,10 +11,12 @@
 //! Each entry from native code runs on a stack of its own, and only the running stack can move. So a built-in or a host
 //! function may hold on to its arguments while it calls back.
 
+mod dead;
 mod frame;
 mod memory;
 mod native;
 
+pub use dead::clear_dead_slots;
 pub use frame::{Frame, Position};
 use memory::Memory;
 pub use native::{native_floor, native_stack_pointer};
