@@ -171,23 +171,36 @@ impl Parser<'_, Cvm> {
 
     /// Turns each operand within a pending `and` or `or` into a test.
     fn logic_test(&mut self, node: ExprId) -> ExprId {
-        let Some((left, right, is_and)) = self.logic_parts(node) else { return self.test(Operand::Value(node)) };
-        let (left, right) = descend(|| (self.logic_test(left), self.logic_test(right)));
-        self.tree[node].expr = if is_and { Expr::And(left, right) } else { Expr::Or(left, right) };
-        node
+        let (first, links) = self.logic_chain(node);
+        let first = self.test(Operand::Value(first));
+        links.into_iter().rfold(first, |left, (link, right, is_and)| {
+            let right = descend(|| self.logic_test(right));
+            self.tree[link].expr = if is_and { Expr::And(left, right) } else { Expr::Or(left, right) };
+            link
+        })
     }
 
     /// Makes a pending `and` or `or` give the operand that decides it. Also says whether that is sure to be a boolean.
     fn deciding_operand(&mut self, node: ExprId) -> (ExprId, bool) {
-        let Some((left, right, is_and)) = self.logic_parts(node) else { return (node, self.is_boolean(node)) };
-        let ((left, left_is_boolean), (right, right_is_boolean)) =
-            descend(|| (self.deciding_operand(left), self.deciding_operand(right)));
-        self.tree[node].expr = match (left_is_boolean, is_and) {
-            (true, true) => Expr::And(left, right),
-            (true, false) => Expr::Or(left, right),
-            (false, _) => self.choice(left, right, is_and, self.tree[node].span),
-        };
-        (node, left_is_boolean && right_is_boolean)
+        let (first, links) = self.logic_chain(node);
+        links.into_iter().rfold((first, self.is_boolean(first)), |(left, left_is_boolean), (link, right, is_and)| {
+            let (right, right_is_boolean) = descend(|| self.deciding_operand(right));
+            self.tree[link].expr = match (left_is_boolean, is_and) {
+                (true, true) => Expr::And(left, right),
+                (true, false) => Expr::Or(left, right),
+                (false, _) => self.choice(left, right, is_and, self.tree[link].span),
+            };
+            (link, left_is_boolean && right_is_boolean)
+        })
+    }
+
+    /// The first operand of a chain of `and`s and `or`s. Then, last first, each link, its right operand, and which it is.
+    fn logic_chain(&self, mut node: ExprId) -> (ExprId, Vec<(ExprId, ExprId, bool)>) {
+        let mut links = Vec::new();
+        while let Some((left, right, is_and)) = self.logic_parts(node) {
+            links.push((std::mem::replace(&mut node, left), right, is_and));
+        }
+        (node, links)
     }
 
     fn choice(&mut self, left: ExprId, right: ExprId, is_and: bool, span: Span) -> Expr {

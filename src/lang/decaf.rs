@@ -145,11 +145,16 @@ impl Parser<'_, Decaf> {
 }
 
 /// Whether every path through a statement returns, or loops for ever.
-fn never_ends(tree: &Tree, statement: ExprId) -> bool {
+fn never_ends(tree: &Tree, mut statement: ExprId) -> bool {
+    while let Expr::If(_, consequent, Some(alternative)) = tree[statement].expr {
+        if !descend(|| never_ends(tree, consequent)) {
+            return false;
+        }
+        statement = alternative;
+    }
     descend(|| match &tree[statement].expr {
         Expr::Return(_) => true,
         Expr::Block(items) => items.iter().any(|item| never_ends(tree, *item)),
-        Expr::If(_, consequent, Some(alternative)) => never_ends(tree, *consequent) && never_ends(tree, *alternative),
         Expr::Loop { condition: Some(condition), .. } => match tree[*condition].expr {
             Expr::Unary(UnaryOp::NonZero, value) => matches!(tree[value].expr, Expr::Const(Const::Int(1..))),
             _ => false,

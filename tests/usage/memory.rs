@@ -52,13 +52,17 @@ fn a_long_chain_is_compiled_without_a_deep_stack() {
         let desk = Desk::new().with("chain.as", [start, &link.repeat(LINKS), end].concat());
         desk.run_within(100_000, &["check", "chain.as"]).prints("");
     }
+    Desk::new()
+        .with("a.scm", format!("(or{})", " a".repeat(LINKS)))
+        .run_within(100_000, &["check", "a.scm"])
+        .prints("");
 }
 
 #[cfg(target_os = "linux")]
 #[test]
 fn memory_that_is_refused_to_the_compiler_is_an_error() {
     let desk = Desk::new()
-        .with("deep.scm", format!("(or{})", " a".repeat(100_000)))
+        .with("deep.scm", format!("(cond{})", "(a => f)".repeat(30_000)))
         .with("long.as", format!("print a{};", "+a".repeat(900_000)));
     for (file, cause) in
         [("deep.scm", "Out of memory: there is none left for the native stack"), ("long.as", "Out of memory")]

@@ -1,6 +1,6 @@
 //! The expressions that jump: conditions, loops and catches.
 
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 
 use super::emitter::Label;
 use super::{Compiler, Use};
@@ -43,8 +43,7 @@ impl Compiler<'_> {
         descend(|| match tree[id].expr {
             Expr::Const(value) => self.branch_on_constant(value, when, target, span),
             Expr::Unary(UnaryOp::Not, operand) => self.branch(operand, !when, target),
-            Expr::And(left, right) => self.branch_on_both(left, false, right, when, target),
-            Expr::Or(left, right) => self.branch_on_both(left, true, right, when, target),
+            Expr::And(..) | Expr::Or(..) => self.branch_on_junction(id, when, target),
             Expr::If(condition, then, otherwise) => {
                 self.choose(condition, then, otherwise, span, |this, arm| match arm {
                     Some(arm) => this.branch(arm, when, target),
@@ -71,31 +70,32 @@ impl Compiler<'_> {
         }
     }
 
-    /// Branches on `left` if its truth is `decisive`, and otherwise on `right`.
-    fn branch_on_both(
-        &mut self,
-        mut left: ExprId,
-        mut decisive: bool,
-        mut right: ExprId,
-        mut when: bool,
-        mut target: Label,
-    ) {
-        // A chain of them is followed down its left side in a loop.
-        let mut waiting = SmallVec::<[_; 4]>::new();
-        loop {
-            let onward = self.out.label();
-            waiting.push((right, when, target, onward));
-            (when, target) = (decisive, if decisive == when { target } else { onward });
-            (left, decisive, right) = match self.tree[left].expr {
-                Expr::And(left, right) => (left, false, right),
-                Expr::Or(left, right) => (left, true, right),
-                _ => break,
-            };
+    /// The operands of an `And` or an `Or`, and between them the truth with which the left one decides it.
+    fn junction(&self, id: ExprId) -> Option<(ExprId, bool, ExprId)> {
+        match self.tree[id].expr {
+            Expr::And(left, right) => Some((left, false, right)),
+            Expr::Or(left, right) => Some((left, true, right)),
+            _ => None,
         }
-        self.branch(left, when, target);
-        for (right, when, target, onward) in waiting.into_iter().rev() {
-            self.branch(right, when, target);
-            self.out.place(onward);
+    }
+
+    /// Branches on a tree of `And`s and `Or`s, in a loop, since it may be a very long chain.
+    fn branch_on_junction(&mut self, id: ExprId, when: bool, target: Label) {
+        enum Step {
+            Branch(ExprId, bool, Label),
+            Place(Label),
+        }
+        let mut pending: SmallVec<[_; 8]> = smallvec![Step::Branch(id, when, target)];
+        while let Some(step) = pending.pop() {
+            match step {
+                Step::Branch(id, when, target) if let Some((left, decisive, right)) = self.junction(id) => {
+                    let onward = self.out.label();
+                    let first = Step::Branch(left, decisive, if decisive == when { target } else { onward });
+                    pending.extend([Step::Place(onward), Step::Branch(right, when, target), first]);
+                }
+                Step::Branch(id, when, target) => self.branch(id, when, target),
+                Step::Place(label) => self.out.place(label),
+            }
         }
     }
 
@@ -133,7 +133,12 @@ impl Compiler<'_> {
         span: Span,
     ) {
         match otherwise {
-            None if usage == Use::Effect => self.short_circuit(test, false, then, usage, span),
+            None if usage == Use::Effect => {
+                let end = self.out.label();
+                self.branch(test, false, end);
+                self.expr(then, usage);
+                self.out.place(end);
+            }
             _ => self.choose(test, then, otherwise, span, |this, arm| this.expr_or_nil(arm, usage, span)),
         }
     }
@@ -148,31 +153,44 @@ impl Compiler<'_> {
         descend(|| self.choose(test, then, otherwise, self.tree[value].span, store));
     }
 
-    /// Gives `left` if its truth is `decisive`, and otherwise `right`. If the value is used, `left` is a boolean.
-    pub(super) fn short_circuit(&mut self, left: ExprId, decisive: bool, right: ExprId, usage: Use, span: Span) {
-        let (decided, end) = (self.out.label(), self.out.label());
-        if usage == Use::Effect {
-            self.branch(left, decisive, end);
-            self.expr(right, usage);
-        } else {
-            self.branch(left, decisive, decided);
-            self.expr(right, usage);
-            self.out.jump(Op::Jump, end, span);
-            self.out.place(decided);
-            self.constant(Const::Bool(decisive), usage, span);
+    /// Compiles an `And` or an `Or`, and in the same loop those to the right of it. With `is_pushed`, the first operand
+    /// is on the stack already.
+    pub(super) fn short_circuit(&mut self, mut id: ExprId, mut is_pushed: bool, usage: Use) {
+        // For each, where it goes once it is decided, and the boolean that it gives there if it has kept no operand.
+        let mut exits = SmallVec::<[_; 4]>::new();
+        while let Some((left, decisive, right)) = self.junction(id) {
+            let (decided, span) = (self.out.label(), self.tree[id].span);
+            let keeps_left = is_pushed || usage != Use::Effect && !self.tree.gives_boolean(left);
+            if keeps_left {
+                if !is_pushed {
+                    self.expr(left, Use::Value);
+                }
+                self.out.emit(Op::Dup, span);
+                self.out.jump(jump_if(decisive), decided, span);
+                self.out.emit(Op::Pop(1), span);
+            } else {
+                self.branch(left, decisive, decided);
+            }
+            exits.push((decided, (!keeps_left).then_some(decisive), span));
+            (id, is_pushed) = (right, false);
         }
-        self.out.place(end);
-    }
-
-    /// Gives the value on top of the stack if its truth is `decisive`, and otherwise `right`.
-    pub(super) fn keep_or_replace(&mut self, decisive: bool, right: ExprId, usage: Use, span: Span) {
-        let decided = self.out.label();
-        self.out.emit(Op::Dup, span);
-        self.out.jump(jump_if(decisive), decided, span);
-        self.out.emit(Op::Pop(1), span);
-        self.expr(right, usage);
-        self.out.place(decided);
-        self.deliver(usage, span);
+        self.expr(id, usage);
+        for (decided, boolean, span) in exits.into_iter().rev() {
+            match boolean {
+                None => {
+                    self.out.place(decided);
+                    self.deliver(usage, span);
+                }
+                Some(_) if usage == Use::Effect => self.out.place(decided),
+                Some(boolean) => {
+                    let end = self.out.label();
+                    self.out.jump(Op::Jump, end, span);
+                    self.out.place(decided);
+                    self.constant(Const::Bool(boolean), usage, span);
+                    self.out.place(end);
+                }
+            }
+        }
     }
 
     pub(super) fn open_loop(&mut self, id: LoopId, usage: Use, depth: u32, span: Span) -> OpenLoop {

@@ -134,9 +134,7 @@ impl Compiler<'_> {
                 self.constant(Const::Nil, usage, span);
             }
             Expr::Block(ref items) => self.block(items, usage, depth, span),
-            Expr::And(..) | Expr::Or(..) if usage != Use::Effect && self.link(id).is_some() => self.chain(id, usage),
-            Expr::And(left, right) => self.short_circuit(left, false, right, usage, span),
-            Expr::Or(left, right) => self.short_circuit(left, true, right, usage, span),
+            Expr::And(..) | Expr::Or(..) if usage == Use::Effect => self.short_circuit(id, false, usage),
             Expr::If(condition, then, otherwise) => self.conditional(condition, then, otherwise, usage, span),
             Expr::Loop { label, condition, body, step } => {
                 let open = self.open_loop(label, usage, depth, span);
@@ -188,8 +186,7 @@ impl Compiler<'_> {
     fn complete(&mut self, id: ExprId, pushed: Option<ExprId>, usage: Use) {
         let span = self.tree[id].span;
         match self.tree[id].expr {
-            Expr::And(_, right) => self.keep_or_replace(false, right, usage, span),
-            Expr::Or(_, right) => self.keep_or_replace(true, right, usage, span),
+            Expr::And(..) | Expr::Or(..) => self.short_circuit(id, pushed.is_some(), usage),
             _ => {
                 let op = self.operation(id, pushed, span);
                 self.out.emit(op, span);
