@@ -35,6 +35,10 @@ pub const RULES: &[(&str, &[&str])] = &[
     ("maybe", &["#f", "{int}", "-", "(and {some 2 !test}{!int})", "(or {!maybe} {!maybe})", "(if {!test} {!int} #f)"]),
     ("any", &["{!list}", "-", "{!list}", "{!test}", "{!maybe}", "`({some 4 element})", "`#({some 4 element})"]),
     ("element", ELEMENTS),
+    (
+        "meddler",
+        &["{!int}", "{get int}", "(begin (set! {set int} {below 100}) {get int})", "({set effect} {below 10})"],
+    ),
     ("clause", &["({!test} {!sequence})", "({!maybe})", "({!maybe} => {procedure})"]),
     ("procedure", &["abs", "{get pure}", "-", "{get pure}", "{shadow A}(lambda ({A}) {[}{pure}{let A int}{!body}{]})"]),
 ];
@@ -58,6 +62,8 @@ const INTEGERS: &[&str] = &[
     "({set effect} {int})",
     "(apply {procedure} (list {int}))",
     "(begin {!sequence})",
+    "(#|in-order|#mix {!meddler} {!meddler})",
+    "(modulo (#|in-order|#{one + - max} {get int} {!meddler} {some 2 !meddler}) 1009)",
     // Choices.
     "(if {!test} {!int} {!int})",
     "(or {some 3 !maybe}{!int})",
@@ -95,6 +101,12 @@ const INTEGERS: &[&str] = &[
      {[}{times 4}{let I count}{let A int}{let B int}((= {I} {below 4}) {!sequence}) {some 2 !statement}{]})",
     "(let {L} (({R} (list {int} 1 2 3)) ({A} 0)) (if (null? {R}) {A} \
      (let (({B} (mix {A} (car {R})))) (when (and {test} (pair? (cdr {R}))) (set-cdr! {R} (cddr {R}))) ({L} (cdr {R}) {B}))))",
+    "(let {L} (({I} 0) ({A} {int}) ({B} {int}) ({C} {int})) {[}{times 3}{let I count}{let A int}{let B int}{let C int}\
+     (if (= {I} 3) (digest (list {A} {B} {C})) (#|in-order|#{L} (+ {I} 1) (+ {A} 1) {!meddler} {!meddler})){]})",
+    "(let {L} (({A} {int}) ({B} {int}) ({I} 0)) {[}{pure}{times 3}{let I count}{let B int}{let A int}\
+     (if (= {I} 3) (mix {A} {B}) (#|in-order|#{L} (- {A} 2) {!meddler} (+ {I} 1))){]})",
+    "(let {L} (({R} (list {int} 1 2 3)) ({A} 0)) (if (null? {R}) {A} \
+     (#|in-order|#{L} (cdr {R}) (begin (if {test} (set-cdr! {R} '())) (mix {A} (car {R}))))))",
     "(letrec (({E} (lambda ({I} {A}) {[}{times 3}{let A int}(if (= {I} 0) {!int} ({O} (- {I} 1) {int})){]})) \
      ({O} (lambda ({I} {A}) {[}{times 3}{let A int}(if (= {I} 0) {!int} ({E} (- {I} 1) {int})){]}))) ({E} {below 5} {int}))",
 ];

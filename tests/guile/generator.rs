@@ -1,7 +1,7 @@
 //! Writes portable Scheme from the templates in [`forms`](crate::forms).
 //!
-//! Every program ends, and none depends on the order in which operands are evaluated: an operand assigns only to
-//! variables that were made inside it.
+//! Every program ends. It depends on the order of a call's operands only where it says so: any other operand assigns
+//! only to variables that were made inside it.
 
 use crate::forms::{RULES, TOP_LEVEL};
 use crate::random::Random;

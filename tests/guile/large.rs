@@ -16,6 +16,8 @@ const FORMS: &[&str] = &[
     "(define (f) {[}<<{!definition} >>{uses}{!int}{]}) (show (f))",
     "(show (let loop ((i 0) ({A0} 1) <<({A%} %) >>) (if (= i 3) (digest (list <<{A%} >>)) (loop (+ i 1) {A$} <<{A~} >>))))",
     "(show (do ((i 0 (+ i 1)) ({A0} 1) <<({A%} % (+ {A~} 1)) >>) ((= i 3) (digest (list <<{A%} >>)))))",
+    "(show (let loop ((a 1) (b 2) (c 3) (i 0)) (if (= i 3) (list a b c) \
+     (loop (mix b c) (modulo (+ a <<% >>) 1009) (modulo (+ <<% >>b) 1009) (+ i 1)))))",
     "(define (f <<{A%} >>. rest) (digest (append rest (list <<{A%} >>)))) (show (list (f <<{int} >>) (apply f <<% >>'(1 2))))",
     "(show (let-values (((<<{A%} >>) (values <<{int} >>))) (digest (list <<{A%} >>))))",
     "(show (list (+ <<{below 100} >>) (- <<(tick! 1 %) >>) (<= <<% >>~) (string-append <<\"%\" >>) (append <<'(%) >>)))",

@@ -14,7 +14,7 @@ use std::process::{Command, Stdio};
 
 use libtest_mimic::{Arguments, Failed, Trial};
 use weft::tools::{Input, Reference};
-use weft::{Capture, Compiler, Language, Vm};
+use weft::{Capture, Compiler, Language, Limits, Vm};
 
 use generator::Generator;
 use random::Random;
@@ -65,13 +65,25 @@ fn small_programs(generator: &mut Generator) -> Vec<String> {
 /// What every generated program starts with.
 const PREAMBLE: &str = include_str!("preamble.scm");
 
+/// Weft evaluates operands from left to right, which Guile does not promise. A call that depends on that starts with the
+/// comment `#|in-order|#`, and for Guile it becomes a use of this macro.
+const IN_ORDER: &str = "
+(define-syntax in-order (syntax-rules () ((_ f operand ...) (gather (f) operand ...))))
+(define-syntax gather
+  (syntax-rules ()
+    ((_ call) call)
+    ((_ (done ...) next rest ...) (let ((value next)) (gather (done ... value) rest ...)))))
+";
+
 /// Runs all the programs in one Guile, and each alone on both of Weft's engines.
 fn compare(name: &str, programs: fn(&mut Generator) -> Vec<String>) -> Result<(), Failed> {
     const SEPARATOR: &str = "=====";
     let programs = programs(&mut Generator::new(&Random::new(name)));
     let mut file = tempfile::NamedTempFile::new()?;
-    write!(file, "{PREAMBLE}")?;
-    programs.iter().try_for_each(|program| writeln!(file, "{program}\n(display \"{SEPARATOR}\")"))?;
+    write!(file, "{PREAMBLE}{IN_ORDER}")?;
+    for program in &programs {
+        writeln!(file, "{}\n(display \"{SEPARATOR}\")", program.replace("#|in-order|#", "in-order "))?;
+    }
     let [printed, errors] = guile(file.path(), "");
     let outputs: Vec<_> = printed.split(SEPARATOR).collect();
     if let Some(program) = programs.get(outputs.len() - 1) {
@@ -106,7 +118,9 @@ fn weft(source: &str) -> Vec<(&'static str, String)> {
         Err(error) => return vec![("front end", error.to_string())],
     };
     let output = Capture::new();
-    let builder = || Vm::builder().language(Language::Scheme).output(output.clone());
+    let mut limits = Limits::default();
+    limits.max_steps = Some(1_000_000);
+    let builder = || Vm::builder().language(Language::Scheme).limits(limits).output(output.clone());
     let printed =
         |error: Option<weft::Error>| output.take() + &error.map(|error| error.to_string()).unwrap_or_default();
     let reference = printed(Reference::new(builder()).run(&syntax).err());
