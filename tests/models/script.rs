@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::io::Cursor;
 
 use weft::tools::{Input, Reference};
-use weft::{Capture, Compiler, ErrorKind, Language, Vm};
+use weft::{Capture, Compiler, ErrorKind, Language, Limits, Vm};
 
 use crate::data::joined;
 use crate::random::Random;
@@ -127,10 +127,12 @@ impl Script {
             let line = source.lines().nth(error.line().map_or(0, |line| line as usize - 1)).unwrap_or_default();
             panic!("{}\n{}", excerpt(&error.to_string(), 0), excerpt(line, 0))
         });
-        let output = Capture::new();
+        let (output, mut limits) = (Capture::new(), Limits::default());
+        // A bug that makes a program endless should fail the test, and not hang it.
+        limits.max_steps = Some(20_000_000);
         let builder = || {
             let builder = Vm::builder().language(self.language).output(output.clone()).allow_files(true);
-            builder.input(Cursor::new(self.input.clone()))
+            builder.limits(limits).input(Cursor::new(self.input.clone()))
         };
         let result = Reference::new(builder()).run(&syntax).map(drop);
         let reference = ("reference", output.take(), result);

@@ -38,6 +38,14 @@ pub fn integers(script: &mut Script, random: &Random) {
         one_integer(script, random, a);
         two_integers(script, a, b);
     }
+    // Every count of places, with numbers of every length.
+    for places in -66..66 {
+        let longest = i128::from(random.bits() as i64 >> 2);
+        for a in [longest, longest >> places.clamp(0, 62), random.integer(62).into()] {
+            let shifted = if places < 0 { a >> -places } else { a << places };
+            script.call("arithmetic-shift", &sources(&[a, places]), exact(shifted));
+        }
+    }
     script.run();
     for count in many(60, || random.within(2..5)).into_iter().chain(random.sizes(300)).filter(|count| *count > 1) {
         let mut row = many(count, || i128::from(random.integer(if count > 4 { 52 } else { 62 })));
@@ -88,9 +96,7 @@ fn one_integer(script: &mut Script, random: &Random, a: i128) {
     for (name, truth) in tests {
         script.call(name, &sources(&[a]), Some(boolean(truth)));
     }
-    let (places, power) = (random.below(130) as i128 - 65, random.below(64) as u32);
-    let shifted = if places < 0 { a >> -places } else { a << places };
-    script.call("arithmetic-shift", &sources(&[a, places]), exact(shifted));
+    let power = random.below(64) as u32;
     let base = a % (2 << (61 / (power + 1)));
     script.call("expt", &sources(&[base, power.into()]), base.checked_pow(power).and_then(exact));
     let radix = random.pick(&[2, 8, 10, 16, random.within(2..37) as i128]);

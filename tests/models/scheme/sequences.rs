@@ -55,8 +55,10 @@ fn changes(script: &mut Script, random: &Random, kind: &str) {
                 }
             }
         }
-        // Long overlaps, in both directions.
         if size > 1 {
+            // A fill that is as long as it can be, and long overlaps in both directions.
+            script.add(format!("(define filled ({kind}-copy s)) ({kind}-fill! filled #\\é 1)"));
+            check(script, "filled".into(), &[&items[..1], &vec!['é'; size - 1]].concat());
             script.add(format!("({kind}-copy! s 1 s 0 {}) ({kind}-copy! s 0 s 2)", size - 1));
             items.copy_within(..size - 1, 1);
             items.copy_within(2.., 0);
