@@ -8,6 +8,7 @@ use std::ptr::NonNull;
 
 use super::check::Memory;
 use super::gc::Object;
+use super::members::Members;
 use super::object::Head;
 use super::{Closure, Gc, Heap, Kind, Marker, SizeClass, Text, Value};
 use crate::library::Fault;
@@ -21,6 +22,8 @@ type Names = indexmap::IndexSet<Gc<Text>, foldhash::fast::RandomState>;
 pub struct Shape {
     /// The class of its instances.
     pub class: Gc<Class>,
+    /// What the names that have been looked up in it mean.
+    pub members: Members,
     count: u32,
     inline: u32,
     size: SizeClass,
@@ -93,7 +96,9 @@ impl Class {
         }
         let shapes = self.shapes.borrow();
         shapes.transitions.keys().for_each(|(_, name)| marker.mark((*name).into()));
-        self.methods.len() * METHOD_BYTES + shapes.all.len() * SHAPE_BYTES
+        // SAFETY: the shapes are this class's own (invariant 7).
+        let members: usize = shapes.all.iter().map(|shape| unsafe { shape.as_ref() }.members.bytes()).sum();
+        self.methods.len() * METHOD_BYTES + shapes.all.len() * SHAPE_BYTES + members
     }
 }
 
@@ -119,7 +124,8 @@ impl Gc<Class> {
         let shapes = &mut *self.shapes.borrow_mut();
         shapes.names.push(Names::default());
         let names = shapes.names.len() as u32 - 1;
-        self.root.set(add_shape(shapes, Shape { class: self, count: 0, inline, size, names }));
+        self.root
+            .set(add_shape(shapes, Shape { class: self, members: Members::default(), count: 0, inline, size, names }));
     }
 }
 
@@ -170,7 +176,10 @@ impl Gc<Shape> {
                 names = shapes.names.len() - 1;
             }
             shapes.names[names].insert(name);
-            let next = add_shape(shapes, Shape { count: self.count + 1, names: names as u32, ..*self });
+            let next = add_shape(
+                shapes,
+                Shape { members: Members::default(), count: self.count + 1, names: names as u32, ..*self },
+            );
             shapes.transitions.insert(key, next);
             next
         });

@@ -35,6 +35,7 @@ mod index;
 mod large;
 mod list;
 mod map;
+mod members;
 mod object;
 mod pages;
 mod poison;
@@ -53,12 +54,13 @@ pub use gc::{Gc, Object};
 pub use global::Global;
 pub use list::List;
 pub use map::Map;
+pub use members::Member;
 pub use object::{BigInt, Bound, Boxed, Closure, Foreign, Kind, Module, Pair, Payload, Record, Routine};
 pub use pages::HugePages;
 pub use program::{Code, CodeRef, Progress, Threaded, Unit};
 use space::{SizeClass, Space};
 pub use text::{Text, count_chars};
-pub use value::Value;
+pub use value::{Value, opaque};
 
 use crate::library::{Fault, Limit, Limits, Scale};
 

@@ -171,10 +171,7 @@ impl Closure {
     #[inline(always)]
     pub fn with_signature(value: Value, signature: u32) -> Option<Gc<Self>> {
         // SAFETY: an object with this tag is live (invariant 2) and starts with a `Head`, whose first byte is its kind.
-        unsafe {
-            let matches = value.tag() == Self::TAG && *value.assume::<u32>() == signature;
-            matches.then(|| value.assume())
-        }
+        unsafe { value.payload_if(Self::TAG).filter(|at| *Gc::<u32>::at(*at) == signature).map(|at| Gc::at(at)) }
     }
 
     /// # Safety

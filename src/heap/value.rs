@@ -198,12 +198,18 @@ impl Value {
     /// The object, if it is a `T`.
     #[inline(always)]
     pub fn to<T: Object>(self) -> Option<Gc<T>> {
-        let matches = match T::KIND {
-            Some(kind) => self.kind() == Some(kind),
-            None => self.tag() == T::TAG,
-        };
-        // SAFETY: the tag and kind say that it is a `T`, and it is live by invariant 2.
-        matches.then(|| unsafe { self.assume() })
+        let address = self.payload_if(T::TAG)?;
+        // SAFETY: the tag and kind say that it is a `T`, and it is live by invariant 2. Every object whose tag is not its
+        // type's own starts with its kind.
+        unsafe { T::KIND.is_none_or(|kind| *Gc::<Kind>::at(address) == kind).then(|| Gc::at(address)) }
+    }
+
+    /// The low 48 bits, if it has this tag. Rotating the tag to the bottom takes no constant of 64 bits, and so fewer
+    /// instructions and registers than a mask does.
+    #[inline(always)]
+    pub(super) fn payload_if(self, tag: u16) -> Option<usize> {
+        let rotated = opaque(self.0.rotate_left(16));
+        (rotated as u16 == tag).then_some((rotated >> 16) as usize)
     }
 
     /// The object, without a check.
@@ -268,6 +274,17 @@ impl Value {
                 _ => self.to::<BigInt>().is_some_and(|left| other.as_int() == Some(left.value)),
             }
     }
+}
+
+/// Hides a number from the optimiser at no cost, so that it does not rewrite what is done with it.
+#[inline(always)]
+pub fn opaque(mut number: u64) -> u64 {
+    #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+    // SAFETY: the assembly is empty.
+    unsafe {
+        std::arch::asm!("/* {0} */", inout(reg) number, options(pure, nomem, nostack, preserves_flags));
+    }
+    number
 }
 
 impl<T: Object> From<Gc<T>> for Value {

@@ -5,7 +5,7 @@ use super::builtin::builtins;
 use super::{Engine, Fault, Value, View};
 
 builtins! {
-    "%receiver" (1, 1) => receiver,
+    "%receiver" (1, 1) as NotText => receiver,
 }
 
 /// Gives its argument, unless that is a string: in Lox, strings have no methods.

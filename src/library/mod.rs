@@ -45,7 +45,7 @@ pub use meter::Meter;
 pub use number::{format_number, parse_number};
 pub use output::Sink;
 pub use primitive::{Gives, Primitive};
-pub use remainder::{quick_remainder, remainder};
+pub use remainder::{long_remainder, remainder, short_remainder};
 pub use scale::Scale;
 pub use signal::{Request, SharedSignal, Signal, milliseconds};
 pub use sort::merge_sort;

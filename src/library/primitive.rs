@@ -38,6 +38,8 @@ pub enum Primitive {
     /// The remainder of an integer by one that is not 0. It has the sign of the second.
     Modulo,
 
+    /// Any value but a string, as it is.
+    NotText,
     /// How many elements a list has, characters a string, or entries a map, as a double.
     Length,
     /// The code point of a string of one character, as a double.
@@ -115,7 +117,7 @@ impl Primitive {
         use Primitive::*;
         match self {
             Sqrt | Floor | Ceil | Abs | Sin | Cos | Exp | Log | Length | CodePoint | ArrayLength => 1,
-            Car | Cdr | VectorLength | IsPair | IsSymbol | IsNumber | Pop => 1,
+            Car | Cdr | VectorLength | IsPair | IsSymbol | IsNumber | NotText | Pop => 1,
             Pow | Min | Max | Quotient | Remainder | Modulo | Element | Property | Cons | SetCar | SetCdr => 2,
             VectorRef | StringRef | IsRecord | Push | Has | Remove => 2,
             SetElement | SetProperty | VectorSet | RecordRef | Slice => 3,

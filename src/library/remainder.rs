@@ -1,5 +1,6 @@
 //! `%` on doubles, exactly as C's `fmod` gives it but in constant time for all but extreme operands.
 
+const SIGN: u64 = 1 << 63;
 const FRACTION_BITS: u64 = 52;
 /// Adding this to a smaller number rounds that to an integer, and leaves the integer in the low bits.
 const ROUNDER: f64 = (1u64 << FRACTION_BITS) as f64;
@@ -7,16 +8,32 @@ const ROUNDER: f64 = (1u64 << FRACTION_BITS) as f64;
 /// The remainder of a division toward zero, with the dividend's sign.
 #[inline(always)]
 pub fn remainder(dividend: f64, divisor: f64) -> f64 {
-    quick_remainder(dividend, divisor).unwrap_or_else(|| any_remainder(dividend, divisor))
+    short_remainder(dividend, divisor).unwrap_or_else(|| any_remainder(dividend, divisor))
 }
 
-/// The same, unless the quotient is over 2^50, or an operand is a NaN, or the divisor is zero or extreme.
+/// The same, if the quotient and the divisor have so few digits that their product is exact. Whole numbers below 2^50
+/// do, and so do such fractions as 22.5.
 #[inline(always)]
-pub fn quick_remainder(dividend: f64, divisor: f64) -> Option<f64> {
+pub fn short_remainder(dividend: f64, divisor: f64) -> Option<f64> {
     let (x, y) = (dividend.abs(), divisor.abs());
     if x < y {
         return Some(dividend);
     }
+    let rounded = x / y + ROUNDER;
+    let spare_digits = (y.to_bits() | 1 << (FRACTION_BITS - 1)).trailing_zeros();
+    if rounded.to_bits().wrapping_sub(ROUNDER.to_bits()) >> spare_digits != 0 {
+        return None;
+    }
+    // The quotient is the true one or one more. The product may overflow, and then so does the difference.
+    let difference = x - (rounded - ROUNDER) * y;
+    let remainder = difference + std::hint::select_unpredictable(difference < 0.0, y, 0.0);
+    (remainder >= 0.0).then(|| f64::from_bits(remainder.to_bits() | dividend.to_bits() & SIGN))
+}
+
+/// The same for any divisor, unless that is extreme, or the quotient is tiny or over 2^50.
+#[inline(always)]
+pub fn long_remainder(dividend: f64, divisor: f64) -> Option<f64> {
+    let (x, y) = (dividend.abs(), divisor.abs());
     let exponent = y.to_bits() >> FRACTION_BITS;
     let shift = (x.to_bits() >> FRACTION_BITS).wrapping_sub(exponent);
     if shift > 50 || !(FRACTION_BITS + 1..1900).contains(&exponent) {
@@ -28,14 +45,13 @@ pub fn quick_remainder(dividend: f64, divisor: f64) -> Option<f64> {
     let quotient = (x / y + ROUNDER).to_bits() - ROUNDER.to_bits();
     let difference = (significand(x) << shift).wrapping_sub(quotient.wrapping_mul(significand(y))) as i64;
     let units = difference + (significand(y) as i64 & difference >> 63);
-    let signed_unit = (exponent - FRACTION_BITS) << FRACTION_BITS | dividend.to_bits() & 1 << 63;
+    let signed_unit = (exponent - FRACTION_BITS) << FRACTION_BITS | dividend.to_bits() & SIGN;
     Some(units as f64 * f64::from_bits(signed_unit))
 }
 
-#[cold]
 #[inline(never)]
 fn any_remainder(dividend: f64, divisor: f64) -> f64 {
-    dividend % divisor
+    long_remainder(dividend, divisor).unwrap_or_else(|| dividend % divisor)
 }
 
 #[cfg(test)]
@@ -63,8 +79,8 @@ mod tests {
         #![proptest_config(ProptestConfig { cases: 4000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
 
         #[test]
-        fn dividends_at_and_between_multiples_are_exact(bits: u64, times: i64, shift in 8..64, part in 0.0..1.0) {
-            let (divisor, times) = (f64::from_bits(bits), (times >> shift) as f64);
+        fn dividends_at_and_between_multiples_are_exact(bits: u64, zeros in 0..53, times: i64, shift in 8..64, part in 0.0..1.0) {
+            let (divisor, times) = (f64::from_bits(bits >> zeros << zeros), (times >> shift) as f64);
             let multiple = divisor * times;
             for dividend in [multiple.next_down(), multiple, multiple.next_up(), divisor * (times + part)] {
                 check(dividend, divisor);

@@ -65,6 +65,9 @@ impl AsRef<Signal> for Signal {
 }
 
 impl Signal {
+    /// Where in a signal its floor is, in bytes.
+    pub const FLOOR: usize = std::mem::offset_of!(Self, floor);
+
     /// Makes a request.
     pub fn raise(&self, request: Request) {
         if request == Request::Interrupt {

@@ -11,12 +11,12 @@ use std::rc::Rc;
 
 use super::handlers::Choice;
 use super::stack::Offset;
-use crate::heap::{Code, Marker, Threaded, Value};
+use crate::heap::{Code, Gc, Marker, Text, Threaded, Value};
 use crate::load::{Action, Liveness, lowest_slot};
 
 /// The unit of threaded code. An action takes one, or two if it needs more room.
 ///
-/// Each handler says what it takes `a`, `b`, `c` and `k` to mean, where that is not the usual.
+/// The [layouts](super::layouts) say what its fields mean to each kind of action.
 #[derive(Clone, Copy)]
 #[repr(C)]
 pub struct Word {
@@ -47,12 +47,6 @@ impl Word {
     /// A word with no operands.
     pub const fn new(handler: *const ()) -> Self {
         Self { handler, site: 0, a: 0, b: 0, c: 0, k: 0 }
-    }
-
-    /// Has the call whose second word this is go straight to a closure, at `entry`.
-    #[inline(always)]
-    pub fn set_callee(&mut self, closure: Value, entry: Ip) {
-        (self.handler, self.k) = (std::ptr::without_provenance(closure.to_bits() as usize), entry.to_bits());
     }
 
     /// A second word that is all slot offsets.
@@ -86,11 +80,10 @@ impl Ip {
         self.0.as_ptr().expose_provenance() as u64
     }
 
-    /// The word whose address is in `k`.
+    /// The reverse of [`Ip::to_bits`], if that gave these bits.
     #[inline(always)]
-    pub fn follow(self) -> Self {
-        // SAFETY: invariant 1: this word is of a kind that holds an entry point.
-        Self(unsafe { NonNull::new_unchecked(std::ptr::with_exposed_provenance_mut(self.word().k as usize)) })
+    pub fn from_bits(bits: u64) -> Option<Self> {
+        NonNull::new(std::ptr::with_exposed_provenance_mut(bits as usize)).map(Self)
     }
 
     /// The word at a distance in bytes.
@@ -113,11 +106,11 @@ impl Ip {
         unsafe { self.0.read() }
     }
 
-    /// Changes the word's inline cache.
+    /// Changes so many words of the action here.
     #[inline(always)]
-    pub fn update(self, change: impl FnOnce(&mut Word)) {
-        // SAFETY: invariant 7. No reference to a word lasts longer than this.
-        change(unsafe { &mut *self.0.as_ptr() });
+    pub fn update(self, count: usize, change: impl FnOnce(&mut [Word])) {
+        // SAFETY: invariants 1 and 7. No reference to a word lasts longer than this.
+        change(unsafe { std::slice::from_raw_parts_mut(self.0.as_ptr(), count) });
     }
 
     /// The constant in `k`.
@@ -125,19 +118,6 @@ impl Ip {
     pub fn constant(self) -> Value {
         // SAFETY: invariant 1: this word is of a kind that holds a value, which its block or a class keeps alive.
         unsafe { Value::from_bits(self.word().k) }
-    }
-
-    /// The closure that the second word of a call holds.
-    #[inline(always)]
-    pub fn callee(self) -> Value {
-        // SAFETY: invariant 1: this is a call whose closure was known when it was loaded, or is cached (invariant 6).
-        unsafe { Value::from_bits(self.second().word().handler.addr() as u64) }
-    }
-
-    /// Has a call go straight to a closure, at `entry`.
-    #[inline(always)]
-    pub fn set_callee(self, closure: Value, entry: Self) {
-        self.second().update(|word| word.set_callee(closure, entry));
     }
 
     /// One of the offsets in a second word that is [packed](Word::packed).
@@ -172,6 +152,8 @@ pub struct Site {
     pub length: i32,
     /// The slot that the `last` register mirrors after it, or any slot if none (invariant 5).
     pub mirrored: Offset,
+    /// The name of the property that it is about, where a handler finds it at once.
+    pub property: Option<Gc<Text>>,
     /// Its handler.
     pub choice: Choice,
     /// How often its handler has been dispatched to, if a census is taken.
@@ -228,10 +210,10 @@ impl Block {
             for (index, site) in sites.into_iter().enumerate() {
                 let (ip, distance) =
                     (block.ip(&site), (sites_at + index * size_of::<Site>()) as i32 - WORD - site.start);
-                ip.update(|word| word.site = distance);
+                ip.update(1, |words| words[0].site = distance);
                 // A return address leads back to the second word of a call.
                 if site.action.operation.is_call() {
-                    ip.second().update(|word| word.site = distance - WORD);
+                    ip.update(2, |words| words[1].site = distance - WORD);
                 }
                 first.add(index).write(site);
             }

@@ -2,8 +2,10 @@
 
 use std::time::Instant;
 
+use super::Core;
+use super::code::Loaded;
+use super::layouts::CacheKey;
 use super::stack::{Frame, HEADER, Position, clear_dead_slots};
-use super::{Core, native_stack_pointer};
 use crate::library::{Fault, Limit, Request};
 
 impl Core {
@@ -45,12 +47,6 @@ impl Core {
         self.meter.poll()
     }
 
-    /// Whether threaded code has to stop for a moment: another thread wants attention, or the native stack has grown.
-    #[inline(always)]
-    pub(super) fn must_pause(&self) -> bool {
-        native_stack_pointer() < self.own_signal().floor()
-    }
-
     /// Puts the signal's floor back where the run has it, unless a request still waits.
     pub(super) fn lower_floor(&self) {
         self.own_signal().set_floor(self.native_floor);
@@ -88,5 +84,15 @@ impl Core {
         }
         self.observer.note_collection(start.elapsed(), collection.live);
         if self.heap.is_over_limit() { Err(self.meter.reach(Limit::Heap)) } else { Ok(()) }
+    }
+
+    /// Empties every inline cache.
+    fn clear_caches(&mut self) {
+        self.for_each_code(|code| {
+            if let Some(block) = &code.block() {
+                let caches = block.sites().iter().filter(|site| site.action.operation.has_cache());
+                caches.for_each(|site| block.ip(site).store(CacheKey { key: 0 }));
+            }
+        });
     }
 }

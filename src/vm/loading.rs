@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use super::code::{Block, Loaded};
+use super::layouts::{Callee, LastCallee, Layout};
 use super::stack::{Frame, Position};
 use super::{Core, Value, encode, handlers};
 use crate::heap::{Code, Heap};
@@ -50,12 +51,12 @@ impl Core {
             }
         };
         // A call that went by the address of this stub can go straight to the code from now on.
-        let closure = start.frame.closure().into();
+        let closure = Value::from(start.frame.closure());
         if let Some(Position { ip: call, .. }) = start.calling()
-            && call.second().word().k == handlers::load_first().to_bits()
-            && call.callee() == closure
+            && let last = LastCallee::read(call)
+            && (last.closure as u64, last.entry) == (closure.to_bits(), Some(handlers::load_first()))
         {
-            call.set_callee(closure, code.entry());
+            call.store(Callee { closure, entry: Some(code.entry()) });
         }
         start
     }

@@ -4,6 +4,7 @@ use std::cell::UnsafeCell;
 use std::mem::{MaybeUninit, offset_of};
 use std::sync::Arc;
 
+use super::stack::native_stack_pointer;
 use super::{Core, Value};
 use crate::library::{Fault, Host, Limits, Meter, SharedSignal, Signal};
 
@@ -39,7 +40,7 @@ impl Machine {
         let signal = SharedSignal::within(shared.clone());
         let core = Core {
             heap: Default::default(),
-            members: Default::default(),
+            misses_left: 1,
             stack: Default::default(),
             stacks: Default::default(),
             native_floor: 0,
@@ -100,6 +101,32 @@ impl std::fmt::Debug for Machine {
 }
 
 impl Core {
+    /// Whether threaded code has to stop for a moment: another thread wants attention, or the native stack has grown.
+    #[inline(always)]
+    pub(super) fn must_pause(&self) -> bool {
+        const FLOOR: isize = (offset_of!(Shared, signal) + Signal::FLOOR) as isize - offset_of!(Shared, core) as isize;
+        if cfg!(target_arch = "x86_64") {
+            // The compiler would take two registers for this, and three instructions.
+            #[cfg(target_arch = "x86_64")]
+            // SAFETY: it reads the signal's floor, as `own_signal` and a relaxed load would.
+            unsafe {
+                std::arch::asm!(
+                    "cmp rsp, [{core} + {floor}]",
+                    "jb {below}",
+                    core = in(reg) self,
+                    floor = const FLOOR,
+                    below = label {
+                        std::hint::cold_path();
+                        return true;
+                    },
+                    options(nostack, readonly),
+                );
+            }
+            return false;
+        }
+        native_stack_pointer() < self.own_signal().floor()
+    }
+
     /// The same as `self.signal`, found without a load.
     #[inline(always)]
     pub(super) fn own_signal(&self) -> &Signal {

@@ -29,7 +29,6 @@
 //! 10. **A [`Core`] exists only within its [`Machine`]**, which initialises it and is the one way to reach it.
 #![allow(unsafe_code)]
 
-mod cache;
 mod code;
 mod collect;
 mod ctrl_c;
@@ -39,6 +38,7 @@ mod entry;
 mod globals;
 mod handlers;
 mod host;
+mod layouts;
 mod link;
 mod listing;
 mod loading;
@@ -53,7 +53,6 @@ pub use handlers::fusion_table;
 pub use host::{HostClosure, Root};
 pub use machine::Machine;
 pub use observe::{Coverage, Sample, Statistics};
-use stack::native_stack_pointer;
 
 pub use crate::heap::Value;
 
@@ -88,7 +87,8 @@ impl Default for Options {
 pub struct Core {
     /// First, since handlers allocate from it and short offsets make short instructions.
     heap: Heap,
-    members: cache::MemberCache,
+    /// How many more misses of inline caches go by before one is refilled.
+    misses_left: u32,
     /// The stack that runs.
     stack: stack::Stack,
     stacks: stack::IdleStacks,

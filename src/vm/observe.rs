@@ -58,7 +58,7 @@ pub struct Coverage {
     pub handlers: BTreeSet<String>,
     /// Handlers for several actions in a row.
     pub fusions: BTreeSet<String>,
-    /// Second attempts and slow paths.
+    /// Fallbacks and slow paths.
     pub slow_paths: BTreeSet<String>,
 }
 
@@ -69,7 +69,7 @@ impl Coverage {
         for choice in handlers::catalogue() {
             all.add(choice);
         }
-        all.slow_paths.extend(handlers::detours().into_iter().map(|name| format!("then {name}")));
+        all.slow_paths.extend(handlers::fallbacks().into_iter().map(|name| format!("then {name}")));
         let always_quick = ["Move", "Truth", "GetCapture", "Return", "Jump", "Loop", "Count"];
         let slow = Operation::VARIANTS.iter().filter(|name| !always_quick.contains(name));
         all.slow_paths.extend(slow.map(|name| format!("slow {name}")));
@@ -92,10 +92,10 @@ pub(super) struct Observer {
     /// The pieces of top-level code that have run and gone during a census.
     pub listing: String,
     handlers: Vec<Choice>,
-    detours: BTreeSet<&'static str>,
+    fallbacks: BTreeSet<&'static str>,
     slow_paths: BTreeSet<&'static str>,
-    /// The second attempt that last succeeded. Noting it here is one store, which such a path can afford.
-    pub detour: Option<&'static &'static str>,
+    /// The fallback that last succeeded. Noting it here is one store, which such a path can afford.
+    pub fallback: Option<&'static &'static str>,
 }
 
 impl Observer {
@@ -127,7 +127,7 @@ impl Core {
     pub fn coverage(&self) -> Coverage {
         let (observer, mut coverage) = (&self.observer, Coverage::default());
         observer.handlers.iter().for_each(|&choice| coverage.add(choice));
-        coverage.slow_paths.extend(observer.detours.iter().map(|name| format!("then {name}")));
+        coverage.slow_paths.extend(observer.fallbacks.iter().map(|name| format!("then {name}")));
         coverage.slow_paths.extend(observer.slow_paths.iter().map(|name| format!("slow {name}")));
         coverage
     }
@@ -139,7 +139,7 @@ impl Core {
         if site.hits.replace(site.hits.get() + 1) == 0 {
             observer.handlers.push(site.choice);
         }
-        observer.detours.extend(observer.detour.take().copied());
+        observer.fallbacks.extend(observer.fallback.take().copied());
         site.choice.handler()
     }
 

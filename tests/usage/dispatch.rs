@@ -5,7 +5,7 @@
 
 use weft::{Language, Limits, Vm};
 
-/// Each turn of these goes through quick handlers, second attempts, slow paths, calls, throws and collections. Were
+/// Each turn of these goes through quick handlers, fallbacks, slow paths, calls, throws and collections. Were
 /// any of them to leave even a return address behind, the turns would overflow the stack many times over.
 const LOOPS: [(Language, &str); 3] = [
     (

@@ -10,6 +10,7 @@ use crate::heap::Code;
 use crate::load::{Action, Arg, Item, Layout, Operation, Sink};
 use crate::vm::code::{Block, Site, WORD, Word};
 use crate::vm::handlers::{self, Choice};
+use crate::vm::layouts::{Jump, Layout as _};
 use crate::vm::stack::{CLOSURE, Offset};
 
 #[derive(Clone, Copy, Default)]
@@ -44,7 +45,16 @@ pub fn encode(layout: Layout, root: &Code, census: bool) -> Option<Rc<Block>> {
                 words.extend(&selection.words[..selection.len]);
                 last = mirrored_after(&action, last);
                 let (length, mirrored) = (selection.len as i32 * WORD, last.unwrap_or(CLOSURE));
-                sites.push(Site { action, length, mirrored, choice: selection.variant.into(), hits: 0.into(), start });
+                let property = action.operation.property();
+                sites.push(Site {
+                    action,
+                    property,
+                    length,
+                    mirrored,
+                    choice: selection.variant.into(),
+                    hits: 0.into(),
+                    start,
+                });
             }
         }
     }
@@ -54,14 +64,14 @@ pub fn encode(layout: Layout, root: &Code, census: bool) -> Option<Rc<Block>> {
         choices.chunks_mut(handlers::LONGEST_UNPOLLED).for_each(handlers::fuse);
     }
     for (index, (site, choice)) in sites.iter_mut().zip(choices).enumerate() {
-        let word = &mut words[(site.start / WORD) as usize];
-        (site.choice, word.handler) = (choice, if census { handlers::CENSUS } else { choice.handler() });
+        let words = &mut words[(site.start / WORD) as usize..];
+        (site.choice, words[0].handler) = (choice, if census { handlers::CENSUS } else { choice.handler() });
         if index > 0 && index.is_multiple_of(handlers::LONGEST_UNPOLLED) {
-            word.handler = handlers::CHECKPOINT;
+            words[0].handler = handlers::CHECKPOINT;
         }
         if let Sink::Jump(_, label) = &mut site.action.sink {
             *label = targets[*label as usize].start - site.start;
-            word.a = *label;
+            Jump { distance: *label }.write(words);
         }
         if let Some(landing) = &mut site.action.landing {
             landing.label = targets[landing.label as usize].start - site.start;

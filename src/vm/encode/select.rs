@@ -4,10 +4,10 @@ use crate::heap::{Closure, Code, Map, Text, Value};
 use crate::library::Primitive;
 use crate::load::{Action, Arg, Args, Operation, Sink, Window};
 use crate::tree::{Arithmetic, BinaryOp, Bitwise, Equality, Numbers, Order, UnaryOp};
-use crate::vm::Core;
 use crate::vm::code::{Loaded, PACKED_SLOTS, Word};
 use crate::vm::handlers::families::*;
 use crate::vm::handlers::{Family, Place, Variant};
+use crate::vm::layouts::*;
 use crate::vm::stack::{Offset, SLOT};
 
 /// An action's step, and its words but for the handler and the distance of a jump.
@@ -22,8 +22,12 @@ pub struct Selection {
 pub fn select(action: &Action, root: &Code, last: Option<Offset>) -> Selection {
     let mut draft = Draft { action, args: action.args.clone(), words: [Word::new(std::ptr::null()); 2] };
     let is_call = action.operation.is_call();
-    if let Sink::Slot(slot) | Sink::Opposite(slot) = action.sink {
-        draft.words[usize::from(is_call)].a = slot;
+    if let (false, Sink::Slot(slot) | Sink::Opposite(slot)) = (is_call, action.sink) {
+        Destination { slot }.write(&mut draft.words);
+    }
+    if is_call {
+        // The slow path returns to a call too.
+        draft.window(Window { base: 0, count: 0 });
     }
     let family = draft.family(root).unwrap_or_default();
     let suits =
@@ -63,7 +67,7 @@ struct Draft<'a> {
 impl Draft<'_> {
     /// The steps that can do the action's common case, if any can. Fills in what they need besides their operands.
     fn family(&mut self, root: &Code) -> Option<Family> {
-        let [first, second] = &mut self.words;
+        let words = &mut self.words;
         let constant = |index: usize| self.args.get(index).and_then(|arg| arg.constant());
         let is_text = |index: usize| constant(index).and_then(Value::to::<Text>).is_some();
         let is_map = constant(0).and_then(Value::to::<Map>).is_some();
@@ -83,29 +87,30 @@ impl Draft<'_> {
             Operation::Intrinsic(builtin) => {
                 let primitive = builtin.primitive(self.args.len())?;
                 if primitive.takes_field_index() {
-                    second.c = i32::try_from(constant(2)?.as_small_int()?).ok().filter(|index| *index > 0)?;
+                    let index = u32::try_from(constant(2)?.as_small_int()?).ok().filter(|index| *index > 0)?;
+                    RecordField { index }.write(words);
                     self.args.remove(2);
                 }
                 self.primitive(primitive)
             }
             Operation::GetCapture(index) => {
-                first.b = index as i32;
+                CaptureIndex { index }.write(words);
                 CAPTURE
             }
             Operation::NewBox => NEW_BOX,
             Operation::GetBox => UNBOX,
             Operation::SetBox => SET_BOX,
             Operation::GetGlobal(ref global) => {
-                first.k = global.place().expose_provenance() as u64;
-                GLOBAL
+                GlobalPlace { place: global.place() }.write(words);
+                if global.get().is_some() { GLOBAL } else { LATE_GLOBAL }
             }
             Operation::SetGlobal(ref global, write) if !write.once => {
-                first.k = global.place().expose_provenance() as u64;
-                SET_GLOBAL
+                GlobalPlace { place: global.place() }.write(words);
+                if global.get().is_some() { SET_GLOBAL } else { SET_LATE_GLOBAL }
             }
 
             Operation::Closure(code) => {
-                first.k = code.routine().as_ptr().expose_provenance() as u64;
+                ClosureCode { routine: code.routine() }.write(words);
                 self.maker(NEW_CLOSURE)?
             }
             Operation::New(_) => self.maker(NEW_INSTANCE)?,
@@ -119,7 +124,7 @@ impl Draft<'_> {
             Operation::GetIndex => match constant(1).map(Value::float_or_nan).filter(|it| *it == f64::from(*it as u32))
             {
                 Some(index) => {
-                    first.c = index as u32 as i32;
+                    ConstantIndex { index: index as u32 }.write(words);
                     INDEX_AT
                 }
                 None => INDEX,
@@ -128,23 +133,20 @@ impl Draft<'_> {
             Operation::SetIndex if is_map => SET_ENTRY,
             Operation::SetIndex => SET_INDEX,
             Operation::Method(method, slot) => {
-                // The receiver and one argument have their usual places. The second word has the rest.
-                second.a = slot;
-                if let Some(&Arg::Slot(third)) = self.args.get(2) {
-                    second.b = third;
-                }
+                let second_argument = if let Some(&Arg::Slot(third)) = self.args.get(2) { third } else { 0 };
+                MethodSlots { result: slot, second_argument }.write(words);
                 self.primitive(method.primitive(self.args.len())?)
             }
             Operation::Iterate => ITERATE,
             Operation::Next(slot) => {
-                first.k = slot as u64;
+                let Arg::Slot(cursor) = self.args[1] else { return None };
+                Turn { cursor, variable: slot }.write(words);
                 if matches!(self.action.sink, Sink::Jump(true, _)) { NEXT_AND_REPEAT } else { NEXT_OR_LEAVE }
             }
 
             Operation::Native(builtin, Window { base, count }) => {
                 builtin.check_arity(count as usize).ok()?;
-                let native = (builtin.native::<Core>() as *const ()).expose_provenance();
-                (first.b, first.c, first.k) = (base, count as i32, native as u64);
+                NativeCall { first: base, count, native: builtin.native() }.write(words);
                 CALL_NATIVE
             }
             Operation::Call(window) | Operation::CallMethod(window) => {
@@ -157,8 +159,7 @@ impl Draft<'_> {
             Operation::TailCall(window) => {
                 let own_base = -SLOT * (1 + root.params as Offset);
                 let is_known = self.call(window);
-                // Only a call that returns has its entry point brought up to date, so this keeps none.
-                (self.words[1].c, self.words[1].k) = (own_base, 0);
+                OwnBase { slot: own_base }.write(&mut self.words);
                 if is_known && window.base == own_base { TAIL_CALL_KNOWN } else { TAIL_CALL }
             }
             Operation::Invoke(_, window) => {
@@ -167,7 +168,7 @@ impl Draft<'_> {
             }
             Operation::InvokeSuper(_, window) => {
                 let Arg::Slot(class) = self.args[1] else { return None };
-                second.c = class;
+                Superclass { slot: class }.write(words);
                 self.window(window);
                 INVOKE_SUPER
             }
@@ -176,11 +177,11 @@ impl Draft<'_> {
             Operation::Jump => REJOIN,
             Operation::Loop => LOOP,
             Operation::Step(count) => {
-                first.b = count as i32;
+                Charged { steps: count }.write(words);
                 CHARGE
             }
             Operation::Count(instructions, is_call) => {
-                (first.a, first.b, first.c) = (self.action.top, instructions as i32, is_call.into());
+                Counts { top: self.action.top, instructions, calls: is_call.into() }.write(words);
                 COUNT
             }
             _ => return None,
@@ -209,6 +210,7 @@ impl Draft<'_> {
             Primitive::Max => MAX,
             Primitive::Quotient => INT_DIVIDE,
             Primitive::Remainder | Primitive::Modulo => INT_REMAINDER,
+            Primitive::NotText => NOT_TEXT,
             Primitive::Length => LENGTH,
             Primitive::CodePoint => CODE_POINT,
             Primitive::ArrayLength => ARRAY_LENGTH,
@@ -300,8 +302,9 @@ impl Draft<'_> {
     }
 
     fn window(&mut self, Window { base, count }: Window) {
-        (self.words[0].a, self.words[0].c) = (base, base + SLOT * (1 + count as Offset));
-        self.words[1].b = Closure::signature(count) as i32;
+        let result = if let Sink::Slot(slot) = self.action.sink { slot } else { base };
+        let frame = base + SLOT * (1 + count as Offset);
+        CallSite { base, frame, result, signature: Closure::signature(count) }.write(&mut self.words);
     }
 
     /// Fills in a call, and tells whether its callee is known to fit.
@@ -313,7 +316,8 @@ impl Draft<'_> {
         let Some(closure) = known.filter(|closure| fits(Code::of(*closure))) else {
             return false;
         };
-        self.words[1].set_callee(closure.into(), Code::of(closure).entry());
+        let entry = (!matches!(self.action.operation, Operation::TailCall(_))).then(|| Code::of(closure).entry());
+        Callee { closure: closure.into(), entry }.write(&mut self.words);
         true
     }
 }

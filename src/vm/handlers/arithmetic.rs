@@ -7,7 +7,7 @@ use super::Cursor;
 use super::cursor::Input;
 use super::step::operators;
 use crate::heap::{Gc, Heap, Text, Value};
-use crate::library::quick_remainder;
+use crate::library::{long_remainder, short_remainder};
 use crate::load::Operation;
 use crate::tree::{BinaryOp, Bitwise, Numbers};
 use crate::vm::slow::bitwise;
@@ -110,14 +110,10 @@ operators! {
     Multiply(_, left, right) -> Value { Value::number(left.float * right.float) }
     /// `/` on doubles.
     Divide(_, left, right) -> Value { Value::number(left.float / right.float) }
-    /// `%` on whole doubles that are not negative, by integer division.
-    Remainder(_, left, right) -> Value, else AnyRemainder {
-        let remainder = natural_remainder(whole(left.float)?, whole(right.float)?)?;
-        // A dividend of -0 keeps its sign.
-        ((left.value.to_bits() as i64) >= 0).then(|| Value::number(remainder as f64))?
-    }
+    /// `%` on doubles with few digits.
+    Remainder(_, left, right) -> Value, else AnyRemainder { Value::number(short_remainder(left.float, right.float)?) }
     /// `%` on other doubles.
-    AnyRemainder(_, left, right) -> Value { Value::number(quick_remainder(left.float, right.float)?) }
+    AnyRemainder(_, left, right) -> Value { Value::number(long_remainder(left.float, right.float)?) }
     /// `+` on strings.
     Join(cx, left, right) -> Value {
         let (left, right) = (left.value.to()?, right.value.to()?);

@@ -1,19 +1,15 @@
-//! Calls and returns.
-//!
-//! A call takes two words. In the first, `a` is the slot of the callee or receiver, `b` the slot that has its value
-//! now, and `c` where the new frame starts. In the second, `a` is the slot for the result: a return address leads just
-//! past it. A call that knows its closure keeps that in the second word too, with its entry point.
+//! Calls and returns. A call of a script's function takes two words, laid out as a [`CallSite`].
 
 use std::marker::PhantomData;
 
-use super::objects::{cached, member};
+use super::objects::{cached, member, should_refill};
 use super::step::{B, Place, Source};
 use super::{Cursor, Next, Step, alone};
-use crate::heap::{Class, Closure, Code, Gc, Instance, List, Map, Text, Value};
+use crate::heap::{Class, Closure, Code, Gc, Instance, List, Map, Member, Text, Value};
 use crate::library::Native;
 use crate::vm::Core;
-use crate::vm::cache::Member;
 use crate::vm::code::{Ip, Loaded, WORD, Word};
+use crate::vm::layouts::{CacheKey, CallSite, Callee, Jump, Layout, NativeCall, NativeMethod, OwnBase, Superclass};
 use crate::vm::stack::{CLOSURE, Position, SLOT};
 
 /// Declares steps that have no operator: `Name<Source>(cx) in WORDS words { body }`.
@@ -35,37 +31,51 @@ macro_rules! steps {
 
 /// How many arguments a call has.
 #[inline(always)]
-fn count(call: Word) -> u32 {
-    (call.c - call.a) as u32 / SLOT as u32 - 1
+fn count(CallSite { base, frame, .. }: CallSite) -> u32 {
+    (frame - base) as u32 / SLOT as u32 - 1
 }
 
-/// Gives a closure a frame, and goes on at `entry`.
+/// Gives a closure a frame, and goes on at its entry point. `callee` gives both, once the frame is known to fit.
 #[inline(always)]
-fn enter(cx: Cursor, closure: Value, entry: Ip) {
-    let frame = cx.frame.at(cx.word().c);
+fn enter(cx: Cursor, callee: impl FnOnce() -> (Value, Ip)) {
+    let frame = cx.frame.at(cx.read::<CallSite>().frame);
     if !cx.may_use(frame) {
         return cx.slow();
     }
+    let (closure, ip) = callee();
     frame.begin(Position { ip: cx.ip.offset(2 * WORD), frame: cx.frame }, closure);
-    cx.at(Position { ip: entry, frame }).empty().dispatch();
+    cx.at(Position { ip, frame }).empty().dispatch();
 }
 
-/// Enters the method that the call has cached.
 #[inline(always)]
-fn enter_method(cx: Cursor, receiver: Value) {
-    cx.frame.set(cx.word().a, receiver);
-    enter(cx, cx.ip.callee(), cx.ip.second().follow());
+fn enter_closure(cx: Cursor, closure: Gc<Closure>) {
+    enter(cx, || (closure.into(), Code::of(closure).entry()));
 }
 
-/// The closure, if it takes the call's arguments as they are. The second word has the signature for that in `b`.
+/// Enters the closure that the call knows or has cached.
+#[inline(always)]
+fn enter_known(cx: Cursor) {
+    enter(cx, || {
+        let Callee { closure, entry } = cx.read();
+        // SAFETY: invariant 1: this is no tail call, so it has an entry point.
+        (closure, unsafe { entry.unwrap_unchecked() })
+    });
+}
+
+#[inline(always)]
+fn pass_receiver(cx: Cursor, receiver: Value) {
+    cx.frame.set(cx.read::<CallSite>().base, receiver);
+}
+
+/// The closure, if it takes the call's arguments as they are.
 #[inline(always)]
 fn fitting(cx: Cursor, callee: Value) -> Option<Gc<Closure>> {
-    Closure::with_signature(callee, cx.second().b as u32)
+    Closure::with_signature(callee, cx.read::<CallSite>().signature)
 }
 
 /// A number for each type that has built-in methods. None of them is the address of a shape.
 #[inline(always)]
-fn type_code(receiver: Value) -> Option<u64> {
+fn type_code(receiver: Value) -> Option<usize> {
     None.or_else(|| receiver.to::<List>().map(|_| 1))
         .or_else(|| receiver.to::<Text>().map(|_| 2))
         .or_else(|| receiver.to::<Map>().map(|_| 3))
@@ -73,83 +83,87 @@ fn type_code(receiver: Value) -> Option<u64> {
 
 /// Has the `Invoke` at `ip` go straight to a built-in method for receivers of this type.
 pub fn cache_builtin_method(ip: Ip, receiver: Value, native: Native<Core>) {
-    ip.update(|word| word.k = type_code(receiver).unwrap_or(0));
-    ip.second().update(|word| word.k = (native as *const ()).expose_provenance() as u64);
-}
-
-/// The built-in whose address is in the word's `k`.
-#[inline(always)]
-fn native(word: Word) -> Native<Core> {
-    // SAFETY: invariant 1.
-    unsafe { std::mem::transmute::<*const (), Native<Core>>(std::ptr::with_exposed_provenance(word.k as usize)) }
+    ip.store(NativeMethod { key: type_code(receiver).unwrap_or(0), native });
 }
 
 steps! {
     /// Calls a closure.
     Call<X>(cx) in 2 words {
         match fitting(cx, X::read(cx).value) {
-            Some(closure) => enter(cx, closure.into(), Code::of(closure).entry()),
+            Some(closure) => enter_closure(cx, closure),
             None => cx.slow(),
         }
     }
     /// Calls a closure that was known to fit when the call was loaded.
-    CallKnown(cx) in 2 words { enter(cx, cx.ip.callee(), cx.ip.second().follow()) }
-    /// Calls a method of the shape that is cached in `k`.
+    CallKnown(cx) in 2 words { enter_known(cx) }
+    /// Calls a method of the shape that is cached.
     Invoke<X>(cx) in 2 words {
         let receiver = X::read(cx);
-        match cached(cx, receiver) {
-            Some(_) => enter_method(cx, receiver.value),
-            None => cx.empty().divert::<InvokeOther>(),
+        if cached(cx, receiver).is_none() {
+            return cx.empty().divert::<InvokeOther>();
         }
+        pass_receiver(cx, receiver.value);
+        enter_known(cx);
     }
-    /// Calls a method of another shape, a closure in a field, or the built-in method that is cached.
+    /// Calls a method of another shape.
     InvokeOther(cx) in 2 words {
-        let (receiver, word) = (B::read(cx).value, cx.word());
-        let Some(instance) = receiver.to::<Instance>() else {
-            return if type_code(receiver) == Some(word.k) { cx.divert::<InvokeNative>() } else { cx.slow() };
-        };
-        let Some(member) = member(cx, instance) else { return cx.slow() };
-        let closure = match member {
-            Member::Method(method) => Some(method).filter(|it| Code::of(*it).takes_exactly(count(word))),
-            field => field.read(instance).and_then(|callee| fitting(cx, callee)),
-        };
-        let Some(closure) = closure else { return cx.slow() };
-        let entry = Code::of(closure).entry();
-        if let Member::Method(_) = member {
-            cx.ip.update(|word| word.k = instance.shape().address() as u64);
-            cx.ip.set_callee(closure.into(), entry);
+        let receiver = B::read(cx).value;
+        let Some(instance) = receiver.to::<Instance>() else { return cx.divert::<InvokeNative>() };
+        let Some(Member::Method(closure, code)) = member(cx, instance) else { return cx.divert::<InvokeField>() };
+        if !code.get().takes_exactly(count(cx.read())) {
+            return cx.slow();
         }
-        cx.core().observer.detour = Some(&INVOKE_DETOURS[0]);
-        cx.frame.set(word.a, receiver);
-        enter(cx, closure.into(), entry);
+        pass_receiver(cx, receiver);
+        if should_refill(cx) {
+            cx.ip.store(CacheKey { key: instance.shape().address() });
+            cx.ip.store(Callee { closure: closure.into(), entry: Some(code.get().entry()) });
+        }
+        cx.core().observer.fallback = Some(&INVOKE_FALLBACKS[0]);
+        enter(cx, || (closure.into(), code.get().entry()));
+    }
+    /// Calls a closure in a field.
+    InvokeField(cx) in 2 words {
+        let instance = B::read(cx).value.to::<Instance>();
+        // SAFETY: the member is one of the instance's shape.
+        let callee = instance.and_then(|instance| unsafe { member(cx, instance)?.read(instance) });
+        let Some(closure) = callee.and_then(|callee| fitting(cx, callee)) else { return cx.slow() };
+        cx.core().observer.fallback = Some(&INVOKE_FALLBACKS[1]);
+        pass_receiver(cx, B::read(cx).value);
+        enter_closure(cx, closure);
     }
     /// Calls the built-in method that is cached.
     InvokeNative(cx) in 2 words {
-        let word = cx.word();
-        cx.core().observer.detour = Some(&INVOKE_DETOURS[1]);
-        cx.frame.set(word.a, B::read(cx).value);
-        cx.resume(cx.core().perform_native(cx.position(), native(cx.second()), cx.frame.at(word.a), 1 + count(word)));
-    }
-    /// Calls a method of the class that is cached in `k`. The class is in the slot that the second word's `c` names.
-    InvokeSuper<X>(cx) in 2 words {
-        match cx.frame.get(cx.second().c).to::<Class>() {
-            Some(class) if class.address() as u64 == cx.word().k => enter_method(cx, X::read(cx).value),
-            _ => cx.slow(),
+        let (receiver, call) = (B::read(cx).value, cx.read::<CallSite>());
+        if type_code(receiver) != Some(cx.read::<CacheKey>().key) {
+            return cx.slow();
         }
+        cx.core().observer.fallback = Some(&INVOKE_FALLBACKS[2]);
+        pass_receiver(cx, receiver);
+        let NativeMethod { native, .. } = cx.read();
+        cx.resume(cx.core().perform_native(cx.position(), native, cx.frame.at(call.base), 1 + count(call)));
     }
-    /// Calls the built-in in `k` with the `c` arguments from slot `b` on.
+    /// Calls a method of the class that is cached.
+    InvokeSuper<X>(cx) in 2 words {
+        let class = cx.frame.get(cx.read::<Superclass>().slot).to::<Class>();
+        if class.map(Gc::address) != Some(cx.read::<CacheKey>().key) {
+            return cx.slow();
+        }
+        pass_receiver(cx, X::read(cx).value);
+        enter_known(cx);
+    }
+    /// Calls a built-in.
     CallNative(cx) in 1 words {
-        let word = cx.word();
-        cx.resume(cx.core().perform_native(cx.position(), native(word), cx.frame.at(word.b), word.c as u32));
+        let NativeCall { first, count, native } = cx.read();
+        cx.resume(cx.core().perform_native(cx.position(), native, cx.frame.at(first), count));
     }
 
-    /// Calls a closure in place of the running one, whose callee slot is the second word's `c`.
+    /// Calls a closure in place of the running one.
     TailCall<X>(cx) in 2 words {
-        let (word, base) = (cx.word(), cx.frame.at(cx.second().c));
-        let frame = base.at(word.c - word.a);
+        let (call, base) = (cx.read::<CallSite>(), cx.frame.at(cx.read::<OwnBase>().slot));
+        let frame = base.at(call.frame - call.base);
         let Some(closure) = fitting(cx, X::read(cx).value).filter(|_| cx.may_use(frame)) else { return cx.slow() };
         let back = cx.frame.caller();
-        cx.frame.at(word.a).above(1).move_down(base.above(1), count(word) as usize);
+        cx.frame.at(call.base).above(1).move_down(base.above(1), count(call) as usize);
         frame.begin(back, closure.into());
         cx.at(Position { ip: Code::of(closure).entry(), frame }).empty().dispatch();
     }
@@ -158,18 +172,18 @@ steps! {
         if cx.must_pause() {
             return cx.slow();
         }
-        cx.frame.set(CLOSURE, cx.ip.callee());
+        cx.frame.set(CLOSURE, cx.read::<Callee>().closure);
         cx.at(Position { ip: cx.frame.code().entry(), frame: cx.frame }).empty().dispatch();
     }
     /// Returns a value.
     Return<X>(cx) in 1 words {
         let (value, back) = (X::read(cx), cx.frame.caller());
-        back.frame.set(back.ip.offset(-WORD).word().a, value.value);
+        back.frame.set(CallSite::read(back.ip.offset(-2 * WORD)).result, value.value);
         cx.at(back).holding_both(value).dispatch_polled();
     }
     /// Jumps from code that is out of line back into the main line, with the registers as that has them.
     Rejoin<X>(cx) in 1 words {
-        let position = Position { ip: cx.ip.offset(cx.word().a), frame: cx.frame };
+        let position = Position { ip: cx.ip.offset(cx.read::<Jump>().distance), frame: cx.frame };
         cx.at(position).holding(X::read(cx).value).dispatch_polled();
     }
 
@@ -179,8 +193,8 @@ steps! {
     Leave(_) in 1 words {}
 }
 
-/// The names under which a census notes the second attempts of `Invoke`.
-pub static INVOKE_DETOURS: [&str; 2] = ["InvokeOther", "InvokeNative"];
+/// The names under which a census notes the fallbacks of `Invoke`.
+pub static INVOKE_FALLBACKS: [&str; 3] = ["InvokeOther", "InvokeField", "InvokeNative"];
 
 /// The entry point of every function until it is first called.
 pub fn load_first() -> Ip {
@@ -188,9 +202,10 @@ pub fn load_first() -> Ip {
     Ip::of(&WORDS)
 }
 
-/// The return address of a call from native code. The word before it sends the result to the callee's slot.
+/// The return address of a call from native code. The words before it are a call whose result goes to the first slot.
 #[inline(always)]
 pub fn leave() -> Ip {
-    static WORDS: [Word; 2] = [Word::new(std::ptr::null()), Word::new(alone::<Leave>())];
-    Ip::of(&WORDS).second()
+    const BLANK: Word = Word::new(std::ptr::null());
+    static WORDS: [Word; 3] = [BLANK, BLANK, Word::new(alone::<Leave>())];
+    Ip::of(&WORDS).offset(2 * WORD)
 }

@@ -11,7 +11,7 @@ pub struct Variant {
     pub(super) id: TypeId,
     name: [&'static str; 2],
     count: Option<usize>,
-    detours: fn(&mut Vec<&'static str>),
+    fallbacks: fn(&mut Vec<&'static str>),
     /// Where it takes its operands from.
     pub places: [Place; 3],
     /// How many words it takes.
@@ -21,7 +21,15 @@ pub struct Variant {
 impl Variant {
     pub(super) const fn of<S: Step>() -> Self {
         let (handler, id) = (handler::<Then<S, Dispatch>>, TypeId::of::<S>());
-        Self { handler, id, name: S::NAME, count: S::COUNT, detours: S::DETOURS, places: S::PLACES, words: S::WORDS }
+        Self {
+            handler,
+            id,
+            name: S::NAME,
+            count: S::COUNT,
+            fallbacks: S::FALLBACKS,
+            places: S::PLACES,
+            words: S::WORDS,
+        }
     }
 }
 
@@ -110,6 +118,8 @@ pub mod families {
             UNBOX = steps!(Get<Unbox>: unary);
             SET_BOX = steps!(Set<SetBox>: binary);
             GLOBAL = steps!(Get<Global>);
+            LATE_GLOBAL = steps!(Get<LateGlobal>);
+            SET_LATE_GLOBAL = steps!(Set<SetLateGlobal>: TB | B | W);
             SET_GLOBAL = steps!(Set<SetGlobal>: TB | B | W);
             LOOP = steps!(Set<Loop>);
             CHARGE = steps!(Set<Charge>);
@@ -185,6 +195,7 @@ pub mod families {
             RECORD_REF = steps!(Get<RecordRef>: B K | B C);
             RECORD_SET = steps!(Set<RecordSet>: A K C | A B C);
 
+            NOT_TEXT = steps!(Get<NotText>: TB | B);
             FIELD = steps!(Get<Field>: TB | B);
             SET_FIELD = steps!(Set<SetField>: TA W | A TB | TA B | A W | A B);
             GUARD = steps!(Unless<Guard>: TB | B);
@@ -227,9 +238,9 @@ pub mod families {
     }
 }
 
-/// The names of all second attempts.
-pub fn detours() -> Vec<&'static str> {
-    let mut names = super::calls::INVOKE_DETOURS.to_vec();
-    families::all().for_each(|variant| (variant.detours)(&mut names));
+/// The names of all fallbacks.
+pub fn fallbacks() -> Vec<&'static str> {
+    let mut names = super::calls::INVOKE_FALLBACKS.to_vec();
+    families::all().for_each(|variant| (variant.fallbacks)(&mut names));
     names
 }

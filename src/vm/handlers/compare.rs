@@ -13,7 +13,7 @@ use crate::tree::{BinaryOp, Numbers};
 /// The result of a comparison of doubles, unless one of them is no number.
 #[inline(always)]
 fn unless_unordered(holds: bool, left: f64, right: f64) -> Option<bool> {
-    if left.is_nan() | right.is_nan() {
+    if right.is_nan() | left.is_nan() {
         // Without this, the three outcomes are computed as a number, which then has to be taken apart again.
         std::hint::cold_path();
         return None;

@@ -6,6 +6,7 @@ use super::cursor::Input;
 use super::step::operators;
 use crate::heap::{Gc, Heap, List, Map, Object, Pair, Record, Text, Value};
 use crate::library::{Limits, RecordKind};
+use crate::vm::layouts::{ConstantIndex, MethodSlots, ReadHint, RecordField, Turn, WriteHint};
 
 /// A whole double as an index. One that is negative becomes too large for anything.
 #[inline(always)]
@@ -29,10 +30,10 @@ fn set_entry(heap: &mut Heap, map: Gc<Map>, key: Value, value: Value) -> Option<
     heap.has_slack().then(|| heap.set_entry(map, key, value).ok())?
 }
 
-/// The start and the end of a slice. The end is in the slot that the second word's `b` names.
+/// The start and the end of a slice.
 #[inline(always)]
 fn bounds(cx: Cursor, start: Input) -> Option<(usize, usize)> {
-    float_index(start).zip(float_index(cx.frame.get(cx.second().b).into()))
+    float_index(start).zip(float_index(cx.frame.get(cx.read::<MethodSlots>().second_argument).into()))
 }
 
 /// A short part of a string that is all ASCII. A long one is work that the limits have to know of.
@@ -42,12 +43,12 @@ fn slice(heap: &mut Heap, text: Gc<Text>, start: usize, end: usize) -> Option<Va
     heap.has_slack().then(|| heap.counted_text(part, part.len()).ok())?.map(Value::from)
 }
 
-/// Tells whether a receiver is a `T`. If so, puts what `call` gives in the slot that the second word's `a` names.
+/// Tells whether a receiver is a `T`. If so, stores what `call` gives.
 #[inline(always)]
 fn method<T: Object>(cx: Cursor, receiver: Input, call: impl FnOnce(Gc<T>) -> Option<Value>) -> Option<bool> {
     let Some(receiver) = receiver.value.to() else { return Some(false) };
     let result = call(receiver)?;
-    cx.frame.set(cx.second().a, result);
+    cx.frame.set(cx.read::<MethodSlots>().result, result);
     Some(true)
 }
 
@@ -58,46 +59,46 @@ fn record_of(record: Input, kind: Input) -> Option<Gc<Record>> {
     record.value.to::<Record>().filter(|record| record.purpose == RecordKind::Instance && is_of_kind(record))
 }
 
-/// Takes one turn of a loop whose cursor is in slot `c`, and whose variable is in slot `k`.
+/// Takes one turn of a loop.
 #[inline(always)]
 fn advance(cx: Cursor, cursor: Input, element: Value) -> Option<bool> {
-    let word = cx.word();
-    cx.frame.set(word.c, Value::from_scaled(cursor.value.scaled() + (1 << 16)));
-    cx.frame.set(word.k as i32, element);
+    let turn: Turn = cx.read();
+    cx.frame.set(turn.cursor, Value::from_scaled(cursor.value.scaled() + (1 << 16)));
+    cx.frame.set(turn.variable, element);
     Some(true)
 }
 
 operators! {
     /// An element of a list.
     Index(_, list, index) -> Value, else Character { list.value.to::<List>()?.get(float_index(index)?) }
-    /// An element of a list, at the constant index that is in `c` as an integer too.
-    IndexAt(cx, list) -> Value, else Character { list.value.to::<List>()?.get(cx.word().c as u32 as usize) }
+    /// An element of a list, at a constant index.
+    IndexAt(cx, list) -> Value, else Character { list.value.to::<List>()?.get(cx.read::<ConstantIndex>().index as usize) }
     /// A character of a string.
     Character(cx, text, index) -> Value, else Entry { ascii_character(cx, text.value.to()?, float_index(index)?) }
     /// A value of a map.
     Entry(_, map, key) -> Value, else FindEntry { Some(map.value.to::<Map>()?.try_get(key.value)?.unwrap_or(Value::NIL)) }
     /// The same for a key that takes a search.
     FindEntry(_, map, key) -> Value { Some(map.value.to::<Map>()?.get(key.value).unwrap_or(Value::NIL)) }
-    /// A value of a map that is used as a record. The key is a constant, and `c` is where it was last time.
+    /// A value of a map that is used as a record. The key is a constant, and likely where it was last time.
     Named(cx, map, key) -> Value, else FindNamed {
-        Some(map.value.to::<Map>()?.guess(cx.word().c as u32 as usize, key.value)?.get())
+        Some(map.value.to::<Map>()?.guess(cx.read::<ReadHint>().position as usize, key.value)?.get())
     }
     /// The same for a key that is somewhere else.
     FindNamed(cx, map, key) -> Value {
         let map = map.value.to::<Map>()?;
         let Some(position) = map.position(key.value) else { return Some(Value::NIL) };
-        cx.ip.update(|word| word.c = position as i32);
+        cx.ip.store(ReadHint { position: position as u32 });
         Some(map.value_at(position)?.get())
     }
-    /// Sets a value of a map that is used as a record. The key is a constant, and `b` is where it was last time.
+    /// Sets a value of a map that is used as a record. The key is a constant, and likely where it was last time.
     SetNamed(cx, map, key, value) -> (), else SetOtherNamed {
-        map.value.to::<Map>()?.guess(cx.word().b as u32 as usize, key.value).map(|place| place.set(value.value))
+        map.value.to::<Map>()?.guess(cx.read::<WriteHint>().position as usize, key.value).map(|place| place.set(value.value))
     }
     /// The same for a key that is somewhere else.
     SetOtherNamed(cx, map, key, value) -> (), else SetOtherEntry {
         let map = map.value.to::<Map>()?;
         let position = map.position(key.value)?;
-        cx.ip.update(|word| word.b = position as i32);
+        cx.ip.store(WriteHint { position: position as u32 });
         map.value_at(position).map(|place| place.set(value.value))
     }
     /// Sets an element of a list.
@@ -187,12 +188,12 @@ operators! {
     IsRecord(_, record, kind) -> bool {
         kind.value.to::<Record>().map(|_| record_of(record, kind).is_some())
     }
-    /// A field of a record. Its index is in the second word.
+    /// A field of a record.
     RecordRef(cx, record, kind) -> Value, in 2 words {
-        Some(record_of(record, kind)?.fields().get(cx.second().c as usize)?.get())
+        Some(record_of(record, kind)?.fields().get(cx.read::<RecordField>().index as usize)?.get())
     }
-    /// Sets a field of a record. Its index is in the second word.
+    /// Sets a field of a record.
     RecordSet(cx, record, kind, value) -> (), in 2 words {
-        record_of(record, kind)?.fields().get(cx.second().c as usize).map(|field| field.set(value.value))
+        record_of(record, kind)?.fields().get(cx.read::<RecordField>().index as usize).map(|field| field.set(value.value))
     }
 }

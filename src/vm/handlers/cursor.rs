@@ -6,6 +6,7 @@ use super::{Dispatch, Handler, Next, Step, Then, handler};
 use crate::heap::Heap;
 use crate::load::Operation;
 use crate::vm::code::{Ip, WORD, Word};
+use crate::vm::layouts::Layout;
 use crate::vm::stack::{Frame, Offset, Position};
 use crate::vm::{Core, Value};
 
@@ -90,10 +91,10 @@ impl Cursor {
         self.ip.word()
     }
 
-    /// The word after it.
+    /// Some of its fields.
     #[inline(always)]
-    pub fn second(self) -> Word {
-        self.ip.second().word()
+    pub fn read<L: Layout>(self) -> L {
+        L::read(self.ip)
     }
 
     /// What the word was made from. It is two loads away, so this is for fallbacks.

@@ -31,7 +31,7 @@ use std::marker::PhantomData;
 use std::mem::MaybeUninit;
 
 pub use calls::{cache_builtin_method, leave, load_first};
-pub use catalogue::{Family, Variant, detours, families};
+pub use catalogue::{Family, Variant, fallbacks, families};
 pub use cursor::{Continuation, Cursor};
 pub use fusion::{Choice, catalogue, fuse};
 pub use step::Place;
@@ -55,7 +55,7 @@ pub trait Step: 'static {
     /// How many parts it gathers, if it makes something.
     const COUNT: Option<usize> = None;
     /// Lists the names of the fallbacks that it may hand over to.
-    const DETOURS: fn(&mut Vec<&'static str>) = |_| {};
+    const FALLBACKS: fn(&mut Vec<&'static str>) = |_| {};
 
     /// Does the action, and goes on with `N` if control falls through to the next one.
     fn run<N: Next>(cx: Cursor);

@@ -1,46 +1,56 @@
 //! Variables, fields, and the making of small objects.
 
 use std::marker::PhantomData;
-use std::ptr::NonNull;
 
 use super::Cursor;
 use super::cursor::Input;
 use super::step::{GiveUp, Operator, operators};
-use crate::heap::{Boxed, Code, Gc, Instance, Shape, Value};
+use crate::heap::{Boxed, Gc, Instance, Member, Text, Value};
 use crate::load::Operation;
-use crate::vm::cache::Member;
+use crate::vm::layouts::{CacheKey, CaptureIndex, Charged, ClosureCode, Counts, FieldCache, GlobalPlace, StoreCache};
+
+/// One miss in this many refills an inline cache that holds another shape. A prime keeps it out of step with loops.
+const MISSES_PER_REFILL: u32 = 61;
 
 /// The instance, if it has the shape that the word has cached.
 #[inline(always)]
 pub fn cached(cx: Cursor, holder: Input) -> Option<Gc<Instance>> {
-    holder.value.to::<Instance>().filter(|instance| instance.shape().address() as u64 == cx.word().k)
+    holder.value.to::<Instance>().filter(|instance| instance.shape().address() == cx.read::<CacheKey>().key)
 }
 
-/// What the shared cache knows of the word's property in this instance.
+/// What the instance's shape knows of the word's property.
 #[inline(always)]
 pub fn member(cx: Cursor, instance: Gc<Instance>) -> Option<Member> {
-    cx.core().members.get(instance.shape(), cx.operation().property()?)
+    instance.shape().members.get(cx.ip.site().property?)
 }
 
-/// Has the word remember a shape, and an offset in it.
+/// Whether the word's cache should take the shape that it has just missed. If it always did, a site that sees several
+/// would hit only when one came twice in a row, which the processor cannot predict. This way it tends to the commonest.
 #[inline(always)]
-fn remember(cx: Cursor, shape: Gc<Shape>, offset: u32) {
-    cx.ip.update(|word| (word.k, word.c) = (shape.address() as u64, offset as i32));
+pub fn should_refill(cx: Cursor) -> bool {
+    let core = cx.core();
+    core.misses_left = core.misses_left.wrapping_sub(1);
+    if core.misses_left != 0 && cx.read::<CacheKey>().key != 0 {
+        return false;
+    }
+    std::hint::cold_path();
+    core.misses_left = if core.options.tiny { 2 } else { MISSES_PER_REFILL };
+    true
 }
 
-/// The place of a global, which is in `k`.
 #[inline(always)]
-fn global(cx: Cursor) -> *mut Value {
-    std::ptr::with_exposed_provenance_mut(cx.word().k as usize)
+fn global<'a>(cx: Cursor) -> &'a mut Value {
+    // SAFETY: invariants 1 and 9. The handler lets go of it at once.
+    unsafe { &mut *cx.read::<GlobalPlace>().place }
 }
 
 operators! {
     /// A copy.
     Move(_, operand) -> Value { Some(operand.value) }
-    /// The captured value whose index is in `b`.
+    /// A captured value.
     Capture(cx) -> Value {
         // SAFETY: invariant 1: the verifier has checked the index against the function.
-        Some(unsafe { *cx.frame.closure().captures().get_unchecked(cx.word().b as u32 as usize) })
+        Some(unsafe { *cx.frame.closure().captures().get_unchecked(cx.read::<CaptureIndex>().index as usize) })
     }
     /// A new box.
     NewBox(cx, value) -> Value { cx.heap().try_boxed(value.value) }
@@ -48,75 +58,82 @@ operators! {
     Unbox(_, boxed) -> Value { Some(boxed.value.to::<Boxed>()?.value.get()) }
     /// Sets the content of a box.
     SetBox(_, value, boxed) -> () { boxed.value.to::<Boxed>().map(|boxed| boxed.value.set(value.value)) }
-    /// A global that is defined.
-    Global(cx) -> Value {
-        // SAFETY: invariants 1 and 9, and the site keeps the global alive.
-        Some(unsafe { global(cx).read() }).filter(|value| *value != Value::ABSENT)
-    }
-    /// Sets a global that is defined.
+    /// A global that was defined when the code was loaded, and so still is.
+    Global(cx) -> Value { Some(*global(cx)) }
+    /// Sets such a global.
     SetGlobal(cx, value) -> (), in 2 words {
-        // SAFETY: invariants 1 and 9, and the site keeps the global alive.
-        unsafe { (global(cx).read() != Value::ABSENT).then(|| global(cx).write(value.value)) }
+        *global(cx) = value.value;
+        Some(())
     }
+    /// A global that has been defined since the code was loaded.
+    LateGlobal(cx) -> Value { Some(*global(cx)).filter(|value| *value != Value::ABSENT) }
+    /// Sets such a global.
+    SetLateGlobal(cx, value) -> (), in 2 words { (*global(cx) != Value::ABSENT).then(|| *global(cx) = value.value) }
 
-    /// A field. The word has the shape in `k` and the offset in `c`.
+    /// Anything but a string.
+    NotText(_, operand) -> Value { operand.value.to::<Text>().is_none().then_some(operand.value) }
+    /// A field of the shape that is cached.
     Field(cx, holder) -> Value, else OtherField {
         // SAFETY: the offset was cached with this shape (invariant 6).
-        Some(unsafe { cached(cx, holder)?.read(cx.word().c as u32 as usize) })
+        Some(unsafe { cached(cx, holder)?.read(cx.read::<FieldCache>().offset as usize) })
     }
-    /// A field of a shape that the word did not expect.
+    /// A field of another shape.
     OtherField(cx, holder) -> Value {
         let instance = holder.value.to::<Instance>()?;
         let member = member(cx, instance)?;
-        if let Member::Inline(offset) = member {
-            remember(cx, instance.shape(), offset);
+        if let Member::Inline(offset) = member
+            && should_refill(cx)
+        {
+            cx.ip.store(FieldCache { key: instance.shape().address(), offset });
         }
-        member.read(instance)
+        // SAFETY: the member is one of the instance's shape.
+        unsafe { member.read(instance) }
     }
-    /// Sets or adds a field. As for reading, and the second word has the shape that the instance has afterwards.
+    /// Sets or adds a field in the shape that is cached.
     SetField(cx, holder, value) -> (), else SetOtherField, in 2 words {
-        let instance = cached(cx, holder)?;
+        let (instance, StoreCache { offset, after, .. }) = (cached(cx, holder)?, cx.read());
         // SAFETY: the offset and the next shape were cached with this shape (invariant 6).
-        unsafe { instance.write(Gc::at(cx.second().handler.addr()), cx.word().c as u32 as usize, value.value) };
+        unsafe { instance.write(Gc::at(after), offset as usize, value.value) };
         Some(())
     }
-    /// Sets or adds a field in a shape that the word did not expect.
+    /// Sets or adds a field in another shape.
     SetOtherField(cx, holder, value) -> (), in 2 words {
         let instance = holder.value.to::<Instance>()?;
         let (offset, after) = match member(cx, instance)? {
             Member::Inline(offset) => (offset, instance.shape()),
             Member::Absent(offset, after) => (offset, after),
             Member::Spilt(index) => return instance.field(index as usize).map(|field| field.set(value.value)),
-            Member::Method(_) => return None,
+            Member::Method(..) => return None,
         };
-        remember(cx, instance.shape(), offset);
-        cx.ip.second().update(|word| word.handler = std::ptr::without_provenance(after.address()));
-        // SAFETY: the member was cached for the instance's shape (invariant 6).
+        if should_refill(cx) {
+            cx.ip.store(StoreCache { key: instance.shape().address(), offset, after: after.address() });
+        }
+        // SAFETY: the member is one of the instance's shape.
         unsafe { instance.write(after, offset as usize, value.value) };
         Some(())
     }
-    /// Whether a receiver has the method that has been inlined. The word has a shape that does in `k`.
+    /// Whether a receiver has the method that has been inlined, as the shape that is cached does.
     Guard(cx, receiver) -> bool, else OtherGuard { cached(cx, receiver).map(|_| true) }
-    /// The same for a receiver that the word did not expect.
+    /// The same for any other receiver.
     OtherGuard(cx, receiver) -> bool {
-        let (Some(instance), &Operation::Guard(_, code)) = (receiver.value.to::<Instance>(), cx.operation()) else {
+        let (Some(instance), &Operation::Guard(_, inlined)) = (receiver.value.to::<Instance>(), cx.operation()) else {
             return Some(false);
         };
-        let holds = matches!(member(cx, instance)?, Member::Method(method) if Code::of(method).to_ref() == code);
-        if holds {
-            remember(cx, instance.shape(), 0);
+        let holds = matches!(member(cx, instance)?, Member::Method(_, code) if code == inlined);
+        if holds && should_refill(cx) {
+            cx.ip.store(CacheKey { key: instance.shape().address() });
         }
         Some(holds)
     }
 
     /// The head of a loop.
     Loop(_) -> () { Some(()) }
-    /// Charges the steps in `b`, if so many are left.
-    Charge(cx) -> () { cx.core().meter.try_steps(cx.word().b as u32 as u64).then_some(()) }
-    /// Counts the instructions in `b` and the calls in `c`. The frame ends at `a`.
+    /// Charges steps, if so many are left.
+    Charge(cx) -> () { cx.core().meter.try_steps(cx.read::<Charged>().steps.into()).then_some(()) }
+    /// Counts instructions and calls.
     Count(cx) -> () {
-        let word = cx.word();
-        cx.core().count(word.b as u32, word.c as u32, cx.frame.at(word.a));
+        let Counts { top, instructions, calls } = cx.read();
+        cx.core().count(instructions, calls, cx.frame.at(top));
         Some(())
     }
 }
@@ -162,7 +179,7 @@ impl Product for NewList {
     }
 }
 
-/// An instance of the shape that is cached in `k`.
+/// An instance of the shape that is cached.
 pub struct NewInstance;
 
 impl Product for NewInstance {
@@ -170,13 +187,13 @@ impl Product for NewInstance {
 
     #[inline(always)]
     fn make<const N: usize>(cx: Cursor, fields: [Value; N]) -> Option<Value> {
-        let shape = Some(cx.word().k as usize).filter(|shape| *shape != 0)?;
+        let shape = Some(cx.read::<CacheKey>().key).filter(|shape| *shape != 0)?;
         // SAFETY: the slow path caches only a shape with just these fields, all inline (invariant 6).
         unsafe { cx.heap().try_instance(Gc::at(shape), &fields) }.map(Value::from)
     }
 }
 
-/// A closure of the code in `k`.
+/// A closure.
 pub struct NewClosure;
 
 impl Product for NewClosure {
@@ -184,8 +201,8 @@ impl Product for NewClosure {
 
     #[inline(always)]
     fn make<const N: usize>(cx: Cursor, captures: [Value; N]) -> Option<Value> {
-        let routine = std::ptr::with_exposed_provenance_mut(cx.word().k as usize);
+        let ClosureCode { routine } = cx.read();
         // SAFETY: invariants 1 and 7, and the verifier has checked the count against the function.
-        unsafe { cx.heap().try_closure(NonNull::new_unchecked(routine), &captures) }.map(Value::from)
+        unsafe { cx.heap().try_closure(routine, &captures) }.map(Value::from)
     }
 }

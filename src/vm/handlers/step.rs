@@ -5,6 +5,7 @@ use std::marker::PhantomData;
 use super::cursor::Input;
 use super::{Cursor, Next, Step};
 use crate::vm::Value;
+use crate::vm::layouts::{Destination, Jump};
 
 /// Where a step finds an operand.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -137,7 +138,7 @@ macro_rules! operators {
 }
 pub(super) use operators;
 
-/// What becomes of a result. Field `a` names the slot or the jump.
+/// What becomes of a result.
 pub trait Sink<Out>: 'static {
     /// The name of the steps that have it.
     const NAME: &'static str;
@@ -156,7 +157,7 @@ impl Sink<Value> for ToSlot {
 
     #[inline(always)]
     fn take<N: Next>(cx: Cursor, words: i32, out: Value) {
-        cx.next_with::<N>(words, cx.word().a, out);
+        cx.next_with::<N>(words, cx.read::<Destination>().slot, out);
     }
 }
 
@@ -168,7 +169,7 @@ impl<const WHEN: bool> Sink<bool> for Whether<WHEN> {
 
     #[inline(always)]
     fn take<N: Next>(cx: Cursor, words: i32, out: bool) {
-        cx.next_with::<N>(words, cx.word().a, Value::bool(out == WHEN));
+        cx.next_with::<N>(words, cx.read::<Destination>().slot, Value::bool(out == WHEN));
     }
 }
 
@@ -181,7 +182,7 @@ impl<const WHEN: bool> Sink<bool> for Branch<WHEN> {
 
     #[inline(always)]
     fn take<N: Next>(cx: Cursor, words: i32, out: bool) {
-        if out == WHEN { cx.jump(cx.word().a) } else { cx.next::<N>(words) }
+        if out == WHEN { cx.jump(cx.read::<Jump>().distance) } else { cx.next::<N>(words) }
     }
 }
 
@@ -197,25 +198,25 @@ impl Sink<()> for Nowhere {
     }
 }
 
-/// Applies an operator to the operands at `X`, `Y` and `Z`, and hands the result to a sink. A `SECOND` attempt is one
-/// that another step has fallen back on.
-pub struct Do<Op, To, X, Y, Z, const SECOND: bool = false>(PhantomData<(Op, To, X, Y, Z)>);
+/// Applies an operator to the operands at `X`, `Y` and `Z`, and hands the result to a sink. It is a `FALLBACK` if
+/// another step has handed over to it.
+pub struct Do<Op, To, X, Y, Z, const FALLBACK: bool = false>(PhantomData<(Op, To, X, Y, Z)>);
 
-impl<Op: Operator, To: Sink<Op::Out>, X: Source, Y: Source, Z: Source, const SECOND: bool> Step
-    for Do<Op, To, X, Y, Z, SECOND>
+impl<Op: Operator, To: Sink<Op::Out>, X: Source, Y: Source, Z: Source, const FALLBACK: bool> Step
+    for Do<Op, To, X, Y, Z, FALLBACK>
 {
     const NAME: [&'static str; 2] = [To::NAME, Op::NAME];
     const PLACES: [Place; 3] = [X::PLACE, Y::PLACE, Z::PLACE];
     const WORDS: i32 = Op::WORDS;
     const COUNT: Option<usize> = Op::COUNT;
-    const DETOURS: fn(&mut Vec<&'static str>) = list_fallbacks::<Op>;
+    const FALLBACKS: fn(&mut Vec<&'static str>) = list_fallbacks::<Op>;
 
     #[inline(always)]
     fn run<N: Next>(cx: Cursor) {
         match Op::apply(cx, [X::read(cx), Y::read(cx), Z::read(cx)]) {
             Some(out) => {
-                if SECOND {
-                    cx.core().observer.detour = Some(&Op::NAME);
+                if FALLBACK {
+                    cx.core().observer.fallback = Some(&Op::NAME);
                 }
                 To::take::<N>(cx, Op::WORDS, out);
             }

@@ -8,6 +8,7 @@ use crate::load::Window;
 use crate::tree::ModuleId;
 use crate::vm::code::{Loaded, WORD};
 use crate::vm::host::HostFunction;
+use crate::vm::layouts::{CacheKey, Callee};
 use crate::vm::stack::{Frame, Offset, Position, SLOT};
 use crate::vm::{Core, handlers};
 
@@ -203,8 +204,8 @@ impl Core {
     ) -> Result<Outcome, Fault> {
         let (method, base) = (inherited(class, name)?, position.frame.at(window.base));
         if Code::of(method).takes_exactly(window.count) {
-            position.ip.update(|word| word.k = class.to::<Class>().map_or(0, Gc::address) as u64);
-            position.ip.set_callee(method.into(), Code::of(method).entry());
+            position.ip.store(CacheKey { key: class.to::<Class>().map_or(0, Gc::address) });
+            position.ip.store(Callee { closure: method.into(), entry: Some(Code::of(method).entry()) });
         }
         let called = self.call_on(receiver, method.into(), base, window.count as usize)?;
         self.proceed(position, called, base, false)

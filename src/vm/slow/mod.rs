@@ -138,7 +138,7 @@ impl Core {
                 }
                 Value::bool(applies)
             }
-            Operation::Guard(name, code) => Value::bool(self.has_method(args[0], name, code)),
+            Operation::Guard(name, code) => Value::bool(property::has_method(args[0], name, code)),
             Operation::Iterate => self.iterate(args[0])?,
             Operation::Next(slot) => {
                 let next = self.next_element(args[0], args[1])?;

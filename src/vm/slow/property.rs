@@ -1,11 +1,11 @@
 //! Classes, instances and properties.
 
 use crate::bytecode::{Op, Slot, UNREACHABLE};
-use crate::heap::{Class, Closure, Code, CodeRef, Gc, Instance, Module, Shape, Text, Value};
+use crate::heap::{Class, Closure, Code, CodeRef, Gc, Instance, Member, Module, Shape, Text, Value};
 use crate::library::{Builtin, Fault, Value as _, View};
 use crate::vm::Core;
-use crate::vm::cache::Member;
 use crate::vm::code::Ip;
+use crate::vm::layouts::{CacheKey, Layout};
 
 /// The room for fields in an instance of a class whose methods set none.
 const FIELDS_OF_A_BARE_CLASS: usize = 4;
@@ -38,42 +38,33 @@ impl Core {
 
     /// An instance with the class and the field names of `template`. Fills the cache of the word at `ip`.
     pub(super) fn new_instance(&mut self, ip: Ip, template: Gc<Shape>, fields: &[Value]) -> Result<Value, Fault> {
-        if ip.word().k != 0 {
+        let CacheKey { key } = Layout::read(ip);
+        if key != 0 {
             // SAFETY: the cache holds a shape that was put there below (invariant 6).
-            return self.heap.instance(unsafe { Gc::at(ip.word().k as usize) }, fields).map(Value::from);
+            return self.heap.instance(unsafe { Gc::at(key) }, fields).map(Value::from);
         }
         let instance = self.heap.instance(template.class.root(), &[])?;
         for (name, value) in template.names().into_iter().zip(fields) {
             self.heap.add_field(instance, name, *value)?;
         }
         if instance.shape().count() <= instance.shape().inline_room() {
-            ip.update(|word| word.k = instance.shape().address() as u64);
+            ip.store(CacheKey { key: instance.shape().address() });
         }
         Ok(instance.into())
-    }
-
-    /// Looks a name up in a shape, and caches what it finds.
-    fn member(&mut self, shape: Gc<Shape>, name: Gc<Text>) -> Option<Member> {
-        if let Some(member @ (Member::Inline(_) | Member::Spilt(_) | Member::Method(_))) = self.members.get(shape, name)
-        {
-            return Some(member);
-        }
-        let field = shape.find(name).map(|index| Member::field(shape, index));
-        field
-            .or_else(|| shape.class.method(name).map(Member::Method))
-            .inspect(|&it| self.members.put(shape, name, it, self.heap.scale()))
     }
 
     pub(super) fn property(&mut self, holder: Value, name: Gc<Text>) -> Result<Property, Fault> {
         let spelling = name.as_str();
         if let Some(instance) = holder.to::<Instance>() {
             let shape = instance.shape();
-            return match self.member(shape, name) {
-                Some(Member::Method(method)) => Ok(Property::Method(method.into())),
-                member => member.and_then(|member| member.read(instance)).map(Property::Value).ok_or_else(|| {
-                    lacking(name, shape.names().into_iter().chain(shape.class.methods().map(|(name, _)| name)))
-                }),
-            };
+            let member = member(shape, name);
+            if let Some(Member::Method(method, _)) = member {
+                return Ok(Property::Method(method.into()));
+            }
+            // SAFETY: the member is one of the instance's shape.
+            let field = member.and_then(|member| unsafe { member.read(instance) });
+            let names = || shape.names().into_iter().chain(shape.class.methods().map(|(name, _)| name));
+            return field.map(Property::Value).ok_or_else(|| lacking(name, names()));
         }
         if let Some(module) = holder.to::<Module>() {
             return module.export(spelling).and_then(|global| global.get()).map(Property::Value).ok_or_else(|| {
@@ -93,16 +84,11 @@ impl Core {
         }
     }
 
-    pub(super) fn has_method(&mut self, receiver: Value, name: Gc<Text>, code: CodeRef) -> bool {
-        let member = receiver.to::<Instance>().and_then(|instance| self.member(instance.shape(), name));
-        matches!(member, Some(Member::Method(method)) if Code::of(method).to_ref() == code)
-    }
-
     pub(super) fn set_field(&mut self, holder: Value, name: Gc<Text>, value: Value) -> Result<(), Fault> {
         let instance = holder.to::<Instance>().ok_or_else(|| Fault::no_fields(holder.view()))?;
         let shape = instance.shape();
         if let Some(index) = shape.find(name) {
-            self.members.put(shape, name, Member::field(shape, index), self.heap.scale());
+            shape.members.put(name, Member::field(shape, index));
             if let Some(field) = instance.field(index) {
                 field.set(value);
             }
@@ -110,9 +96,7 @@ impl Core {
         }
         self.heap.add_field(instance, name, value)?;
         match shape.offset(shape.count()) {
-            Some(offset) => {
-                self.members.put(shape, name, Member::Absent(offset as u32, instance.shape()), self.heap.scale())
-            }
+            Some(offset) => shape.members.put(name, Member::Absent(offset as u32, instance.shape())),
             // This instance has spilt. Those that come after it get more room.
             None if shape.class.make_room(shape.count() + shape.count() / 4 + 1) && shape.class.is_inlined.get() => {
                 self.caches_are_outgrown = true;
@@ -123,17 +107,20 @@ impl Core {
     }
 }
 
-impl Member {
-    /// The value of a field of an instance whose shape this is a member of.
-    #[inline(always)]
-    pub(in crate::vm) fn read(self, instance: Gc<Instance>) -> Option<Value> {
-        match self {
-            // SAFETY: the offset came from the instance's shape (invariant 6).
-            Self::Inline(offset) => Some(unsafe { instance.read(offset as usize) }),
-            Self::Spilt(index) => instance.field(index as usize).map(|field| field.get()),
-            Self::Method(_) | Self::Absent(..) => None,
-        }
+/// Looks a name up in a shape, and has the shape remember what it finds.
+fn member(shape: Gc<Shape>, name: Gc<Text>) -> Option<Member> {
+    if let Some(member @ (Member::Inline(_) | Member::Spilt(_) | Member::Method(..))) = shape.members.get(name) {
+        return Some(member);
     }
+    let method = || shape.class.method(name).map(|method| Member::Method(method, Code::of(method).to_ref()));
+    let field = shape.find(name).map(|index| Member::field(shape, index));
+    field.or_else(method).inspect(|&member| shape.members.put(name, member))
+}
+
+/// Whether a value's method of this name has this code.
+pub fn has_method(receiver: Value, name: Gc<Text>, code: CodeRef) -> bool {
+    let member = receiver.to::<Instance>().and_then(|instance| member(instance.shape(), name));
+    matches!(member, Some(Member::Method(_, own)) if own == code)
 }
 
 /// About how many fields these methods give their receiver.

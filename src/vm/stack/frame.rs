@@ -11,7 +11,7 @@
 //! `caller` is the distance down to the caller's frame. Nothing on a stack points into it, so it can be moved or copied.
 
 use super::memory::Memory;
-use crate::heap::{Closure, Code, Gc, Value};
+use crate::heap::{Closure, Code, Gc, Value, opaque};
 use crate::load::{Arg, CLOSURE, Offset, SLOT};
 use crate::vm::code::Ip;
 
@@ -109,7 +109,8 @@ impl Frame {
         let mut index = 0;
         while index < count {
             to.above(index).set(0, self.above(index).get(0));
-            index = opaque(index + 1);
+            // This keeps the loop from being unrolled or turned into a call.
+            index = opaque(index as u64 + 1) as usize;
         }
     }
 
@@ -144,17 +145,6 @@ impl Frame {
     pub fn code<'a>(self) -> &'a Code {
         Code::of(self.closure())
     }
-}
-
-/// Hides a number from the optimiser at no cost, so that a short loop is neither unrolled nor turned into a call.
-#[inline(always)]
-fn opaque(mut number: usize) -> usize {
-    #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
-    // SAFETY: the assembly is empty.
-    unsafe {
-        std::arch::asm!("/* {0} */", inout(reg) number, options(pure, nomem, nostack, preserves_flags));
-    }
-    number
 }
 
 /// A word of code, and the frame that it runs in. It is returned in two registers.
