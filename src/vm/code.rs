@@ -9,10 +9,9 @@ use std::cell::{Cell, OnceCell};
 use std::ptr::NonNull;
 use std::rc::Rc;
 
-use super::handlers::Choice;
-use super::stack::Offset;
+use super::choice::Choice;
 use crate::heap::{Code, Gc, Marker, Text, Threaded, Value};
-use crate::load::{Action, Liveness, lowest_slot};
+use crate::load::{Action, Liveness, Offset, lowest_slot};
 
 /// The unit of threaded code. An action takes one, or two if it needs more room.
 ///

@@ -31,7 +31,7 @@ impl Core {
             clear_dead_slots(&mut self.heap, position, top);
             self.collect(top)?;
             if self.own_signal().take(Request::Sample) {
-                self.sample(position, true);
+                self.observer.sample(self.stacks.calls(position), true);
                 self.lower_floor();
             }
         }
@@ -41,7 +41,7 @@ impl Core {
     /// Does what other threads have asked for.
     pub(super) fn answer_signal(&mut self, position: Position) -> Result<(), Fault> {
         if self.own_signal().take(Request::Sample) {
-            self.sample(position, false);
+            self.observer.sample(self.stacks.calls(position), false);
         }
         self.lower_floor();
         self.meter.poll()

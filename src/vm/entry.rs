@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::code::Loaded;
-use super::slow::Called;
-use super::stack::{Position, native_floor};
+use super::slow::{Called, call_value, push_frame};
+use super::stack::{Position, leave, native_floor};
 use super::{Core, Value, handlers};
 use crate::bytecode::Verified;
 use crate::heap::Closure;
@@ -126,14 +126,13 @@ impl Core {
             Some(closure) => Called::Closure(closure, args.len()),
             None => {
                 self.stack.waiting = None;
-                self.call_value(callee, base, args.len())?
+                call_value(self, callee, base, args.len())?
             }
         };
         match called {
             Called::Done(value) => Ok(value),
             Called::Closure(closure, count) => {
-                let start =
-                    self.push_frame(closure, base.above(1 + count), Position { ip: handlers::leave(), frame: base })?;
+                let start = push_frame(self, closure, base.above(1 + count), Position { ip: leave(), frame: base })?;
                 handlers::run(self, start);
                 if self.fault.is_some() {
                     std::hint::cold_path();

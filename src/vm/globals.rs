@@ -2,7 +2,6 @@
 
 use std::rc::Rc;
 
-use super::{Core, Value};
 use crate::heap::{Global, Marker};
 
 /// The globals that the host and all programs share.
@@ -41,26 +40,5 @@ impl Globals {
             }
             is_used
         });
-    }
-}
-
-impl Core {
-    /// The value of a shared global, if it is defined.
-    pub fn global(&self, name: &str) -> Option<Value> {
-        self.globals.find(name)?.get()
-    }
-
-    /// Defines a shared global. Code that is running sees the change only if some host function was declared to reach
-    /// into the VM.
-    pub fn set_global(&mut self, name: &str, value: Value) {
-        self.code_is_stale |= self.globals.named(name).set_from_host(value);
-    }
-
-    /// The shared globals that a program or the host has given a value, in the order of their names.
-    pub fn globals(&self) -> Vec<(String, Value)> {
-        let assigned = self.globals.iter().filter_map(|global| Some((global.name.to_string(), global.assigned()?)));
-        let mut assigned: Vec<_> = assigned.collect();
-        assigned.sort_by(|a, b| a.0.cmp(&b.0));
-        assigned
     }
 }

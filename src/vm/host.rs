@@ -1,51 +1,10 @@
-//! What the host keeps in a VM: values that must stay alive, and functions of its own.
+//! What the host keeps in a VM: values that must stay alive, globals, and functions of its own.
 
-use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering};
-
+use super::roots::Root;
 use super::{Core, Value};
+use crate::bytecode::Verified;
 use crate::heap::{Marker, Payload};
 use crate::library::{Fault, Guarded, contain};
-
-/// Keeps a value alive for as long as it, or a clone of it, exists.
-#[derive(Clone, Debug)]
-pub struct Root(Arc<Rooted>);
-
-#[derive(Debug)]
-struct Rooted {
-    owner: u64,
-    bits: u64,
-}
-
-/// The roots that one VM has handed out.
-pub(super) struct Roots {
-    /// Tells this VM from every other in the process, past or present.
-    owner: u64,
-    held: Vec<Root>,
-}
-
-impl Default for Roots {
-    fn default() -> Self {
-        static OWNERS: AtomicU64 = AtomicU64::new(0);
-        Self { owner: OWNERS.fetch_add(1, Ordering::Relaxed), held: Vec::new() }
-    }
-}
-
-impl Roots {
-    fn forget_dropped(&mut self) {
-        self.held.retain(|root| Arc::strong_count(&root.0) > 1);
-    }
-
-    fn value(&self, root: &Root) -> Option<Value> {
-        // SAFETY: the root exists, so every collection of this VM since then has marked its value (invariant 4).
-        (root.0.owner == self.owner).then(|| unsafe { Value::from_bits(root.0.bits) })
-    }
-
-    pub(super) fn trace(&mut self, marker: &mut Marker) {
-        self.forget_dropped();
-        self.held.iter().filter_map(|root| self.value(root)).for_each(|value| marker.mark(value));
-    }
-}
 
 /// What a host function may own out of the VM's sight, and what one that it replaces may. These are guesses, so they
 /// only bring the next collection forward, and do not count against the limit.
@@ -88,16 +47,7 @@ impl HostFunction {
 impl Core {
     /// Keeps a value alive beyond the next run or call.
     pub fn root(&mut self, value: Value) -> Root {
-        let roots = &mut self.roots;
-        let root = Root(Arc::new(Rooted { owner: roots.owner, bits: value.to_bits() }));
-        if value.is_object() {
-            if roots.held.len() == roots.held.capacity() {
-                roots.forget_dropped();
-                roots.held.reserve(roots.held.len());
-            }
-            roots.held.push(root.clone());
-        }
-        root
+        self.roots.add(value)
     }
 
     /// The value of a root, unless it belongs to another VM.
@@ -130,5 +80,29 @@ impl Core {
             // The host may be about to free something. If a run is under way, its meter has noted the limit.
             let _ = self.collect_now();
         }
+    }
+
+    /// The value of a shared global, if it is defined.
+    pub fn global(&self, name: &str) -> Option<Value> {
+        self.globals.find(name)?.get()
+    }
+
+    /// Defines a shared global. Code that is running sees the change only if some host function was declared to reach
+    /// into the VM.
+    pub fn set_global(&mut self, name: &str, value: Value) {
+        self.code_is_stale |= self.globals.named(name).set_from_host(value);
+    }
+
+    /// The shared globals that a program or the host has given a value, in the order of their names.
+    pub fn globals(&self) -> Vec<(String, Value)> {
+        let assigned = self.globals.iter().filter_map(|global| Some((global.name.to_string(), global.assigned()?)));
+        let mut assigned: Vec<_> = assigned.collect();
+        assigned.sort_by(|a, b| a.0.cmp(&b.0));
+        assigned
+    }
+
+    /// Has a program's modules start afresh when it is next run.
+    pub fn forget_modules(&mut self, program: &Verified) {
+        self.modules.forget(program);
     }
 }

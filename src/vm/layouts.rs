@@ -1,4 +1,4 @@
-//! What the fields of a word mean to each kind of action, besides its [operands](super::handlers::Place).
+//! What the fields of a word mean to each kind of action, besides its [operands](super::choice::Place).
 //!
 //! A layout is a struct that the encoder or a cache writes and a handler reads. Each of its fields names the word (0 or
 //! 1) and the field of that word in which it is kept. A handler loads only the fields that it uses.
@@ -8,7 +8,7 @@ use std::ptr::{self, NonNull};
 use super::code::{Ip, WORD, Word};
 use super::stack::Offset;
 use super::{Core, Value};
-use crate::heap::Routine;
+use crate::heap::{List, Map, Routine, Text};
 use crate::library::Native;
 
 /// One meaning of some fields of an action's words.
@@ -142,6 +142,16 @@ layouts! {
     Charged { steps: u32 = 0/b }
     /// What to add to the statistics, and where the frame ends.
     Counts { top: Offset = 0/a, instructions: u32 = 0/b, calls: u32 = 0/c }
+}
+
+impl NativeMethod {
+    /// A number for each type that has built-in methods.
+    #[inline(always)]
+    pub fn key_for(receiver: Value) -> Option<usize> {
+        None.or_else(|| receiver.to::<List>().map(|_| 1))
+            .or_else(|| receiver.to::<Text>().map(|_| 2))
+            .or_else(|| receiver.to::<Map>().map(|_| 3))
+    }
 }
 
 impl Ip {

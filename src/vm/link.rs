@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::{Core, handlers};
 use crate::bytecode::{Bytecode, Op, Verified};
-use crate::heap::{Closure, Code, Gc, Global, Unit};
+use crate::heap::{Closure, Gc, Global, Unit};
 use crate::library::Fault;
 use crate::load::once_only;
 use crate::tree::{Const, ModuleId, Visibility};
@@ -23,7 +23,7 @@ impl Core {
                 self.code_is_stale |= global.initialise(unit.value(&mut self.heap, initial)?);
             }
         }
-        self.link_modules(unit)?;
+        self.modules.link(&mut self.heap, unit)?;
         unit.body(ModuleId(0)).close(&mut self.heap, &[])
     }
 
@@ -63,12 +63,5 @@ impl Core {
         let globals: Box<[_]> = globals.collect();
         writes.into_iter().for_each(|(index, once)| self.code_is_stale |= globals[index].expect_write(once));
         globals
-    }
-
-    /// Visits the code of every program that is linked.
-    pub(super) fn for_each_code(&self, mut visit: impl FnMut(&Code)) {
-        for foreign in self.heap.foreigns() {
-            foreign.payload::<Unit>().iter().flat_map(|unit| &unit.codes).for_each(&mut visit);
-        }
     }
 }

@@ -1,51 +1,12 @@
 //! Threaded code as text, to show what the loader made of a program.
 
 use std::fmt::Write;
-use std::sync::Arc;
 
-use super::code::{Block, Loaded, Site, WORD};
+use super::code::{Block, Site, WORD};
 use super::stack::{Offset, SLOT};
-use super::{Core, Value};
-use crate::bytecode::Verified;
-use crate::heap::Code;
-use crate::library::{Fault, View, format_number};
+use crate::heap::{Code, Value};
+use crate::library::{View, format_number};
 use crate::load::{Arg, Operation, Sink};
-
-impl Core {
-    /// Loads all of a program without running it, and lists it. Nothing has been defined then, so unlike in a real run
-    /// no global of the program's own is folded and no function inlined.
-    pub fn list_program(&mut self, program: &Arc<Verified>) -> Result<String, Fault> {
-        let main = self.link(program)?;
-        self.prepare()?;
-        let mut out = String::new();
-        for code in &Code::of(main).unit().codes {
-            let mut piece = None;
-            loop {
-                let block = self.translate(code, piece)?;
-                list(code, &block, &mut out);
-                piece = block.sites().iter().find_map(|site| match &site.action.operation {
-                    Operation::LoadRest(outline, pc) => Some((outline.clone(), *pc)),
-                    _ => None,
-                });
-                if piece.is_none() {
-                    break;
-                }
-            }
-        }
-        Ok(out)
-    }
-
-    /// Lists the code that is loaded now, as it has run. After a census it shows how often each handler was entered.
-    pub fn list_loaded(&self) -> String {
-        let mut out = self.observer.listing.clone();
-        self.for_each_code(|code| {
-            if let Some(block) = &code.block() {
-                list(code, block, &mut out);
-            }
-        });
-        out
-    }
-}
 
 /// A heading, and a line for each action. A `+` marks one that the handler above goes on to without a dispatch.
 pub(super) fn list(code: &Code, block: &Block, out: &mut String) {

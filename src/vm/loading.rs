@@ -4,8 +4,8 @@ use std::rc::Rc;
 
 use super::code::{Block, Loaded};
 use super::layouts::{Callee, LastCallee, Layout};
-use super::stack::{Frame, Position};
-use super::{Core, Value, encode, handlers};
+use super::stack::{Frame, Position, leave};
+use super::{Core, Value, encode, handlers, slow};
 use crate::heap::{Code, Heap};
 use crate::library::Fault;
 use crate::load::{self, Piece, Runtime, Settings};
@@ -21,11 +21,11 @@ impl Runtime for Core {
     }
 
     fn unary(&mut self, operator: UnaryOp, operand: Value) -> Result<Value, Fault> {
-        Core::unary(self, operator, operand)
+        slow::unary(self, operator, operand)
     }
 
     fn binary(&mut self, operator: BinaryOp, left: Value, right: Value) -> Result<Value, Fault> {
-        Core::binary(self, operator, left, right)
+        slow::binary(self, operator, left, right)
     }
 }
 
@@ -43,10 +43,10 @@ impl Core {
         let start = match started {
             Ok(start) => start,
             Err(fault) => {
-                let position = Position { ip: handlers::leave(), frame };
+                let position = Position { ip: leave(), frame };
                 return match position.calling() {
-                    Some(call) => self.fail(call, fault),
-                    None => self.abandon(position, fault),
+                    Some(call) => slow::fail(self, call, fault),
+                    None => slow::abandon(self, position, fault),
                 };
             }
         };

@@ -1,12 +1,13 @@
-//! Holds a VM's state in place, right behind the signal that other threads may touch.
+//! Holds a VM's state in place, right behind the signal that other threads may touch, and keeps its settings.
 
 use std::cell::UnsafeCell;
 use std::mem::{MaybeUninit, offset_of};
 use std::sync::Arc;
 
 use super::stack::native_stack_pointer;
-use super::{Core, Value};
-use crate::library::{Fault, Host, Limits, Meter, SharedSignal, Signal};
+use super::{Core, Options, Value};
+use crate::heap::{Code, Unit};
+use crate::library::{Fault, Host, Limits, Meter, Scale, SharedSignal, Signal};
 
 /// One register leads a handler to both parts. Other threads get only the first.
 #[repr(C)]
@@ -101,6 +102,39 @@ impl std::fmt::Debug for Machine {
 }
 
 impl Core {
+    /// Its streams and permissions.
+    pub fn host(&mut self) -> &mut Host {
+        &mut self.host
+    }
+
+    /// What another thread may interrupt it with.
+    pub fn signal(&self) -> SharedSignal {
+        self.signal.clone()
+    }
+
+    /// Sets the limits for later runs.
+    pub fn set_limits(&mut self, limits: Limits) {
+        self.code_is_stale |= limits.max_steps.is_some() != self.limits.max_steps.is_some();
+        self.heap.set_limit(limits.max_heap);
+        self.host.limit_captures(limits.max_heap);
+        self.limits = limits;
+    }
+
+    /// Sets how later runs are done.
+    pub fn set_options(&mut self, options: Options) {
+        self.code_is_stale |= options != self.options;
+        self.heap.set_stress(options.gc_stress);
+        self.heap.set_scale(if options.tiny { Scale::Tiny } else { Scale::Usual });
+        self.options = options;
+    }
+
+    /// Visits the code of every program that is linked.
+    pub(super) fn for_each_code(&self, mut visit: impl FnMut(&Code)) {
+        for foreign in self.heap.foreigns() {
+            foreign.payload::<Unit>().iter().flat_map(|unit| &unit.codes).for_each(&mut visit);
+        }
+    }
+
     /// Whether threaded code has to stop for a moment: another thread wants attention, or the native stack has grown.
     #[inline(always)]
     pub(super) fn must_pause(&self) -> bool {

@@ -5,6 +5,20 @@
 //! does only the common case, and ends by jumping to the next. In any other case it leaves everything as it was, and
 //! the [slow path](slow) performs the same action in full.
 //!
+//! # Layers
+//!
+//! A module uses only those before it. The one way back is that running code has [`loading`] make the code that it
+//! reaches for the first time.
+//!
+//! | Modules | Their job |
+//! |---|---|
+//! | `choice`, `code`, `stack`, `listing` | Threaded code, and the frames that it runs in. |
+//! | `ctrl_c`, `globals`, `modules`, `roots`, `observe` | The other parts of a [`Core`], which know nothing of it. |
+//! | `machine`, `layouts`, `collect`, `host` | The core in its place, the fields of words, safe points, and the host's values. |
+//! | `slow`, `handlers` | Each action in full, and then its common case. |
+//! | `encode`, `loading`, `link` | From a program to threaded code. |
+//! | `entry`, `engine`, `inspect` | The ways in: for a host, for built-ins, and for tools. |
+//!
 //! # Invariants
 //!
 //! 1. **Code is made only by the loader, from verified bytecode.** A word's fields mean what its handler takes them to
@@ -29,6 +43,7 @@
 //! 10. **A [`Core`] exists only within its [`Machine`]**, which initialises it and is the one way to reach it.
 #![allow(unsafe_code)]
 
+mod choice;
 mod code;
 mod collect;
 mod ctrl_c;
@@ -38,6 +53,7 @@ mod entry;
 mod globals;
 mod handlers;
 mod host;
+mod inspect;
 mod layouts;
 mod link;
 mod listing;
@@ -45,19 +61,24 @@ mod loading;
 mod machine;
 mod modules;
 mod observe;
+mod roots;
 mod slow;
 mod stack;
 
+use std::mem::MaybeUninit;
+
 pub use ctrl_c::{ctrl_c_came, end_by_ctrl_c, forward_ctrl_c};
 pub use handlers::fusion_table;
-pub use host::{HostClosure, Root};
+pub use host::HostClosure;
+pub use inspect::Coverage;
 pub use machine::Machine;
-pub use observe::{Coverage, Sample, Statistics};
+pub use observe::{Sample, Statistics};
+pub use roots::Root;
 
 pub use crate::heap::Value;
 
 use crate::heap::Heap;
-use crate::library::{Failure, Fault, Host, Limits, Meter, Scale, SharedSignal};
+use crate::library::{Failure, Fault, Host, Limits, Meter, SharedSignal};
 
 /// How the VM runs code. None of these changes what a program does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -82,6 +103,14 @@ impl Default for Options {
     }
 }
 
+/// A handler that is yet to be called, and its registers.
+struct Continuation {
+    handler: *const (),
+    position: stack::Position,
+    last: MaybeUninit<Value>,
+    float: MaybeUninit<f64>,
+}
+
 /// The state of a VM. It is reached through the [`Machine`] that holds it in place.
 #[repr(C)]
 pub struct Core {
@@ -101,7 +130,7 @@ pub struct Core {
     signal: SharedSignal,
     limits: Limits,
     options: Options,
-    roots: host::Roots,
+    roots: roots::Roots,
     observer: observe::Observer,
     /// Whether code was loaded on terms that no longer hold, and must go before the next run.
     code_is_stale: bool,
@@ -115,7 +144,7 @@ pub struct Core {
     /// What a slow path hands to the `last` register.
     last: Value,
     /// Where to go on, once handlers have returned to the loop in [`handlers::run`].
-    next: Option<handlers::Continuation>,
+    next: Option<Continuation>,
     /// The closure that is about to get a frame, while nothing else may hold it.
     callee: Value,
     /// The value of a `throw` that has not been caught yet.
@@ -126,34 +155,6 @@ pub struct Core {
     failure: Option<Failure>,
     /// Whether the fault that is leaving is just a `halt`.
     halted: bool,
-}
-
-impl Core {
-    /// Its streams and permissions.
-    pub fn host(&mut self) -> &mut Host {
-        &mut self.host
-    }
-
-    /// What another thread may interrupt it with.
-    pub fn signal(&self) -> SharedSignal {
-        self.signal.clone()
-    }
-
-    /// Sets the limits for later runs.
-    pub fn set_limits(&mut self, limits: Limits) {
-        self.code_is_stale |= limits.max_steps.is_some() != self.limits.max_steps.is_some();
-        self.heap.set_limit(limits.max_heap);
-        self.host.limit_captures(limits.max_heap);
-        self.limits = limits;
-    }
-
-    /// Sets how later runs are done.
-    pub fn set_options(&mut self, options: Options) {
-        self.code_is_stale |= options != self.options;
-        self.heap.set_stress(options.gc_stress);
-        self.heap.set_scale(if options.tiny { Scale::Tiny } else { Scale::Usual });
-        self.options = options;
-    }
 }
 
 impl std::fmt::Debug for Core {

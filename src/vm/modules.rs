@@ -5,9 +5,8 @@
 
 use std::path::PathBuf;
 
-use super::Core;
 use crate::bytecode::Verified;
-use crate::heap::{Code, Marker, Progress, Unit, Value};
+use crate::heap::{Code, Heap, Marker, Progress, Unit, Value};
 use crate::library::Fault;
 use crate::source::Identity;
 use crate::tree::ModuleId;
@@ -26,26 +25,24 @@ impl Modules {
         let &(version, module) = self.0.get(&identity.path)?;
         (version == identity.version && Code::of_module(module).progress.get() != Progress::Stopped).then_some(module)
     }
-}
 
-impl Core {
     /// Gives a new unit the modules that earlier programs have, and keeps the rest for later ones.
-    pub(super) fn link_modules(&mut self, unit: &Unit) -> Result<(), Fault> {
+    pub fn link(&mut self, heap: &mut Heap, unit: &Unit) -> Result<(), Fault> {
         for (module, id) in unit.bytecode().modules.iter().zip((0..).map(ModuleId)) {
             let Some(identity) = module.source.identity.get() else { continue };
-            if let Some(earlier) = self.modules.find(identity) {
+            if let Some(earlier) = self.find(identity) {
                 unit.replace_module(id, earlier);
             } else {
-                self.modules.0.insert(identity.path.clone(), (identity.version, unit.module(&mut self.heap, id)?));
+                self.0.insert(identity.path.clone(), (identity.version, unit.module(heap, id)?));
             }
         }
         Ok(())
     }
 
     /// Has a program's modules start afresh when it is next run.
-    pub fn forget_modules(&mut self, program: &Verified) {
+    pub fn forget(&mut self, program: &Verified) {
         for identity in program.bytecode().modules.iter().filter_map(|module| module.source.identity.get()) {
-            self.modules.0.remove(&identity.path);
+            self.0.remove(&identity.path);
         }
     }
 }

@@ -62,11 +62,10 @@ fn long_loops_run_on_a_small_stack() {
     thread.unwrap().join().unwrap();
 }
 
-/// A call that has not become a jump must be followed by a `ret`. So if the only handler with one is the handler that
-/// leaves threaded code, all are sound.
+/// A call that has not become a jump must be followed by a `ret`. So if no handler has one, all are sound.
 #[test]
 #[cfg(all(tail_calls, target_os = "linux", feature = "cli"))]
-fn only_the_last_handler_returns() {
+fn no_handler_returns() {
     let arguments = ["--disassemble", "--demangle", "--no-show-raw-insn", env!("CARGO_BIN_EXE_weft")];
     let output = std::process::Command::new("objdump").args(arguments).output().expect("objdump is installed");
     let listing = String::from_utf8_lossy(&output.stdout);
@@ -75,8 +74,7 @@ fn only_the_last_handler_returns() {
     assert!(handlers.len() > 1000, "only {} handlers were found", handlers.len());
 
     let is_return = |line: &str| line.split_whitespace().nth(1).is_some_and(|mnemonic| mnemonic.starts_with("ret"));
-    let leaves_at_once = |handler: &&str| handler.lines().nth(1).is_some_and(is_return);
-    let returning = handlers.into_iter().filter(|handler| handler.lines().any(is_return) && !leaves_at_once(handler));
+    let returning = handlers.into_iter().filter(|handler| handler.lines().any(is_return));
     assert_eq!(returning.collect::<Vec<_>>(), [""; 0]);
 }
 

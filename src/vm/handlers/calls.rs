@@ -3,11 +3,10 @@
 use std::marker::PhantomData;
 
 use super::objects::{cached, member, should_refill};
-use super::step::{B, Place, Source};
+use super::step::{B, Source};
 use super::{Cursor, Next, Step, alone};
-use crate::heap::{Class, Closure, Code, Gc, Instance, List, Map, Member, Text, Value};
-use crate::library::Native;
-use crate::vm::Core;
+use crate::heap::{Class, Closure, Code, Gc, Instance, Member, Value};
+use crate::vm::choice::Place;
 use crate::vm::code::{Ip, Loaded, WORD, Word};
 use crate::vm::layouts::{CacheKey, CallSite, Callee, Jump, Layout, NativeCall, NativeMethod, OwnBase, Superclass};
 use crate::vm::stack::{CLOSURE, Position, SLOT};
@@ -73,19 +72,6 @@ fn fitting(cx: Cursor, callee: Value) -> Option<Gc<Closure>> {
     Closure::with_signature(callee, cx.read::<CallSite>().signature)
 }
 
-/// A number for each type that has built-in methods. None of them is the address of a shape.
-#[inline(always)]
-fn type_code(receiver: Value) -> Option<usize> {
-    None.or_else(|| receiver.to::<List>().map(|_| 1))
-        .or_else(|| receiver.to::<Text>().map(|_| 2))
-        .or_else(|| receiver.to::<Map>().map(|_| 3))
-}
-
-/// Has the `Invoke` at `ip` go straight to a built-in method for receivers of this type.
-pub fn cache_builtin_method(ip: Ip, receiver: Value, native: Native<Core>) {
-    ip.store(NativeMethod { key: type_code(receiver).unwrap_or(0), native });
-}
-
 steps! {
     /// Calls a closure.
     Call<X>(cx) in 2 words {
@@ -134,7 +120,7 @@ steps! {
     /// Calls the built-in method that is cached.
     InvokeNative(cx) in 2 words {
         let (receiver, call) = (B::read(cx).value, cx.read::<CallSite>());
-        if type_code(receiver) != Some(cx.read::<CacheKey>().key) {
+        if NativeMethod::key_for(receiver) != Some(cx.read::<CacheKey>().key) {
             return cx.slow();
         }
         cx.core().observer.fallback = Some(&INVOKE_FALLBACKS[2]);
@@ -189,8 +175,6 @@ steps! {
 
     /// The entry point of code that has not been loaded, or whose frame is large.
     LoadFirst(cx) in 1 words { cx.resume(cx.core().load_first(cx.frame)) }
-    /// Returns from threaded code to the native code that started it.
-    Leave(_) in 1 words {}
 }
 
 /// The names under which a census notes the fallbacks of `Invoke`.
@@ -200,12 +184,4 @@ pub static INVOKE_FALLBACKS: [&str; 3] = ["InvokeOther", "InvokeField", "InvokeN
 pub fn load_first() -> Ip {
     static WORDS: [Word; 1] = [Word::new(alone::<LoadFirst>())];
     Ip::of(&WORDS)
-}
-
-/// The return address of a call from native code. The words before it are a call whose result goes to the first slot.
-#[inline(always)]
-pub fn leave() -> Ip {
-    const BLANK: Word = Word::new(std::ptr::null());
-    static WORDS: [Word; 3] = [BLANK, BLANK, Word::new(alone::<Leave>())];
-    Ip::of(&WORDS).offset(2 * WORD)
 }

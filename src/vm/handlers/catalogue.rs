@@ -1,46 +1,21 @@
 //! The handlers for one action each, in families that do the same with their operands in different places.
 
 use std::any::TypeId;
-use std::fmt;
 
-use super::{Dispatch, Handler, Place, Step, Then, handler};
-
-/// A step, as data.
-pub struct Variant {
-    pub(super) handler: Handler,
-    pub(super) id: TypeId,
-    name: [&'static str; 2],
-    count: Option<usize>,
-    fallbacks: fn(&mut Vec<&'static str>),
-    /// Where it takes its operands from.
-    pub places: [Place; 3],
-    /// How many words it takes.
-    pub words: i32,
-}
+use super::{Step, alone};
+use crate::vm::choice::Variant;
 
 impl Variant {
     pub(super) const fn of<S: Step>() -> Self {
-        let (handler, id) = (handler::<Then<S, Dispatch>>, TypeId::of::<S>());
         Self {
-            handler,
-            id,
+            handler: alone::<S>(),
+            id: TypeId::of::<S>(),
             name: S::NAME,
             count: S::COUNT,
             fallbacks: S::FALLBACKS,
             places: S::PLACES,
             words: S::WORDS,
         }
-    }
-}
-
-/// Its name as a type, which is how `fusions.txt` spells it.
-impl fmt::Display for Variant {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let [name, operator] = self.name;
-        let operator = self.count.map_or(operator.to_owned(), |count| format!("Make<{operator},{count}>"));
-        let places = self.places.iter().filter(|place| **place != Place::None).map(|place| format!("{place:?}"));
-        let parts: Vec<_> = std::iter::once(operator).chain(places).filter(|part| !part.is_empty()).collect();
-        if parts.is_empty() { f.write_str(name) } else { write!(f, "{name}<{}>", parts.join(",")) }
     }
 }
 

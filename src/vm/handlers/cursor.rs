@@ -8,7 +8,7 @@ use crate::load::Operation;
 use crate::vm::code::{Ip, WORD, Word};
 use crate::vm::layouts::Layout;
 use crate::vm::stack::{Frame, Offset, Position};
-use crate::vm::{Core, Value};
+use crate::vm::{Continuation, Core, Value};
 
 /// All that a handler has. It never exists in memory: its fields are the argument registers.
 #[derive(Clone, Copy)]
@@ -17,17 +17,11 @@ pub struct Cursor {
     pub ip: Ip,
     /// The frame that it runs in.
     pub frame: Frame,
-    core: *mut Core,
+    pub(super) core: *mut Core,
     /// The latest result, in both kinds of register, so that the next step can take whichever it needs. They are
     /// uninitialised when they hold nothing, which leaves them free for the compiler (invariant 5).
     last: MaybeUninit<Value>,
     float: MaybeUninit<f64>,
-}
-
-/// A handler that is yet to be called, and its registers.
-pub struct Continuation {
-    pub(super) cursor: Cursor,
-    pub(super) handler: *const (),
 }
 
 /// Returns to the loop, which goes on with `handler`. It is a function of its own so that no handler has to return.
@@ -194,7 +188,8 @@ impl Cursor {
     /// Has the loop go on here with `handler`, once the running handler has returned.
     #[inline(always)]
     fn unwind_to(self, handler: *const ()) {
-        self.core().next = Some(Continuation { cursor: self, handler });
+        self.core().next =
+            Some(Continuation { position: self.position(), last: self.last, float: self.float, handler });
     }
 
     #[inline(always)]
@@ -268,6 +263,6 @@ impl Step for Census {
 
     #[inline(always)]
     fn run<N: Next>(cx: Cursor) {
-        cx.call(cx.core().take_census(cx.position()));
+        cx.call(cx.core().observer.take_census(cx.ip));
     }
 }

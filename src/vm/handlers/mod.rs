@@ -30,16 +30,16 @@ mod prelude {
 use std::marker::PhantomData;
 use std::mem::MaybeUninit;
 
-pub use calls::{cache_builtin_method, leave, load_first};
-pub use catalogue::{Family, Variant, fallbacks, families};
-pub use cursor::{Continuation, Cursor};
-pub use fusion::{Choice, catalogue, fuse};
-pub use step::Place;
+pub use calls::load_first;
+pub use catalogue::{Family, fallbacks, families};
+pub use cursor::Cursor;
+pub use fusion::{catalogue, fuse};
 pub use table::fusion_table;
 
+pub use super::choice::{Choice, Place, Variant};
 use super::code::Ip;
 use super::stack::{Frame, Position};
-use super::{Core, Value};
+use super::{Continuation, Core, Value};
 
 /// The one signature of all handlers. Each argument has a register of its own.
 type Handler = fn(Ip, Frame, *mut Core, MaybeUninit<Value>, MaybeUninit<f64>);
@@ -111,7 +111,7 @@ pub const LONGEST_UNPOLLED: usize = 128;
 pub fn run(core: &mut Core, start: Position) {
     let cx = Cursor::from_registers(start.ip, start.frame, core, MaybeUninit::uninit(), MaybeUninit::uninit());
     cx.dispatch();
-    while let Some(Continuation { cursor, handler }) = cx.core().next.take() {
-        cursor.call(handler);
+    while let Some(Continuation { position, last, float, handler }) = cx.core().next.take() {
+        Cursor::from_registers(position.ip, position.frame, cx.core, last, float).call(handler);
     }
 }

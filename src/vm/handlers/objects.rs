@@ -133,7 +133,8 @@ operators! {
     /// Counts instructions and calls.
     Count(cx) -> () {
         let Counts { top, instructions, calls } = cx.read();
-        cx.core().count(instructions, calls, cx.frame.at(top));
+        let core = cx.core();
+        core.observer.count(instructions, calls, core.stack.depth(cx.frame.at(top)));
         Some(())
     }
 }

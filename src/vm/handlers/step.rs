@@ -5,39 +5,8 @@ use std::marker::PhantomData;
 use super::cursor::Input;
 use super::{Cursor, Next, Step};
 use crate::vm::Value;
+use crate::vm::choice::Place;
 use crate::vm::layouts::{Destination, Jump};
-
-/// Where a step finds an operand.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Place {
-    /// Nowhere: it has no such operand.
-    None,
-    /// In the slot that field `a` names.
-    A,
-    /// In the slot that field `b` names.
-    B,
-    /// In the slot that field `c` names.
-    C,
-    /// In the registers, which mirror the slot that field `a` names.
-    TA,
-    /// In the registers, which mirror the slot that field `b` names.
-    TB,
-    /// In the registers, which mirror the slot that field `c` names.
-    TC,
-    /// In field `k`.
-    K,
-    /// In field `k` of the second word.
-    W,
-}
-
-impl Place {
-    /// These places, and then none.
-    pub(super) const fn list(places: &[Self]) -> [Self; 3] {
-        let mut all = [Self::None; 3];
-        all.split_at_mut(places.len()).0.copy_from_slice(places);
-        all
-    }
-}
 
 /// A [`Place`] as a type.
 pub trait Source: 'static {

@@ -4,26 +4,21 @@ mod call;
 mod element;
 mod operator;
 mod property;
+mod trace;
 mod unwind;
 
 use smallvec::SmallVec;
 
-pub use call::Called;
-pub use operator::bitwise;
+use call::Outcome;
+pub use call::{Called, call_value, push_frame};
+pub use operator::{binary, bitwise, unary};
+pub use unwind::{abandon, fail};
 
 use super::stack::{Frame, Position};
 use super::{Core, Value};
 use crate::heap::Boxed;
 use crate::library::{Builtin, Fault, FaultKind, Native, Value as _, is_public_name};
 use crate::load::{Action, Arg, Operation, Sink, Window};
-
-/// How an action ended.
-enum Outcome {
-    /// With a result for its sink.
-    Result(Value),
-    /// By going somewhere else.
-    Moved(Position),
-}
 
 impl Core {
     /// Performs the action at `position`, and tells where to go on.
@@ -45,7 +40,7 @@ impl Core {
         match outcome {
             Ok(Outcome::Result(value)) => self.deliver(position, value),
             Ok(Outcome::Moved(next)) => next,
-            Err(fault) => self.fail(position, fault),
+            Err(fault) => fail(self, position, fault),
         }
     }
 
@@ -61,7 +56,7 @@ impl Core {
         (self.stack.waiting, self.stack.top) = (Some(position), first.above(count as usize));
         match native(self, first.slots(count as usize)) {
             Ok(value) => self.deliver(position, value),
-            Err(fault) => self.fail(position, fault),
+            Err(fault) => fail(self, position, fault),
         }
     }
 
@@ -70,7 +65,7 @@ impl Core {
     pub(super) fn pause(&mut self, position: Position) -> Position {
         match self.answer_signal(position) {
             Ok(()) => position,
-            Err(fault) => self.fail(position, fault),
+            Err(fault) => fail(self, position, fault),
         }
     }
 
@@ -90,7 +85,7 @@ impl Core {
                 self.last = frame.get(site.mirrored);
                 Position { ip: ip.offset(distance), frame }
             }
-            Err(fault) => self.fail(position, fault),
+            Err(fault) => fail(self, position, fault),
         }
     }
 
@@ -101,8 +96,8 @@ impl Core {
             Operation::Move => args[0],
             Operation::Truth => Value::bool(args[0].is_true()),
             Operation::Jump => Value::TRUE,
-            Operation::Unary(operator) => self.unary(operator, args[0])?,
-            Operation::Binary(operator) => self.binary(operator, args[0], args[1])?,
+            Operation::Unary(operator) => operator::unary(self, operator, args[0])?,
+            Operation::Binary(operator) => operator::binary(self, operator, args[0], args[1])?,
             Operation::Intrinsic(builtin) => builtin.native()(self, args)?,
             Operation::GetCapture(index) => frame.closure().captures()[index as usize],
             Operation::NewBox => self.heap.boxed(args[0])?,
@@ -121,13 +116,13 @@ impl Core {
             }
 
             Operation::Closure(code) => code.get().close(&mut self.heap, args)?.into(),
-            Operation::Class(name, inherits) => self.new_class(name, args.split_at(usize::from(inherits)))?,
-            Operation::New(template) => self.new_instance(position.ip, template, args)?,
+            Operation::Class(name, inherits) => property::new_class(self, name, args.split_at(usize::from(inherits)))?,
+            Operation::New(template) => property::new_instance(self, position.ip, template, args)?,
             Operation::List => self.heap.list(args)?.into(),
             Operation::Map => self.new_map(args)?,
             Operation::MapLike(model) => self.heap.map_like(model, args)?.into(),
-            Operation::GetField(name) => self.get_property(args[0], name)?,
-            Operation::SetField(name) => self.set_field(args[0], name, args[1]).map(done)?,
+            Operation::GetField(name) => property::get_property(self, args[0], name)?,
+            Operation::SetField(name) => property::set_field(self, args[0], name, args[1]).map(done)?,
             Operation::GetSuper(name) => self.heap.bound(args[0], property::inherited(args[1], name)?.into())?,
             Operation::GetIndex => self.get_index(args[0], args[1])?,
             Operation::SetIndex => self.set_index(args[0], args[1], args[2]).map(done)?,
@@ -151,20 +146,20 @@ impl Core {
 
             Operation::Native(builtin, window) => {
                 self.stack.waiting = Some(position);
-                self.call_builtin(builtin, frame.at(window.base), window.count as usize)?
+                call::call_builtin(self, builtin, frame.at(window.base), window.count as usize)?
             }
-            Operation::Call(window) => return self.call_from(position, args[0], window, false),
+            Operation::Call(window) => return call::call_from(self, position, args[0], window, false),
             Operation::CallMethod(Window { base, count }) => {
-                let called = self.call_on(frame.get(base), args[0], frame.at(base), count as usize)?;
-                return self.proceed(position, called, frame.at(base), false);
+                let called = call::call_on(self, frame.get(base), args[0], frame.at(base), count as usize)?;
+                return call::proceed(self, position, called, frame.at(base), false);
             }
-            Operation::TailCall(window) => return self.call_from(position, args[0], window, true),
-            Operation::Apply(base, tail) => return self.apply(position, args[0], args[1], base, tail),
-            Operation::Invoke(name, window) => return self.invoke(position, args[0], name, window),
+            Operation::TailCall(window) => return call::call_from(self, position, args[0], window, true),
+            Operation::Apply(base, tail) => return call::apply(self, position, args[0], args[1], base, tail),
+            Operation::Invoke(name, window) => return call::invoke(self, position, args[0], name, window),
             Operation::InvokeSuper(name, window) => {
-                return self.invoke_super(position, [args[0], args[1]], name, window);
+                return call::invoke_super(self, position, [args[0], args[1]], name, window);
             }
-            Operation::Import(module, base) => return self.import(position, module, base),
+            Operation::Import(module, base) => return call::import(self, position, module, base),
             Operation::Return => unreachable!("a return has a handler for every operand, and that cannot fail"),
             Operation::Throw => {
                 self.thrown = args[0];
@@ -181,10 +176,10 @@ impl Core {
             Operation::Loop => Value::NIL,
             Operation::Step(count) => self.meter.steps(count).map(done)?,
             Operation::Count(instructions, call) => {
-                self.count(instructions, call.into(), frame.at(action.top));
+                self.observer.count(instructions, call.into(), self.stack.depth(frame.at(action.top)));
                 Value::NIL
             }
-            Operation::Trace => self.trace(action, args).map(done)?,
+            Operation::Trace => trace::trace(self, action, args).map(done)?,
         };
         Ok(Outcome::Result(value))
     }

@@ -28,133 +28,133 @@ impl Number {
     }
 }
 
-impl Core {
-    pub(in crate::vm) fn binary(&mut self, operator: BinaryOp, left: Value, right: Value) -> Result<Value, Fault> {
-        match operator {
-            BinaryOp::Arithmetic(operator, rules) => self.arithmetic(operator, rules, left, right),
-            BinaryOp::Order(order, rules) => {
-                Ok(Value::bool(compare(rules, left, right)?.is_some_and(|it| match order {
-                    Order::Less => it.is_lt(),
-                    Order::LessOrEqual => it.is_le(),
-                    Order::Greater => it.is_gt(),
-                    Order::GreaterOrEqual => it.is_ge(),
-                    Order::Level => it.is_eq(),
-                })))
-            }
-            BinaryOp::Equal(kind) => Ok(Value::bool(match (kind, left.as_float(), right.as_float()) {
-                (Equality::Reflexive | Equality::Identical, Some(a), Some(b)) if a.is_nan() && b.is_nan() => true,
-                (Equality::Identical, Some(_), Some(_)) => left == right,
-                _ => left.equals(right),
-            })),
-            BinaryOp::Bitwise(operator) => {
-                let (a, b) = numbers(Numbers::Coercing, left, right)?;
-                Ok(Value::float(bitwise(operator, to_int32(a.float()), to_int32(b.float()))))
-            }
+pub fn binary(core: &mut Core, operator: BinaryOp, left: Value, right: Value) -> Result<Value, Fault> {
+    match operator {
+        BinaryOp::Arithmetic(operator, rules) => arithmetic(core, operator, rules, left, right),
+        BinaryOp::Order(order, rules) => Ok(Value::bool(compare(rules, left, right)?.is_some_and(|it| match order {
+            Order::Less => it.is_lt(),
+            Order::LessOrEqual => it.is_le(),
+            Order::Greater => it.is_gt(),
+            Order::GreaterOrEqual => it.is_ge(),
+            Order::Level => it.is_eq(),
+        }))),
+        BinaryOp::Equal(kind) => Ok(Value::bool(match (kind, left.as_float(), right.as_float()) {
+            (Equality::Reflexive | Equality::Identical, Some(a), Some(b)) if a.is_nan() && b.is_nan() => true,
+            (Equality::Identical, Some(_), Some(_)) => left == right,
+            _ => left.equals(right),
+        })),
+        BinaryOp::Bitwise(operator) => {
+            let (a, b) = numbers(Numbers::Coercing, left, right)?;
+            Ok(Value::float(bitwise(operator, to_int32(a.float()), to_int32(b.float()))))
         }
     }
+}
 
-    pub(in crate::vm) fn unary(&mut self, operator: UnaryOp, operand: Value) -> Result<Value, Fault> {
-        match operator {
-            UnaryOp::Negate(rules) => match number(rules, operand)?.ok_or_else(|| Fault::operand(operand.view()))? {
-                Number::Int(int) => self.on_integers(Arithmetic::Subtract, rules, 0, int),
-                Number::Float(float) => Ok(Value::float(-float)),
-            },
-            UnaryOp::Complement => {
-                let number = number(Numbers::Coercing, operand)?.ok_or_else(|| Fault::operand(operand.view()))?;
-                Ok(Value::float(f64::from(!to_int32(number.float()))))
-            }
-            UnaryOp::Not => Ok(Value::bool(!operand.is_true())),
-            UnaryOp::NonZero => Ok(Value::bool(match operand.view() {
-                View::Float(float) => float != 0.0,
-                View::Int(int) => int != 0,
-                View::Text(text) => !text.is_empty(),
-                _ => operand.is_true(),
-            })),
-            UnaryOp::Boolean => operand.as_bool().map(Value::bool).ok_or_else(|| Fault::not_boolean(operand.view())),
+pub fn unary(core: &mut Core, operator: UnaryOp, operand: Value) -> Result<Value, Fault> {
+    match operator {
+        UnaryOp::Negate(rules) => match number(rules, operand)?.ok_or_else(|| Fault::operand(operand.view()))? {
+            Number::Int(int) => on_integers(core, Arithmetic::Subtract, rules, 0, int),
+            Number::Float(float) => Ok(Value::float(-float)),
+        },
+        UnaryOp::Complement => {
+            let number = number(Numbers::Coercing, operand)?.ok_or_else(|| Fault::operand(operand.view()))?;
+            Ok(Value::float(f64::from(!to_int32(number.float()))))
         }
+        UnaryOp::Not => Ok(Value::bool(!operand.is_true())),
+        UnaryOp::NonZero => Ok(Value::bool(match operand.view() {
+            View::Float(float) => float != 0.0,
+            View::Int(int) => int != 0,
+            View::Text(text) => !text.is_empty(),
+            _ => operand.is_true(),
+        })),
+        UnaryOp::Boolean => operand.as_bool().map(Value::bool).ok_or_else(|| Fault::not_boolean(operand.view())),
     }
+}
 
-    fn arithmetic(&mut self, operator: Arithmetic, rules: Numbers, left: Value, right: Value) -> Result<Value, Fault> {
-        let texts = (left.to::<Text>(), right.to::<Text>());
-        match (operator, rules, texts) {
-            (Arithmetic::Add, Numbers::Joining | Numbers::Coercing | Numbers::Wrap64, (Some(left), Some(right))) => {
-                return self.heap.concatenate(left, right).map(Value::from);
-            }
-            (Arithmetic::Add, Numbers::Coercing, (Some(_), _) | (_, Some(_))) => {
-                return self.join(left, right, Style::ASharp);
-            }
-            (Arithmetic::Add, Numbers::Wrap64, (Some(_), _) | (_, Some(_))) => {
-                return self.join(left, right, Style::Cvm);
-            }
-            (Arithmetic::Add, Numbers::Joining | Numbers::Coercing, _)
-                if Number::of(left).and(Number::of(right)).is_none() =>
-            {
-                return Err(Fault::addends(left.view(), right.view()));
-            }
-            (Arithmetic::Multiply, Numbers::Wrap64, (Some(text), _) | (_, Some(text))) => {
-                if let Some(count) = left.as_int().or(right.as_int()) {
-                    return repeat_text(self, text.as_str(), count.max(0) as usize);
-                }
-            }
-            _ => {}
+fn arithmetic(
+    core: &mut Core,
+    operator: Arithmetic,
+    rules: Numbers,
+    left: Value,
+    right: Value,
+) -> Result<Value, Fault> {
+    let texts = (left.to::<Text>(), right.to::<Text>());
+    match (operator, rules, texts) {
+        (Arithmetic::Add, Numbers::Joining | Numbers::Coercing | Numbers::Wrap64, (Some(left), Some(right))) => {
+            return core.heap.concatenate(left, right).map(Value::from);
         }
-        let (a, b) = match numbers(rules, left, right)? {
-            (Number::Int(a), Number::Int(b)) => return self.on_integers(operator, rules, a, b),
-            mixed => mixed,
+        (Arithmetic::Add, Numbers::Coercing, (Some(_), _) | (_, Some(_))) => {
+            return join(core, left, right, Style::ASharp);
+        }
+        (Arithmetic::Add, Numbers::Wrap64, (Some(_), _) | (_, Some(_))) => {
+            return join(core, left, right, Style::Cvm);
+        }
+        (Arithmetic::Add, Numbers::Joining | Numbers::Coercing, _)
+            if Number::of(left).and(Number::of(right)).is_none() =>
+        {
+            return Err(Fault::addends(left.view(), right.view()));
+        }
+        (Arithmetic::Multiply, Numbers::Wrap64, (Some(text), _) | (_, Some(text))) => {
+            if let Some(count) = left.as_int().or(right.as_int()) {
+                return repeat_text(core, text.as_str(), count.max(0) as usize);
+            }
+        }
+        _ => {}
+    }
+    let (a, b) = match numbers(rules, left, right)? {
+        (Number::Int(a), Number::Int(b)) => return on_integers(core, operator, rules, a, b),
+        mixed => mixed,
+    };
+    match (operator, rules, b) {
+        (Arithmetic::Remainder, Numbers::Wrap64, _) => Err(Fault::integers_only()),
+        (Arithmetic::Divide, Numbers::Wrap64, _) if b.float() == 0.0 => Err(Fault::division_by_zero()),
+        (Arithmetic::Divide | Arithmetic::Remainder, Numbers::Exact, Number::Int(0)) => Err(Fault::division_by_zero()),
+        (Arithmetic::Add, ..) => Ok(Value::float(a.float() + b.float())),
+        (Arithmetic::Subtract, ..) => Ok(Value::float(a.float() - b.float())),
+        (Arithmetic::Multiply, ..) => Ok(Value::float(a.float() * b.float())),
+        (Arithmetic::Divide, ..) => Ok(Value::float(a.float() / b.float())),
+        (Arithmetic::Remainder, ..) => Ok(Value::float(remainder(a.float(), b.float()))),
+    }
+}
+
+fn on_integers(core: &mut Core, operator: Arithmetic, rules: Numbers, a: i64, b: i64) -> Result<Value, Fault> {
+    let (wide_a, wide_b) = (i128::from(a), i128::from(b));
+    let result = match operator {
+        Arithmetic::Add => wide_a + wide_b,
+        Arithmetic::Subtract => wide_a - wide_b,
+        Arithmetic::Multiply => wide_a * wide_b,
+        Arithmetic::Divide | Arithmetic::Remainder if b == 0 => return Err(Fault::division_by_zero()),
+        Arithmetic::Divide if rules == Numbers::Exact && a.wrapping_rem(b) != 0 => {
+            return Ok(Value::float(a as f64 / b as f64));
+        }
+        Arithmetic::Divide => a.wrapping_div(b).into(),
+        Arithmetic::Remainder => a.wrapping_rem(b).into(),
+    };
+    match rules {
+        Numbers::Wrap32 => Ok(Value::int32(result as i32)),
+        Numbers::Exact if !i64::try_from(result).is_ok_and(|it| Numbers::EXACT_RANGE.contains(&it)) => {
+            Err(Fault::overflow())
+        }
+        _ => core.heap.int(result as i64),
+    }
+}
+
+/// Joins a string to the printed form of something else, on either side.
+fn join(core: &mut Core, left: Value, right: Value, style: Style) -> Result<Value, Fault> {
+    with_scratch(core, |core, printed| {
+        let joined = match (left.to::<Text>(), right.to::<Text>()) {
+            (Some(text), _) => {
+                display(core, &right, style, printed)?;
+                core.heap.append(text, printed, count_chars(printed))
+            }
+            (_, text) => {
+                display(core, &left, style, printed)?;
+                let text = text.ok_or_else(|| Fault::addends(left.view(), right.view()))?;
+                core.heap.prepend(printed, count_chars(printed), text)
+            }
         };
-        match (operator, rules, b) {
-            (Arithmetic::Remainder, Numbers::Wrap64, _) => Err(Fault::integers_only()),
-            (Arithmetic::Divide, Numbers::Wrap64, _) if b.float() == 0.0 => Err(Fault::division_by_zero()),
-            (Arithmetic::Divide | Arithmetic::Remainder, Numbers::Exact, Number::Int(0)) => {
-                Err(Fault::division_by_zero())
-            }
-            (Arithmetic::Add, ..) => Ok(Value::float(a.float() + b.float())),
-            (Arithmetic::Subtract, ..) => Ok(Value::float(a.float() - b.float())),
-            (Arithmetic::Multiply, ..) => Ok(Value::float(a.float() * b.float())),
-            (Arithmetic::Divide, ..) => Ok(Value::float(a.float() / b.float())),
-            (Arithmetic::Remainder, ..) => Ok(Value::float(remainder(a.float(), b.float()))),
-        }
-    }
-
-    fn on_integers(&mut self, operator: Arithmetic, rules: Numbers, a: i64, b: i64) -> Result<Value, Fault> {
-        let (wide_a, wide_b) = (i128::from(a), i128::from(b));
-        let result = match operator {
-            Arithmetic::Add => wide_a + wide_b,
-            Arithmetic::Subtract => wide_a - wide_b,
-            Arithmetic::Multiply => wide_a * wide_b,
-            Arithmetic::Divide | Arithmetic::Remainder if b == 0 => return Err(Fault::division_by_zero()),
-            Arithmetic::Divide if rules == Numbers::Exact && a.wrapping_rem(b) != 0 => {
-                return Ok(Value::float(a as f64 / b as f64));
-            }
-            Arithmetic::Divide => a.wrapping_div(b).into(),
-            Arithmetic::Remainder => a.wrapping_rem(b).into(),
-        };
-        match rules {
-            Numbers::Wrap32 => Ok(Value::int32(result as i32)),
-            Numbers::Exact if !i64::try_from(result).is_ok_and(|it| Numbers::EXACT_RANGE.contains(&it)) => {
-                Err(Fault::overflow())
-            }
-            _ => self.heap.int(result as i64),
-        }
-    }
-
-    /// Joins a string to the printed form of something else, on either side.
-    fn join(&mut self, left: Value, right: Value, style: Style) -> Result<Value, Fault> {
-        with_scratch(self, |core, printed| {
-            let joined = match (left.to::<Text>(), right.to::<Text>()) {
-                (Some(text), _) => {
-                    display(core, &right, style, printed)?;
-                    core.heap.append(text, printed, count_chars(printed))
-                }
-                (_, text) => {
-                    display(core, &left, style, printed)?;
-                    let text = text.ok_or_else(|| Fault::addends(left.view(), right.view()))?;
-                    core.heap.prepend(printed, count_chars(printed), text)
-                }
-            };
-            joined.map(Value::from)
-        })
-    }
+        joined.map(Value::from)
+    })
 }
 
 /// An operand as the rules take it, if they do.

@@ -18,93 +18,91 @@ pub enum Property {
     Method(Value),
 }
 
-impl Core {
-    /// A class, from its superclass if it has one, and its methods.
-    pub(super) fn new_class(&mut self, name: Gc<Text>, (parent, own): (&[Value], &[Value])) -> Result<Value, Fault> {
-        let mut methods: Vec<_> = match parent {
-            [parent] => as_class(*parent)?.methods().collect(),
-            _ => Vec::new(),
-        };
-        for method in own {
-            let closure = method.to::<Closure>().ok_or_else(|| Fault::new("A method must be a closure."))?;
-            let code = Code::of(closure);
-            methods.push((code.unit().text(&mut self.heap, code.function().name)?, closure));
-        }
-        let inherited = parent.iter().filter_map(|parent| parent.to::<Class>()).map(|parent| parent.expected_fields());
-        let fields = inherited.sum::<usize>() + fields_set_by(own.iter().filter_map(|method| method.to()));
-        let room = if fields == 0 { FIELDS_OF_A_BARE_CLASS } else { fields };
-        self.heap.class(name, methods.into_iter(), fields, room).map(Value::from)
+/// A class, from its superclass if it has one, and its methods.
+pub fn new_class(core: &mut Core, name: Gc<Text>, (parent, own): (&[Value], &[Value])) -> Result<Value, Fault> {
+    let mut methods: Vec<_> = match parent {
+        [parent] => as_class(*parent)?.methods().collect(),
+        _ => Vec::new(),
+    };
+    for method in own {
+        let closure = method.to::<Closure>().ok_or_else(|| Fault::new("A method must be a closure."))?;
+        let code = Code::of(closure);
+        methods.push((code.unit().text(&mut core.heap, code.function().name)?, closure));
     }
+    let inherited = parent.iter().filter_map(|parent| parent.to::<Class>()).map(|parent| parent.expected_fields());
+    let fields = inherited.sum::<usize>() + fields_set_by(own.iter().filter_map(|method| method.to()));
+    let room = if fields == 0 { FIELDS_OF_A_BARE_CLASS } else { fields };
+    core.heap.class(name, methods.into_iter(), fields, room).map(Value::from)
+}
 
-    /// An instance with the class and the field names of `template`. Fills the cache of the word at `ip`.
-    pub(super) fn new_instance(&mut self, ip: Ip, template: Gc<Shape>, fields: &[Value]) -> Result<Value, Fault> {
-        let CacheKey { key } = Layout::read(ip);
-        if key != 0 {
-            // SAFETY: the cache holds a shape that was put there below (invariant 6).
-            return self.heap.instance(unsafe { Gc::at(key) }, fields).map(Value::from);
-        }
-        let instance = self.heap.instance(template.class.root(), &[])?;
-        for (name, value) in template.names().into_iter().zip(fields) {
-            self.heap.add_field(instance, name, *value)?;
-        }
-        if instance.shape().count() <= instance.shape().inline_room() {
-            ip.store(CacheKey { key: instance.shape().address() });
-        }
-        Ok(instance.into())
+/// An instance with the class and the field names of `template`. Fills the cache of the word at `ip`.
+pub fn new_instance(core: &mut Core, ip: Ip, template: Gc<Shape>, fields: &[Value]) -> Result<Value, Fault> {
+    let CacheKey { key } = Layout::read(ip);
+    if key != 0 {
+        // SAFETY: the cache holds a shape that was put there below (invariant 6).
+        return core.heap.instance(unsafe { Gc::at(key) }, fields).map(Value::from);
     }
-
-    pub(super) fn property(&mut self, holder: Value, name: Gc<Text>) -> Result<Property, Fault> {
-        let spelling = name.as_str();
-        if let Some(instance) = holder.to::<Instance>() {
-            let shape = instance.shape();
-            let member = member(shape, name);
-            if let Some(Member::Method(method, _)) = member {
-                return Ok(Property::Method(method.into()));
-            }
-            // SAFETY: the member is one of the instance's shape.
-            let field = member.and_then(|member| unsafe { member.read(instance) });
-            let names = || shape.names().into_iter().chain(shape.class.methods().map(|(name, _)| name));
-            return field.map(Property::Value).ok_or_else(|| lacking(name, names()));
-        }
-        if let Some(module) = holder.to::<Module>() {
-            return module.export(spelling).and_then(|global| global.get()).map(Property::Value).ok_or_else(|| {
-                let exports = module.unit().exports().iter().filter(|((id, _), _)| id.0 == module.index);
-                Fault::undefined_property(spelling).suggesting(spelling, exports.map(|(_, global)| &*global.name))
-            });
-        }
-        let set = method_set(holder).ok_or_else(|| Fault::no_properties(holder.view()))?;
-        let method = Builtin::find(set, spelling).ok_or_else(|| Fault::no_method(holder.view(), set, spelling))?;
-        Ok(Property::Method(Value::builtin(method)))
+    let instance = core.heap.instance(template.class.root(), &[])?;
+    for (name, value) in template.names().into_iter().zip(fields) {
+        core.heap.add_field(instance, name, *value)?;
     }
-
-    pub(super) fn get_property(&mut self, holder: Value, name: Gc<Text>) -> Result<Value, Fault> {
-        match self.property(holder, name)? {
-            Property::Value(value) => Ok(value),
-            Property::Method(method) => self.heap.bound(holder, method),
-        }
+    if instance.shape().count() <= instance.shape().inline_room() {
+        ip.store(CacheKey { key: instance.shape().address() });
     }
+    Ok(instance.into())
+}
 
-    pub(super) fn set_field(&mut self, holder: Value, name: Gc<Text>, value: Value) -> Result<(), Fault> {
-        let instance = holder.to::<Instance>().ok_or_else(|| Fault::no_fields(holder.view()))?;
+pub fn property(holder: Value, name: Gc<Text>) -> Result<Property, Fault> {
+    let spelling = name.as_str();
+    if let Some(instance) = holder.to::<Instance>() {
         let shape = instance.shape();
-        if let Some(index) = shape.find(name) {
-            shape.members.put(name, Member::field(shape, index));
-            if let Some(field) = instance.field(index) {
-                field.set(value);
-            }
-            return Ok(());
+        let member = member(shape, name);
+        if let Some(Member::Method(method, _)) = member {
+            return Ok(Property::Method(method.into()));
         }
-        self.heap.add_field(instance, name, value)?;
-        match shape.offset(shape.count()) {
-            Some(offset) => shape.members.put(name, Member::Absent(offset as u32, instance.shape())),
-            // This instance has spilt. Those that come after it get more room.
-            None if shape.class.make_room(shape.count() + shape.count() / 4 + 1) && shape.class.is_inlined.get() => {
-                self.caches_are_outgrown = true;
-            }
-            None => {}
-        }
-        Ok(())
+        // SAFETY: the member is one of the instance's shape.
+        let field = member.and_then(|member| unsafe { member.read(instance) });
+        let names = || shape.names().into_iter().chain(shape.class.methods().map(|(name, _)| name));
+        return field.map(Property::Value).ok_or_else(|| lacking(name, names()));
     }
+    if let Some(module) = holder.to::<Module>() {
+        return module.export(spelling).and_then(|global| global.get()).map(Property::Value).ok_or_else(|| {
+            let exports = module.unit().exports().iter().filter(|((id, _), _)| id.0 == module.index);
+            Fault::undefined_property(spelling).suggesting(spelling, exports.map(|(_, global)| &*global.name))
+        });
+    }
+    let set = method_set(holder).ok_or_else(|| Fault::no_properties(holder.view()))?;
+    let method = Builtin::find(set, spelling).ok_or_else(|| Fault::no_method(holder.view(), set, spelling))?;
+    Ok(Property::Method(Value::builtin(method)))
+}
+
+pub fn get_property(core: &mut Core, holder: Value, name: Gc<Text>) -> Result<Value, Fault> {
+    match property(holder, name)? {
+        Property::Value(value) => Ok(value),
+        Property::Method(method) => core.heap.bound(holder, method),
+    }
+}
+
+pub fn set_field(core: &mut Core, holder: Value, name: Gc<Text>, value: Value) -> Result<(), Fault> {
+    let instance = holder.to::<Instance>().ok_or_else(|| Fault::no_fields(holder.view()))?;
+    let shape = instance.shape();
+    if let Some(index) = shape.find(name) {
+        shape.members.put(name, Member::field(shape, index));
+        if let Some(field) = instance.field(index) {
+            field.set(value);
+        }
+        return Ok(());
+    }
+    core.heap.add_field(instance, name, value)?;
+    match shape.offset(shape.count()) {
+        Some(offset) => shape.members.put(name, Member::Absent(offset as u32, instance.shape())),
+        // This instance has spilt. Those that come after it get more room.
+        None if shape.class.make_room(shape.count() + shape.count() / 4 + 1) && shape.class.is_inlined.get() => {
+            core.caches_are_outgrown = true;
+        }
+        None => {}
+    }
+    Ok(())
 }
 
 /// Looks a name up in a shape, and has the shape remember what it finds.

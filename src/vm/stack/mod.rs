@@ -11,11 +11,13 @@
 //! Each entry from native code runs on a stack of its own, and only the running stack can move. So a built-in or a host
 //! function may hold on to its arguments while it calls back.
 
+mod calls;
 mod dead;
 mod frame;
 mod memory;
 mod native;
 
+pub use calls::leave;
 pub use dead::clear_dead_slots;
 pub use frame::{Frame, Position};
 use memory::Memory;
