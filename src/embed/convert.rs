@@ -114,7 +114,7 @@ impl<'a> Converter<'a> {
     /// The keys and values of a map or an association list.
     fn entries<K: FromValue, V: FromValue, Map: FromIterator<(K, V)>>(&mut self, map: Value) -> Result<Map, Fault> {
         let entries = match map.view() {
-            View::Map => map.entries(),
+            View::Map => map.entries()?,
             // Of two associations for one key the first counts, so it is collected last.
             View::Pair | View::Empty => elements(map)?.into_iter().rev().map(halves).collect::<Result<_, _>>()?,
             _ => return Err(expected("a map", map)),

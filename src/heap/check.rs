@@ -5,8 +5,8 @@
 
 use super::arena::{ARENA_BYTES, FIRST_CELL};
 use super::{
-    BigInt, Bound, Boxed, Class, Closure, Foreign, Heap, Instance, Kind, List, Map, Module, Pair, Record, Text, Value,
-    large, space,
+    BigInt, Bound, Boxed, Class, Closure, Foreign, Heap, Instance, Keys, Kind, List, Map, Module, Pair, Record, Text,
+    Value, large, space,
 };
 
 /// What the heap has allocated, and who has claimed it.
@@ -56,6 +56,7 @@ impl Memory {
             _ if let Some(text) = value.to::<Text>() => return text.check(self),
             _ if let Some(list) = value.to::<List>() => return list.check(self),
             _ if let Some(map) = value.to::<Map>() => return map.check(self),
+            _ if let Some(keys) = value.to::<Keys>() => return keys.check(self),
             _ if let Some(instance) = value.to::<Instance>() => return instance.check(self),
             _ if let Some(closure) = value.to::<Closure>() => size_of::<Closure>() + size_of_val(closure.captures()),
             _ if let Some(record) = value.to::<Record>() => size_of::<Record>() + size_of_val(record.fields()),

@@ -7,7 +7,7 @@ use std::cell::Cell;
 
 use super::value::{INSTANCE, LIST, PAIR, TEXT};
 use super::{
-    Bound, Boxed, Class, Closure, Foreign, Heap, Instance, Kind, List, Map, Module, Pair, Record, Text, Value,
+    Bound, Boxed, Class, Closure, Foreign, Heap, Instance, Keys, Kind, List, Map, Module, Pair, Record, Text, Value,
 };
 use super::{object, poison, space};
 use crate::library::{Fault, Scale};
@@ -142,7 +142,12 @@ impl Marker {
                         self.mark(pair.rest.get());
                         self.mark(pair.first.get());
                     }
-                    TEXT => self.mark_block(value.assume::<Text>().block()),
+                    TEXT => {
+                        if let Some(buffer) = value.assume::<Text>().buffer() {
+                            self.mark_block(Some(buffer.address()));
+                            self.mark_block(buffer.index_block());
+                        }
+                    }
                     _ => self.trace_kinded(value, *value.assume::<Kind>()),
                 }
             }
@@ -168,11 +173,15 @@ impl Marker {
                 }
                 Kind::Map => {
                     let map = value.assume::<Map>();
-                    self.mark_block(Some(map.block()));
+                    self.mark_block(Some(map.block().entries.expose_provenance()));
                     for (key, value) in map.iter() {
                         self.mark(key);
                         self.mark(value);
                     }
+                }
+                Kind::Keys => {
+                    let block = value.assume::<Keys>().trace(self);
+                    self.mark_block(Some(block));
                 }
                 Kind::Bound => {
                     let bound = value.assume::<Bound>();

@@ -1,14 +1,21 @@
 //! The hash index of a map: from a key's digest to the position of its entry.
 //!
 //! A slot holds a position in its low bits, and bits of the key's hash, its *tag*, above that. So a lookup seldom reads
-//! an entry that is not the right one. Slots come in groups, which are searched without a branch. A key lies in the
-//! group that its hash names or, if that was full, in the next that was not.
+//! an entry that is not the right one. Slots come in groups, which are searched and changed without a branch. A key lies
+//! in the group that its hash names or, if that was full, in the first on its path that was not.
+//!
+//! The low bits of a digest are not scrambled, only offset by a hash of the others. So neighbouring whole numbers lie in
+//! neighbouring groups and never collide, which makes a map of them nearly an array. That hash has a secret seed, so no
+//! one can choose keys that collide.
 
 use std::cell::Cell;
+use std::hint::select_unpredictable;
 
-/// A slot that has never been used. These come last in their group.
+use crate::library::effort;
+
+/// A slot that is free. These come last in their group.
 const EMPTY: u32 = u32::MAX;
-/// A slot whose key was removed. It may be used again, but a search goes past it.
+/// A slot of a full group whose key was removed. It may be used again, but a search goes past the group.
 const VACATED: u32 = EMPTY - 1;
 /// The bits of a tag and a position. The two values above have the one bit more, so they never pass for a position.
 const OCCUPIED: u32 = u32::MAX >> 1;
@@ -26,6 +33,24 @@ impl Group {
     fn is_last(&self) -> bool {
         self.0[3].get() == EMPTY
     }
+
+    /// Adds a slot, if it is not full.
+    #[inline(always)]
+    fn try_add(&self, slot: u32) -> Option<()> {
+        let [a, b, c, d] = &self.0;
+        self.is_last().then(|| d.set(c.replace(b.replace(a.replace(slot)))))
+    }
+
+    /// Takes out a slot that it has, if it is not full.
+    #[inline(always)]
+    fn try_take(&self, slot: u32) -> Option<()> {
+        let [a, b, c, _] = &self.0;
+        self.is_last().then(|| {
+            let (first, second, third) = (a.get(), b.get(), c.replace(EMPTY));
+            a.set(select_unpredictable(first == slot, second, first));
+            b.set(select_unpredictable((first == slot) | (second == slot), third, second));
+        })
+    }
 }
 
 impl Default for Group {
@@ -34,65 +59,64 @@ impl Default for Group {
     }
 }
 
-/// A view of a map's groups. Positions are below its capacity, and each is inserted at most once.
+/// Where a digest belongs in one index.
 #[derive(Clone, Copy)]
-pub struct Index<'a> {
+pub struct Probe<'a> {
     groups: &'a [Group],
-    capacity: u32,
+    home: usize,
+    tag: u32,
+    /// How far apart the groups on its path are. It is odd, so the path has them all.
+    stride: usize,
 }
 
-impl<'a> Index<'a> {
+impl<'a> Probe<'a> {
+    /// Positions must be below the capacity, and each may be inserted at most once.
+    ///
     /// # Safety
     ///
     /// `capacity` must be a power of two from [`Group::ENTRIES`] up, and `groups` must point to the groups for it.
     #[inline(always)]
-    pub unsafe fn new(groups: *const Group, capacity: u32) -> Self {
+    pub unsafe fn new(groups: *const Group, capacity: u32, seed: u32, digest: u64) -> Self {
         let count = capacity as usize / Group::ENTRIES;
         // SAFETY: the caller's promise.
-        unsafe {
+        let groups = unsafe {
             std::hint::assert_unchecked(count > 0);
-            Self { groups: std::slice::from_raw_parts(groups, count), capacity }
-        }
-    }
-
-    /// The number of a digest's own group, and its tag. Whole numbers differ in the high bits of a double, addresses in
-    /// the middle and short strings in the low bits, so all are folded together.
-    #[inline(always)]
-    fn hash(self, digest: u64) -> (usize, u32) {
-        let product = u128::from(digest ^ digest >> 32) * 0x9E37_79B9_7F4A_7C15;
-        let hash = (((product >> 64) as u64 ^ product as u64) >> 32) as u32;
-        (hash as usize, hash & OCCUPIED & !(self.capacity - 1))
+            std::slice::from_raw_parts(groups, count)
+        };
+        let seed = u64::from(seed) << 32 | u64::from(seed);
+        let product = u128::from((digest | (count as u64 - 1)) ^ seed) * 0x9E37_79B9_7F4A_7C15;
+        let (high, low) = ((product >> 64) as u64, (product >> 32) as u32);
+        let tag = low >> 1 & capacity.wrapping_neg();
+        Self { groups, home: digest.wrapping_add(high) as usize, tag, stride: (low ^ low >> 16) as usize | 1 }
     }
 
     #[inline(always)]
     fn group(self, number: usize) -> &'a Group {
+        effort::spend(1);
         &self.groups[number & (self.groups.len() - 1)]
     }
 
-    /// The tag of a digest, and all the groups in the order in which it tries them.
+    /// All the groups, in the order in which they are tried, and round again.
     #[inline(always)]
-    fn path(self, digest: u64) -> (u32, impl Iterator<Item = &'a Group>) {
-        let (home, tag) = self.hash(digest);
-        (tag, (home..).map(move |number| self.group(number)))
+    fn path(self) -> impl Iterator<Item = &'a Group> {
+        (0usize..).map(move |step| self.group(self.home.wrapping_add(step.wrapping_mul(self.stride))))
     }
 
-    /// The position that a digest most likely has, or else a number beyond the capacity; and whether it can only be in
-    /// the group that was searched.
+    /// The position that the digest most likely has, or else a number beyond the capacity; and whether it can only be
+    /// in the group that was searched.
     #[inline(always)]
-    pub fn first_guess(self, digest: u64) -> (usize, bool) {
-        let (home, tag) = self.hash(digest);
-        let group = self.group(home);
+    pub fn first_guess(self) -> (usize, bool) {
+        let group = self.group(self.home);
         // Taking the tag away leaves a bare position in a slot that had it, and something larger in any other.
-        let [a, b, c, d] = group.0.each_ref().map(|slot| slot.get() ^ tag);
+        let [a, b, c, d] = group.0.each_ref().map(|slot| slot.get() ^ self.tag);
         (a.min(b).min(c.min(d)) as usize, group.is_last())
     }
 
-    /// Offers `accept` each position that a digest may have, and some numbers beyond the capacity, until it takes one.
+    /// Offers `accept` each position that the digest may have, and some numbers beyond the capacity, until it takes one.
     #[inline(always)]
-    pub fn find<T>(self, digest: u64, accept: impl Fn(usize) -> Option<T>) -> Option<T> {
-        let (tag, groups) = self.path(digest);
-        for group in groups {
-            let found = group.0.iter().find_map(|slot| accept((slot.get() ^ tag) as usize));
+    pub fn find(self, accept: impl Fn(usize) -> bool) -> Option<usize> {
+        for group in self.path() {
+            let found = group.0.iter().map(|slot| (slot.get() ^ self.tag) as usize).find(|&position| accept(position));
             if found.is_some() || group.is_last() {
                 return found;
             }
@@ -100,27 +124,31 @@ impl<'a> Index<'a> {
         None
     }
 
+    /// Adds a position, if its own group is not full.
+    #[inline(always)]
+    pub fn try_insert(self, position: usize) -> Option<()> {
+        self.group(self.home).try_add(self.tag | position as u32)
+    }
+
     /// Adds a position.
     #[inline(always)]
-    pub fn insert(self, digest: u64, position: u32) {
-        self.replace(digest, |slot, _| slot > OCCUPIED, |tag| tag | position);
+    pub fn insert(self, position: usize) {
+        let new = self.tag | position as u32;
+        let reuse = |group: &Group| group.0.iter().find(|slot| slot.get() > OCCUPIED).map(|slot| slot.set(new));
+        self.path().find_map(|group| group.try_add(new).or_else(|| reuse(group)));
+    }
+
+    /// Takes out a position that was added with this digest, if its own group is not full.
+    #[inline(always)]
+    pub fn try_remove(self, position: usize) -> Option<()> {
+        self.group(self.home).try_take(self.tag | position as u32)
     }
 
     /// Takes out a position that was added with this digest.
     #[inline(always)]
-    pub fn remove(self, digest: u64, position: usize) {
-        self.replace(digest, |slot, tag| slot == tag | position as u32, |_| VACATED);
-    }
-
-    /// Changes the first slot on a digest's path that is `wanted`. There must be one. Both functions are given the tag.
-    #[inline(always)]
-    fn replace(self, digest: u64, wanted: impl Fn(u32, u32) -> bool, new: impl Fn(u32) -> u32) {
-        let (tag, groups) = self.path(digest);
-        for Group(slots) in groups {
-            // Branches are quicker here: without them the next lookup has to wait to learn which slot is written.
-            if let Some(slot) = slots.iter().find(|slot| wanted(slot.get(), tag)) {
-                return slot.set(new(tag));
-            }
-        }
+    pub fn remove(self, position: usize) {
+        let old = self.tag | position as u32;
+        let vacate = |group: &Group| group.0.iter().find(|slot| slot.get() == old).map(|slot| slot.set(VACATED));
+        self.path().find_map(|group| group.try_take(old).or_else(|| vacate(group)));
     }
 }

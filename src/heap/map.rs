@@ -1,38 +1,76 @@
 //! Maps that keep the order of insertion.
 //!
-//! One block holds the entries, in order, and after them the [index](super::index) that finds them. A removed entry
-//! stays behind as a gap until the entries are next packed.
+//! ```text
+//! | entries, in order | a side word for each | index |
+//! ```
+//!
+//! The [index](super::index) finds an entry. The side word of a string is its digest; other keys leave theirs untouched.
+//! A removed entry stays behind as a gap until the entries are next packed, and tells [loops](super::keys) what it was.
 
 use std::cell::Cell;
+use std::mem::MaybeUninit;
 
 use super::check::Memory;
-use super::index::{Group, Index};
-use super::object::Head;
+use super::index::{Group, Probe};
 use super::{BigInt, Gc, Heap, Kind, Text, Value};
-use crate::library::Fault;
+use crate::library::{Fault, effort};
 
 /// The room that an empty map starts with.
 const FIRST_CAPACITY: usize = 4;
+/// The room that a map may keep however few entries it has.
+const SLACK: usize = 32;
 
+/// A key and its value, or else a [gap](Value::gap) and the key that was removed.
 #[repr(C)]
-struct Entry {
-    key: Cell<Value>,
-    value: Cell<Value>,
-    digest: u64,
+#[derive(Clone)]
+pub(super) struct Entry {
+    pub key: Cell<Value>,
+    pub value: Cell<Value>,
+}
+
+/// The memory of a map.
+#[derive(Clone, Copy)]
+pub(super) struct Block {
+    pub entries: *mut Entry,
+    /// How many entries there is room for: a power of two, and at least [`Group::ENTRIES`].
+    pub capacity: usize,
+}
+
+impl Block {
+    pub fn bytes(capacity: usize) -> usize {
+        capacity.saturating_mul(size_of::<Entry>() + size_of::<u64>() + size_of::<Group>() / Group::ENTRIES)
+    }
+
+    #[inline(always)]
+    pub fn side(self, position: usize) -> *mut u64 {
+        self.entries.wrapping_add(self.capacity).cast::<u64>().wrapping_add(position)
+    }
+
+    #[inline(always)]
+    fn groups(self) -> *mut Group {
+        self.side(self.capacity).cast()
+    }
 }
 
 /// A table from keys to values.
 #[repr(C)]
+#[derive(Clone)]
 pub struct Map {
-    head: Head,
+    kind: Kind,
+    /// Whether it has ever had a string as a key.
+    has_texts: Cell<bool>,
+    /// Whether a loop may be reading its block, which must then be left as it is when the entries are packed.
+    pub(super) is_watched: Cell<bool>,
+    /// With the three fields above, this stands for a head.
+    zero: u8,
     len: Cell<u32>,
     /// How many entries have been written, gaps included.
     used: Cell<u32>,
-    /// How many entries there is room for: a power of two, and at least [`Group::ENTRIES`].
     capacity: Cell<u32>,
     entries: Cell<*mut Entry>,
     /// The position that was found last. A key is most often set just after it was read.
     recent: Cell<u32>,
+    seed: u32,
 }
 
 /// A key in the one form that all equal keys share.
@@ -70,21 +108,25 @@ impl Key {
 
     #[inline(always)]
     fn other(value: Value) -> Self {
-        let value = if value == Value::float(-0.0) { Value::float(0.0) } else { value };
+        /// Adding this moves a whole number to the low bits of a double. Taking it away again turns -0 into 0.
+        const SHIFT: f64 = (3u64 << 51) as f64;
+        let shifted = value.float_or_nan() + SHIFT;
+        if shifted - SHIFT == value.float_or_nan() {
+            return Self { value: Value::float(shifted - SHIFT), digest: shifted.to_bits(), is_spelt: false };
+        }
         Self { value, digest: value.to::<BigInt>().map_or(value.to_bits(), |int| int.value as u64), is_spelt: false }
     }
 
-    /// Whether a glance shows that an entry has this key.
     #[inline(always)]
-    fn is_plainly_in(self, entry: &Entry) -> bool {
-        let key = entry.key.get();
-        if self.is_spelt { entry.digest == self.digest && key.to::<Text>().is_some() } else { key == self.value }
+    fn is_allowed(self) -> bool {
+        self.value != Value::NIL && !self.value.as_float().is_some_and(f64::is_nan)
     }
+}
 
-    #[inline(always)]
-    fn is_in(self, entry: &Entry) -> bool {
-        self.is_plainly_in(entry) || entry.digest == self.digest && entry.key.get().equals(self.value)
-    }
+/// What the index's first guess shows of a key.
+enum Glance {
+    At(usize),
+    Absent,
 }
 
 impl Map {
@@ -97,32 +139,37 @@ impl Map {
     /// Its keys and values, oldest first. The map must not change meanwhile.
     pub fn iter(&self) -> impl Iterator<Item = (Value, Value)> {
         let entries = self.written().iter().map(|entry| (entry.key.get(), entry.value.get()));
-        entries.filter(|(key, _)| *key != Value::ABSENT)
+        entries.filter(|(key, _)| key.as_gap().is_none())
     }
 
     /// The value for a key.
     #[inline(always)]
     pub fn get(&self, key: Value) -> Option<Value> {
-        self.find(Key::new(key)).map(|entry| entry.value.get())
+        Some(self.value_at(self.position(key)?)?.get())
     }
 
     /// What [`Map::get`] would give, if a glance can tell.
     #[inline(always)]
     pub fn try_get(&self, key: Value) -> Option<Option<Value>> {
-        Some(self.glance(Key::ready(key)?)?.map(|entry| entry.value.get()))
+        match self.glance(Key::ready(key)?)? {
+            Glance::At(position) => Some(Some(self.value_at(position)?.get())),
+            Glance::Absent => Some(None),
+        }
     }
 
     /// The value for a key, if a glance shows that it is the one that was found last.
     #[inline(always)]
     pub fn recent(&self, key: Value) -> Option<&Cell<Value>> {
-        let entry = self.written().get(self.recent.get() as usize)?;
-        Key::ready(key)?.is_plainly_in(entry).then_some(&entry.value)
+        let position = self.recent.get() as usize;
+        let entry = self.written().get(position)?;
+        let is_spelt = || key.to::<Text>().and_then(Gc::word).is_some_and(|word| self.has_digest(position, word));
+        (entry.key.get() == key || is_spelt()).then_some(&entry.value)
     }
 
     /// Where a key is among the entries. Maps that were filled alike agree on it.
     #[inline(always)]
     pub fn position(&self, key: Value) -> Option<usize> {
-        self.find(Key::new(key)).map(|entry| self.position_of(entry))
+        self.find(Key::new(key))
     }
 
     /// The value at a position.
@@ -137,27 +184,44 @@ impl Map {
         self.written().get(position).filter(|entry| entry.key.get() == key).map(|entry| &entry.value)
     }
 
-    /// Removes a key, and gives its value.
-    pub fn remove(&self, key: Value) -> Option<Value> {
-        let key = Key::new(key);
-        let entry = self.find(key)?;
-        self.index().remove(key.digest, self.position_of(entry));
-        entry.key.set(Value::ABSENT);
-        let value = entry.value.replace(Value::NIL);
-        self.len.set(self.len.get() - 1);
-        if self.len() < self.written().len() / 8 {
-            // SAFETY: the map's own block has room for fewer entries than before.
-            unsafe { self.pack(Self::capacity_for(2 * self.len())) };
+    /// Sets the value for a key, if a glance can tell where it goes and there is room.
+    #[inline(always)]
+    pub fn try_set(&self, key: Value, value: Value) -> Option<()> {
+        let key = Key::ready(key)?;
+        if let Glance::At(position) = self.glance(key)? {
+            return self.value_at(position).map(|place| place.set(value));
         }
-        Some(value)
+        (self.used < self.capacity && key.is_allowed())
+            .then(|| self.probe(key.digest).try_insert(self.written().len()))??;
+        // SAFETY: there is room.
+        unsafe { self.append(key, value) };
+        Some(())
     }
 
-    pub(super) fn block(&self) -> usize {
-        self.entries.get().expose_provenance()
+    /// What [`Heap::remove_entry`] would do, if a glance can tell and the map is to keep its room.
+    #[inline(always)]
+    pub fn try_remove(&self, key: Value) -> Option<Option<Value>> {
+        let key = Key::ready(key).filter(|_| !self.is_sparse(SLACK))?;
+        let Glance::At(position) = self.glance(key)? else { return Some(None) };
+        self.probe(key.digest).try_remove(position)?;
+        Some(self.leave_gap(position))
     }
 
-    fn block_bytes(capacity: usize) -> usize {
-        capacity.saturating_mul(size_of::<Entry>() + size_of::<Group>() / Group::ENTRIES)
+    #[inline(always)]
+    pub(super) fn block(&self) -> Block {
+        Block { entries: self.entries.get(), capacity: self.capacity.get() as usize }
+    }
+
+    #[inline(always)]
+    pub(super) fn written(&self) -> &[Entry] {
+        // SAFETY: invariant 4.
+        unsafe { std::slice::from_raw_parts(self.entries.get(), self.used.get() as usize) }
+    }
+
+    /// How many entries have been removed since they were last packed.
+    #[inline(always)]
+    pub(super) fn gaps(&self) -> u32 {
+        self.used.get() - self.len.get()
     }
 
     fn capacity_for(count: usize) -> usize {
@@ -165,73 +229,131 @@ impl Map {
     }
 
     #[inline(always)]
-    fn written(&self) -> &[Entry] {
-        // SAFETY: invariant 4.
-        unsafe { std::slice::from_raw_parts(self.entries.get(), self.used.get() as usize) }
+    fn is_sparse(&self, slack: usize) -> bool {
+        8 * self.len() + slack < self.capacity.get() as usize
     }
 
     #[inline(always)]
-    fn position_of(&self, entry: &Entry) -> usize {
-        (std::ptr::from_ref(entry).addr() - self.entries.get().addr()) / size_of::<Entry>()
-    }
-
-    #[inline(always)]
-    fn index(&self) -> Index<'_> {
+    fn probe(&self, digest: u64) -> Probe<'_> {
         // SAFETY: invariant 4, and the capacity is a power of two that fills at least one group.
-        unsafe { Index::new(self.entries.get().add(self.capacity.get() as usize).cast(), self.capacity.get()) }
+        unsafe { Probe::new(self.block().groups(), self.capacity.get(), self.seed, digest) }
     }
 
+    /// Whether the key at a position is a string with this digest.
     #[inline(always)]
-    fn find(&self, key: Key) -> Option<&Entry> {
-        self.glance(key).unwrap_or_else(|| self.search(key.value))
+    fn has_digest(&self, position: usize, digest: u64) -> bool {
+        let is_text = self.written().get(position).is_some_and(|entry| entry.key.get().to::<Text>().is_some());
+        // SAFETY: the side word of a string has been written.
+        is_text && unsafe { self.block().side(position).read() } == digest
+    }
+
+    /// Whether the entry at a position has this key.
+    #[inline(always)]
+    fn has_at(&self, position: usize, key: Key) -> bool {
+        let Some(found) = self.written().get(position).map(|entry| entry.key.get()) else { return false };
+        found == key.value
+            || match (key.value.to::<Text>(), found.to::<Text>()) {
+                (Some(text), Some(found)) => {
+                    self.has_digest(position, key.digest) && (key.is_spelt || text.equals(found))
+                }
+                _ => key.value.to::<BigInt>().is_some_and(|int| found.as_int() == Some(int.value)),
+            }
     }
 
     /// What [`Map::find`] would give, if the index's first guess settles it.
     #[inline(always)]
-    fn glance(&self, key: Key) -> Option<Option<&Entry>> {
-        let (position, is_last) = self.index().first_guess(key.digest);
-        let Some(entry) = self.written().get(position) else { return is_last.then_some(None) };
+    fn glance(&self, key: Key) -> Option<Glance> {
+        let (position, is_last) = self.probe(key.digest).first_guess();
+        let Some(entry) = self.written().get(position) else { return is_last.then_some(Glance::Absent) };
         self.recent.set(position as u32);
-        key.is_plainly_in(entry).then_some(Some(entry))
+        let is_there = if key.is_spelt { self.has_digest(position, key.digest) } else { entry.key.get() == key.value };
+        is_there.then_some(Glance::At(position))
+    }
+
+    #[inline(always)]
+    fn find(&self, key: Key) -> Option<usize> {
+        let (mut position, is_last) = self.probe(key.digest).first_guess();
+        if position >= self.written().len() && is_last {
+            return None;
+        }
+        if !self.has_at(position, key) {
+            position = self.search(key.value)?;
+        }
+        self.recent.set(position as u32);
+        Some(position)
     }
 
     #[inline(never)]
-    fn search(&self, key: Value) -> Option<&Entry> {
+    fn search(&self, key: Value) -> Option<usize> {
         let key = Key::new(key);
-        self.index().find(key.digest, |position| self.written().get(position).filter(|entry| key.is_in(entry)))
+        self.probe(key.digest).find(|position| self.has_at(position, key))
     }
 
+    /// Writes the next entry, which the index has been told of.
+    ///
     /// # Safety
     ///
-    /// There must be room for another entry.
+    /// There must be room for it.
     #[inline(always)]
     unsafe fn append(&self, key: Key, value: Value) {
-        let position = self.used.get();
-        self.index().insert(key.digest, position);
-        let entry = Entry { key: key.value.into(), value: value.into(), digest: key.digest };
+        let (block, position) = (self.block(), self.written().len());
         // SAFETY: the caller's promise.
-        unsafe { self.entries.get().add(position as usize).write(entry) };
-        self.used.set(position + 1);
+        unsafe {
+            block.entries.add(position).write(Entry { key: key.value.into(), value: value.into() });
+            if key.value.to::<Text>().is_some() {
+                block.side(position).write(key.digest);
+                self.has_texts.set(true);
+            }
+        }
+        self.used.set(position as u32 + 1);
+        self.len.set(self.len.get() + 1);
     }
 
-    /// Closes the gaps between the entries, and makes the index anew.
+    /// Removes an entry that the index has let go of, and gives its value.
+    #[inline(always)]
+    fn leave_gap(&self, position: usize) -> Option<Value> {
+        let entry = self.written().get(position)?;
+        let key = entry.key.replace(Value::gap(self.gaps()));
+        self.len.set(self.len.get() - 1);
+        Some(entry.value.replace(key))
+    }
+
+    /// Moves the entries to a block without their gaps, and makes its index.
     ///
     /// # Safety
     ///
-    /// The block must have room for `capacity`, which [`Map::capacity_for`] gave for at least the length.
-    unsafe fn pack(&self, capacity: usize) {
-        let (block, written) = (self.entries.get(), self.used.replace(self.len.get()));
-        // SAFETY: the caller's promise. Entries only move down, and the index is written after all have moved.
+    /// `from` must hold its entries. `to` must be allocated, with more room than its length, and either be apart from
+    /// `from`, or start where that does and have at least its capacity.
+    unsafe fn pack(&self, from: Block, to: Block) {
+        let (written, has_texts) = (self.used.replace(self.len.get()) as usize, self.has_texts.get());
+        effort::spend(written + to.capacity);
+        // SAFETY: the caller's promise. Within one block, side words move down or to where nothing is yet, entries move
+        // down, and the index is written after all have moved. A gap is copied too, and then overwritten or left out.
         unsafe {
-            let entries = (0..written as usize).map(|index| block.add(index));
-            let live = entries.filter(|&entry| (*entry).key.get() != Value::ABSENT);
-            live.enumerate().for_each(|(index, entry)| block.add(index).copy_from(entry, 1));
-            let groups = block.add(capacity).cast::<Group>();
-            (0..capacity / Group::ENTRIES).for_each(|group| groups.add(group).write(Group::default()));
+            if from.entries != to.entries || has_texts || written > self.len() {
+                let mut kept = 0;
+                for position in 0..written {
+                    let entry = from.entries.add(position).read();
+                    if has_texts {
+                        to.side(kept)
+                            .cast::<MaybeUninit<u64>>()
+                            .write(from.side(position).cast::<MaybeUninit<u64>>().read());
+                    }
+                    let is_kept = entry.key.get().as_gap().is_none();
+                    to.entries.add(kept).write(entry);
+                    kept += usize::from(is_kept);
+                }
+            }
+            (0..to.capacity / Group::ENTRIES).for_each(|group| to.groups().add(group).write(Group::default()));
+            self.entries.set(to.entries);
+            self.capacity.set(to.capacity as u32);
+            for (position, entry) in self.written().iter().enumerate() {
+                let key = entry.key.get();
+                let digest = if key.to::<Text>().is_some() { to.side(position).read() } else { Key::other(key).digest };
+                let probe = Probe::new(to.groups(), to.capacity as u32, self.seed, digest);
+                probe.try_insert(position).unwrap_or_else(|| probe.insert(position));
+            }
         }
-        self.capacity.set(capacity as u32);
-        let index = self.index();
-        self.written().iter().zip(0..).for_each(|(entry, position)| index.insert(entry.digest, position));
     }
 }
 
@@ -239,33 +361,41 @@ impl Gc<Map> {
     /// Checks that it fits its memory, and finds each of its keys.
     pub(super) fn check(self, memory: &mut Memory) {
         memory.claim(self.address(), size_of::<Map>());
-        memory.claim(self.block(), Map::block_bytes(self.capacity.get() as usize));
+        let claim = if self.is_watched.get() { Memory::share } else { Memory::claim };
+        claim(memory, self.entries.get().addr(), Block::bytes(self.block().capacity));
         assert!(self.used <= self.capacity && self.iter().count() == self.len(), "a map's counts are wrong");
-        let is_found = |(key, value)| self.search(key).is_some_and(|entry| entry.value.get() == value);
-        assert!(self.iter().all(is_found), "a map has lost a key");
+        for (position, entry) in self.written().iter().enumerate() {
+            let key = entry.key.get();
+            assert!(key.as_gap().is_some() || self.search(key) == Some(position), "a map has lost a key");
+        }
     }
 }
 
 impl Heap {
+    fn block(&mut self, capacity: usize) -> Result<Block, Fault> {
+        let entries = self.allocate(Block::bytes(capacity))?.as_ptr().cast::<Entry>();
+        entries.expose_provenance();
+        Ok(Block { entries, capacity })
+    }
+
     /// An empty map with room for `count` entries.
     pub fn map(&mut self, count: usize) -> Result<Gc<Map>, Fault> {
-        let capacity = Map::capacity_for(count);
-        let block = self.allocate(Map::block_bytes(capacity))?.as_ptr().cast::<Entry>();
-        let (len, used, recent) = Default::default();
-        let map = Map { head: Kind::Map.into(), len, used, capacity: 0.into(), entries: block.into(), recent };
-        // SAFETY: the block was made for this capacity.
-        unsafe { map.pack(capacity) };
+        let block = self.block(Map::capacity_for(count))?;
+        let (has_texts, is_watched, zero, len, used, capacity, entries, recent) = Default::default();
+        // A fault that was found at the tiny scale should show again.
+        let seed = self.scale().pick(self.seed, 0);
+        let map = Map { kind: Kind::Map, has_texts, is_watched, zero, len, used, capacity, entries, recent, seed };
+        // SAFETY: the block was made for its capacity, and there are no entries.
+        unsafe { map.pack(block, block) };
         self.make(map)
     }
 
     /// A map with the keys of another, which has no gaps, and with these values in their order.
     pub fn map_like(&mut self, model: Gc<Map>, values: &[Value]) -> Result<Gc<Map>, Fault> {
-        let bytes = Map::block_bytes(model.capacity.get() as usize);
-        let block = self.allocate(bytes)?.as_ptr();
+        let Block { entries, capacity } = self.block(model.block().capacity)?;
         // SAFETY: both blocks have that size (invariant 4), and nothing in one depends on its address.
-        unsafe { block.copy_from_nonoverlapping(model.entries.get().cast(), bytes) };
-        let [len, used, capacity, recent] = [&model.len, &model.used, &model.capacity, &model.recent].map(Cell::clone);
-        let map = Map { head: Kind::Map.into(), len, used, capacity, entries: block.cast::<Entry>().into(), recent };
+        unsafe { entries.cast::<u8>().copy_from_nonoverlapping(model.entries.get().cast(), Block::bytes(capacity)) };
+        let map = Map { entries: entries.into(), ..Map::clone(&model) };
         map.written().iter().zip(values).for_each(|(entry, &value)| entry.value.set(value));
         self.make(map)
     }
@@ -274,32 +404,54 @@ impl Heap {
     #[inline(always)]
     pub fn set_entry(&mut self, map: Gc<Map>, key: Value, value: Value) -> Result<(), Fault> {
         let key = Key::new(key);
-        if let Some(entry) = map.find(key) {
-            entry.value.set(value);
+        if let Some(place) = map.find(key).and_then(|position| map.value_at(position)) {
+            place.set(value);
             return Ok(());
         }
-        if key.value == Value::NIL || key.value.as_float().is_some_and(f64::is_nan) {
+        if !key.is_allowed() {
             return Err(Fault::bad_key());
         }
         if map.used == map.capacity {
-            self.grow_map(map)?;
+            // Closing the gaps may be enough.
+            self.resize_map(map, Map::capacity_for(map.len() + map.len() / 2 + 2).max(map.block().capacity))?;
         }
+        map.probe(key.digest).insert(map.written().len());
         // SAFETY: there was room, or it has just been made.
         unsafe { map.append(key, value) };
-        map.len.set(map.len.get() + 1);
         Ok(())
     }
 
-    /// Makes room for half as many entries again, by closing gaps if that is enough.
+    /// Removes a key, and gives its value. A map that is mostly empty gives room back.
+    pub fn remove_entry(&mut self, map: Gc<Map>, key: Value) -> Option<Value> {
+        let key = Key::new(key);
+        let position = map.find(key)?;
+        map.probe(key.digest).remove(position);
+        let value = map.leave_gap(position);
+        if map.is_sparse(self.scale().pick(SLACK, FIRST_CAPACITY)) {
+            // Without the memory for a smaller block, it just keeps the one that it has.
+            _ = self.resize_map(map, Map::capacity_for(2 * map.len()));
+        }
+        value
+    }
+
+    /// Packs a map's entries, with room for more than it has.
     #[inline(never)]
-    fn grow_map(&mut self, map: Gc<Map>) -> Result<(), Fault> {
-        let capacity = Map::capacity_for(map.len() + map.len() / 2 + 2);
-        // SAFETY: the block belongs to this map alone (invariant 4), and has room for this capacity before it is packed.
+    fn resize_map(&mut self, map: Gc<Map>, capacity: usize) -> Result<(), Fault> {
+        let mut old = map.block();
+        // SAFETY: each way has the new block allocated. One that is not watched belongs to this map alone (invariant 4).
         unsafe {
-            if capacity > map.capacity.get() as usize {
-                map.entries.set(self.enlarge(map.entries.get(), map.written().len(), Map::block_bytes(capacity))?);
+            if map.is_watched.get() || capacity < old.capacity {
+                map.pack(old, self.block(capacity)?);
+                if !map.is_watched.replace(false) {
+                    self.space.release(old.entries.addr());
+                }
+                return Ok(());
             }
-            map.pack(capacity);
+            if capacity > old.capacity {
+                let kept = (old.groups().addr() - old.entries.addr()) / size_of::<u64>();
+                old.entries = self.enlarge(old.entries.cast::<u64>(), kept, Block::bytes(capacity))?.cast();
+            }
+            map.pack(old, Block { capacity, ..old });
         }
         Ok(())
     }

@@ -12,12 +12,12 @@
 //!    it was made since the last collection, or was reachable from the roots of that one.
 //! 3. **A double in a [`Value`] is never a NaN with a payload**, so it cannot be mistaken for a tagged value.
 //! 4. **An object's counts describe its memory.** Whatever they cover is allocated and initialised, and a block that
-//!    hangs off a list, map or instance belongs to that object alone. So a block that is outgrown may be freed at once,
-//!    and no slice of it may be held while its owner grows.
+//!    hangs off a list, map or instance belongs to that object alone, unless it is a map's and marked as watched. So a
+//!    block that is left behind may be freed at once, and no slice of it may be held while its owner changes size.
 //! 5. **An address tells where its mark is.** A cell in an arena is a multiple of 16, and its arena starts at the
 //!    multiple of 32 KiB below it. A large allocation is 8 past a multiple of 16, and follows its own header.
-//! 6. **The bytes of a string never change**, and are UTF-8. Its length tells what follows its header: a whole word,
-//!    its bytes, or the address of its buffer.
+//! 6. **The bytes of a string never change**, and are UTF-8. What follows its header is a whole word if it is
+//!    that short, its place in a buffer if it is a window, and otherwise its bytes.
 //! 7. **Native data lasts as long as whatever points to it.** An instance keeps its class alive, and so its shape; a
 //!    closure keeps its routine's owner alive, and so its routine.
 //! 8. **Nothing unwinds out of a collection.** The only foreign code that one runs is the `Drop` of a payload, and a
@@ -26,12 +26,15 @@
 
 mod allocator;
 mod arena;
+mod buffer;
 mod check;
 mod class;
 mod collect;
 mod gc;
 mod global;
 mod index;
+mod intern;
+mod keys;
 mod large;
 mod list;
 mod map;
@@ -52,6 +55,7 @@ pub use class::{Class, Instance, Shape};
 pub use collect::Marker;
 pub use gc::{Gc, Object};
 pub use global::Global;
+pub use keys::Keys;
 pub use list::List;
 pub use map::Map;
 pub use members::Member;
@@ -73,7 +77,7 @@ const MIN_GROWTH: usize = 512 << 10;
 /// All the objects of one VM.
 pub struct Heap {
     space: Space,
-    strings: text::Interner,
+    strings: intern::Interner,
     /// The objects that own native memory, which must be dropped when they die.
     owners: Vec<Value>,
     grey: Vec<Value>,
@@ -85,13 +89,15 @@ pub struct Heap {
     at_safe_point: usize,
     limit: Option<usize>,
     stress: bool,
+    /// What the hashes of its maps start from.
+    seed: u32,
 }
 
 impl Default for Heap {
     fn default() -> Self {
         Self {
             space: Space::default(),
-            strings: text::Interner::default(),
+            strings: intern::Interner::default(),
             owners: Vec::new(),
             grey: Vec::new(),
             live: 0,
@@ -99,6 +105,7 @@ impl Default for Heap {
             at_safe_point: 0,
             limit: None,
             stress: false,
+            seed: std::hash::BuildHasher::hash_one(&foldhash::fast::RandomState::default(), 0) as u32,
         }
     }
 }

@@ -5,7 +5,7 @@ use std::cell::Cell;
 use std::ptr::NonNull;
 
 use super::gc::Object;
-use super::{Class, Gc, Heap, Map, Marker, SizeClass, Text, Value};
+use super::{Class, Gc, Heap, Keys, Map, Marker, SizeClass, Text, Value};
 use crate::library::{Fault, RecordKind, contain, memory};
 
 /// The first byte of every object that has no tag of its own.
@@ -20,6 +20,8 @@ pub enum Kind {
     BigInt,
     /// [`Map`].
     Map,
+    /// [`Keys`].
+    Keys,
     /// [`Record`].
     Record,
     /// [`Class`].
@@ -50,7 +52,7 @@ macro_rules! kinded {
         }
     )*};
 }
-kinded!(Closure Boxed BigInt Map Record Class Bound Module Foreign);
+kinded!(Closure Boxed BigInt Map Keys Record Class Bound Module Foreign);
 
 /// Two values, with no header.
 #[repr(C)]

@@ -24,6 +24,12 @@ enum Edit {
     Burst(isize, bool),
     Set(i64, i64),
     Delete(i64),
+    /// Begins a loop over the map.
+    Loop,
+    /// Takes so many turns of one of the loops.
+    Turns(usize, usize),
+    Slice(usize, usize),
+    Index(usize),
     Append(String),
     Prepend(String),
     /// Goes back to an earlier string, which may share its buffer with later ones.
@@ -33,13 +39,17 @@ enum Edit {
 }
 
 fn edit() -> impl Strategy<Value = Edit> {
-    let piece = || prop_oneof![6 => "[a-z]{0,70}", 1 => "[aé€😀]{1,9}"];
+    let piece = || prop_oneof![3 => "[a-z]{0,70}", 1 => "[a-z]{0,8}", 2 => "[aé€😀]{1,9}"];
     prop_oneof![
         4 => (any::<usize>(), edgy_int()).prop_map(|(at, value)| Edit::Insert(at, value)),
         1 => any::<usize>().prop_map(Edit::Remove),
         1 => (-400..300isize, any::<bool>()).prop_map(|(count, front)| Edit::Burst(count, front)),
         4 => (-30..30i64, edgy_int()).prop_map(|(key, value)| Edit::Set(key, value)),
         4 => (-30..30i64).prop_map(Edit::Delete),
+        1 => Just(Edit::Loop),
+        2 => (any::<usize>(), 0..6usize).prop_map(|(which, count)| Edit::Turns(which, count)),
+        1 => (0..30usize, 0..2usize).prop_map(|(front, back)| Edit::Slice(front, back * 9)),
+        2 => any::<usize>().prop_map(Edit::Index),
         2 => piece().prop_map(Edit::Append),
         2 => piece().prop_map(Edit::Prepend),
         1 => any::<usize>().prop_map(Edit::Recall),
@@ -54,6 +64,8 @@ struct Model {
     list: (Gc<List>, Vec<i64>),
     map: (Gc<Map>, indexmap::IndexMap<i64, i64>),
     texts: Vec<(Gc<Text>, String)>,
+    /// What each loop goes through, its cursor, and the keys that it has yet to visit, last first.
+    loops: Vec<(Value, usize, Vec<i64>)>,
 }
 
 impl Model {
@@ -62,7 +74,13 @@ impl Model {
         heap.set_scale(scale);
         heap.set_stress(stress);
         let (list, map, text) = (heap.list(&[]).unwrap(), heap.map(0).unwrap(), heap.text("").unwrap());
-        Self { heap, list: (list, Vec::new()), map: (map, Default::default()), texts: vec![(text, String::new())] }
+        Self {
+            heap,
+            list: (list, Vec::new()),
+            map: (map, Default::default()),
+            texts: vec![(text, String::new())],
+            loops: Vec::new(),
+        }
     }
 
     /// A fresh key each time, of one of the four kinds that hash differently.
@@ -96,12 +114,41 @@ impl Model {
             }
             Edit::Set(key, value) => {
                 let (boxed_key, boxed) = (self.key(key), self.heap.int(value).unwrap());
-                self.heap.set_entry(self.map.0, boxed_key, boxed).unwrap();
+                if value % 2 == 0 || self.map.0.try_set(boxed_key, boxed).is_none() {
+                    self.heap.set_entry(self.map.0, boxed_key, boxed).unwrap();
+                }
                 self.map.1.insert(key, value);
             }
             Edit::Delete(key) => {
                 let boxed_key = self.key(key);
-                assert_eq!(self.map.0.remove(boxed_key).and_then(Value::as_int), self.map.1.shift_remove(&key));
+                assert_eq!(
+                    self.map
+                        .0
+                        .try_remove(boxed_key)
+                        .unwrap_or_else(|| self.heap.remove_entry(self.map.0, boxed_key))
+                        .and_then(Value::as_int),
+                    self.map.1.shift_remove(&key)
+                );
+            }
+            Edit::Loop => {
+                self.loops.push((self.heap.keys(self.map.0).unwrap(), 0, self.map.1.keys().rev().copied().collect()))
+            }
+            Edit::Turns(which, count) => (0..count).for_each(|_| self.turn(which)),
+            Edit::Slice(front, back) => {
+                let end = text.chars().saturating_sub(back);
+                let chars = front.min(end)..end;
+                let bytes =
+                    self.heap.byte_offset(text, chars.start).unwrap()..self.heap.byte_offset(text, end).unwrap();
+                let expected = spelt.chars().take(end).skip(chars.start).collect();
+                self.texts.push((self.heap.substring(text, bytes, chars).unwrap().0, expected));
+            }
+            Edit::Index(index) => {
+                let index = index % (text.chars() + 1);
+                let expected = spelt.chars().nth(index).map(String::from);
+                let spelling = |value: Value| value.to::<Text>().unwrap().as_str().to_owned();
+                assert!(self.heap.try_character_at(text, index).is_none_or(|found| Some(spelling(found)) == expected));
+                let offset = self.heap.byte_offset(text, index).unwrap();
+                assert_eq!(self.heap.character_from(text, offset).unwrap().map(|(found, _)| spelling(found)), expected);
             }
             Edit::Append(piece) => {
                 self.texts.push((self.heap.append(text, &piece, count_chars(&piece)).unwrap(), spelt + &piece));
@@ -113,13 +160,31 @@ impl Model {
             Edit::Garbage(count) => _ = self.heap.filled_list(count, Value::TRUE, || Ok(())).unwrap(),
             Edit::Collect => {
                 let texts = self.texts.iter().map(|(text, _)| Value::from(*text));
-                let roots: Vec<_> = texts.chain([self.list.0.into(), self.map.0.into()]).collect();
+                let roots: Vec<_> = texts
+                    .chain([self.list.0.into(), self.map.0.into()])
+                    .chain(self.loops.iter().map(|it| it.0))
+                    .collect();
                 collect(&mut self.heap, &roots);
             }
         }
     }
 
+    fn turn(&mut self, which: usize) {
+        let which = which % self.loops.len().max(1);
+        let Some((keys, cursor, left)) = self.loops.get_mut(which) else { return };
+        let next = match keys.to::<super::Keys>() {
+            Some(keys) => keys.next(*cursor),
+            None => keys.to::<List>().unwrap().get(*cursor).map(|key| (key, *cursor + 1)),
+        };
+        *cursor = next.map_or(*cursor, |(_, after)| after);
+        let expected = left.pop().map(|key| self.key(key));
+        assert!(next.zip(expected).map_or(next.is_none() && expected.is_none(), |((key, _), other)| key.equals(other)));
+    }
+
     fn check(&mut self) {
+        for which in 0..self.loops.len() {
+            (0..=self.loops[which].2.len()).for_each(|_| self.turn(which));
+        }
         let elements: Vec<_> = self.list.0.elements().iter().filter_map(|element| element.get().as_int()).collect();
         assert_eq!(elements, self.list.1);
         let values: Vec<_> = self.map.0.iter().filter_map(|(_, value)| value.as_int()).collect();
@@ -134,7 +199,7 @@ impl Model {
         for (text, spelt) in &self.texts {
             assert_eq!((text.as_str(), text.chars()), (&**spelt, spelt.chars().count()));
             for (index, (offset, _)) in spelt.char_indices().enumerate().step_by(37) {
-                assert_eq!(text.byte_offset(index), offset);
+                assert_eq!(self.heap.byte_offset(*text, index).unwrap(), offset);
             }
         }
     }
@@ -171,6 +236,17 @@ proptest! {
         prop_assert!(left.float_or_nan().is_nan() && left.equals(heap.int(a).unwrap()));
         prop_assert_eq!(left.equals(right), a == b);
         prop_assert!(left.quick_equals(right).is_none_or(|equal| equal == (a == b)));
+    }
+
+    #[test]
+    fn short_strings_join_as_words(left in "[a\\x00é€😀]{0,5}", right in "[b\\x7Fé€]{0,8}") {
+        let mut heap = Heap::default();
+        let expected = [&*left, &right].concat();
+        // These begin a run of each size of cell.
+        let [left, right, whole, _] = [&*left, &right, &expected, "nine bytes"].map(|text| heap.text(text).unwrap());
+        let joined = heap.try_concatenate(left, right).and_then(Value::to::<Text>);
+        prop_assert_eq!(joined.is_some(), [left, right].iter().all(|text| (1..=8).contains(&text.as_str().len())));
+        prop_assert!(joined.is_none_or(|it| it.as_str() == expected && it.chars() == whole.chars() && it.digest() == whole.digest()));
     }
 
     #[test]
@@ -251,7 +327,7 @@ fn a_large_map_finds_its_keys_after_much_coming_and_going() {
     for turn in 0..60_000i64 {
         let key = turn * turn % 9973;
         let boxed = Value::float(key as f64);
-        assert_eq!(map.remove(boxed).is_some(), model.remove(&key));
+        assert_eq!(heap.remove_entry(map, boxed).is_some(), model.remove(&key));
         if turn % 3 != 0 {
             heap.set_entry(map, boxed, Value::TRUE).unwrap();
             model.insert(key);
@@ -358,4 +434,33 @@ fn a_list_moves_few_elements_whichever_ends_it_is_used_at() {
         collect(&mut heap, &[list.into()]);
         assert!(heap.live < 2200, "{}", heap.live);
     }
+}
+
+#[test]
+fn keys_that_collide_in_one_heap_do_not_in_another() {
+    const COUNT: usize = 300;
+    let effort_to_fill = |seed: u32, keys: &[String]| {
+        let mut heap = Heap::default();
+        heap.seed = seed;
+        let map = heap.map(COUNT).unwrap();
+        let keys: Vec<_> = keys.iter().map(|key| heap.text(key).unwrap()).collect();
+        crate::library::effort::of(|| keys.iter().for_each(|&key| heap.set_entry(map, key.into(), Value::NIL).unwrap()))
+    };
+    // One who knows the seed can pick the keys whose own group is full.
+    let (mut known, mut chosen) = (Heap::default(), Vec::new());
+    known.seed = 1;
+    let map = known.map(COUNT).unwrap();
+    for (number, key) in (0u32..).map(|number| format!("{:08x}", number.wrapping_mul(0x9E37_79B9))).enumerate() {
+        let text = Value::from(known.text(&key).unwrap());
+        if number < COUNT / 2 || map.try_get(text).is_none() || number % 256 == 0 {
+            known.set_entry(map, text, Value::NIL).unwrap();
+            chosen.push(key);
+        }
+        if chosen.len() == COUNT {
+            break;
+        }
+    }
+    let (colliding, elsewhere) = (effort_to_fill(1, &chosen), effort_to_fill(0x5EED_1234, &chosen));
+    assert!(colliding > 3 * COUNT && elsewhere < 5 * COUNT / 2, "{colliding} {elsewhere}");
+    assert!((0..4).any(|_| Heap::default().seed != Heap::default().seed));
 }

@@ -1,20 +1,19 @@
 //! Strings.
 //!
-//! A short string keeps its bytes right behind its header. A long one is a window on a [`Buffer`], which may have room
-//! to spare. Joining something to a string that reaches the edge of what its buffer holds writes into that room, and
-//! makes a wider window. So building a string piece by piece takes linear time, yet every string is always flat.
+//! A short string keeps its bytes right behind its header. A long one is a window on a [buffer](super::buffer), which
+//! other strings may share. Either way it is flat.
 //!
 //! Only names, literals and single ASCII characters are interned. Other strings are hashed if and when a map needs it.
 
-use std::borrow::Borrow;
 use std::cell::Cell;
-use std::hash::{BuildHasher, Hash, Hasher};
+use std::hash::{BuildHasher, Hasher};
+use std::ops::Range;
 use std::ptr::NonNull;
 
 use super::check::Memory;
 use super::gc::Object;
-use super::{Gc, Heap, Marker, SizeClass, Value, space};
-use crate::library::{Fault, memory};
+use super::{Gc, Heap, SizeClass, Value};
+use crate::library::{Fault, effort};
 
 /// The most bytes that are kept behind a header.
 const MOST_INLINE: usize = 104;
@@ -26,65 +25,69 @@ const SHORT_BYTES: usize = size_of::<Text>() + WORD_BYTES;
 const PADDING: u8 = 0xFF;
 /// Another such byte. A long string's digest starts with it.
 const LONG: u8 = 0xFE;
-/// A buffer notes the byte offset of one character in this many.
-const CRUMB_SPACING: usize = 16;
 
 /// An immutable string.
 #[repr(C)]
 pub struct Text {
-    bytes: *const u8,
+    pub(super) bytes: *const u8,
     len: u32,
     chars: u32,
     /// Of a string that is longer than a word; 0 until it is computed.
     hash: Cell<u32>,
-    interned: Cell<bool>,
+    pub(super) interned: Cell<bool>,
+    pub(super) is_window: bool,
 }
 
 impl Object for Text {
     const TAG: u16 = super::value::TEXT;
 }
 
-/// The bytes of long strings, which follow it, and after them the crumbs that index text that is not ASCII.
-#[repr(C)]
-struct Buffer {
-    capacity: u32,
-    /// The bytes from here to `end` have been written, and never change (invariant 6).
-    start: Cell<u32>,
-    end: Cell<u32>,
-    /// How many crumbs have been laid, and the start of the strings that they are for.
-    crumbs: Cell<u32>,
-    origin: Cell<*const u8>,
+/// Whether a byte of UTF-8 is the first of its character.
+#[inline(always)]
+pub(super) fn starts_character(byte: u8) -> bool {
+    byte as i8 >= -0x40
 }
 
-impl Gc<Buffer> {
-    fn byte(self, offset: u32) -> *mut u8 {
-        self.tail::<u8>().wrapping_add(offset as usize)
-    }
-
-    /// The byte offset of character `crumb * CRUMB_SPACING` of `text`, which has it and is in this buffer.
-    fn crumb(self, crumb: usize, text: &str) -> usize {
-        if self.origin.replace(text.as_ptr()) != text.as_ptr() {
-            self.crumbs.set(0);
-        }
-        let crumbs = self.byte(self.capacity).cast::<u32>();
-        // SAFETY: there is a crumb's room for every `CRUMB_SPACING` bytes, and those below the count are written.
-        unsafe {
-            for next in self.crumbs.get() as usize..=crumb {
-                let last = next.checked_sub(1).map(|last| crumbs.add(last).read_unaligned() as usize);
-                crumbs.add(next).write_unaligned(last.map_or(0, |last| skip(text, last, CRUMB_SPACING)) as u32);
-                self.crumbs.set(next as u32 + 1);
-            }
-            crumbs.add(crumb).read_unaligned() as usize
-        }
-    }
+/// How many bytes a character has, given its first.
+#[inline(always)]
+fn width_of(first: u8) -> usize {
+    (0x4322_1111_1111_1111u64 >> (first >> 4 << 2)) as usize & 7
 }
 
-/// The byte offset that lies `count` characters after `from`.
-fn skip(text: &str, from: usize, count: usize) -> usize {
-    text[from..].char_indices().nth(count).map_or(text.len(), |(offset, _)| from + offset)
+/// The byte offset of a character, found by counting from the start a word at a time.
+#[inline]
+fn skip(text: &str, mut count: usize) -> usize {
+    const LOW_BITS: u64 = u64::from_le_bytes([1; WORD_BYTES]);
+    let (words, _) = text.as_bytes().as_chunks::<WORD_BYTES>();
+    let mut offset = 0;
+    for &word in words {
+        effort::spend(WORD_BYTES);
+        let word = u64::from_le_bytes(word);
+        // Each byte of this counts the characters that start up to there.
+        let sums = ((!word >> 7 | word >> 6) & LOW_BITS).wrapping_mul(LOW_BITS);
+        let total = (sums >> 56) as usize;
+        if count < total {
+            let beyond = (sums + LOW_BITS * (0x7F - count as u64)) & LOW_BITS << 7;
+            return offset + beyond.trailing_zeros() as usize / 8;
+        }
+        (count, offset) = (count - total, offset + WORD_BYTES);
+    }
+    (offset..text.len()).filter(|&at| starts_character(text.as_bytes()[at])).nth(count).unwrap_or(text.len())
 }
 
 impl Text {
+    /// The header of a string whose bytes are behind it.
+    #[inline(always)]
+    pub(super) fn new(bytes: *const u8, len: usize, chars: usize) -> Self {
+        Self { bytes, len: len as u32, chars: chars as u32, hash: 0.into(), interned: false.into(), is_window: false }
+    }
+
+    /// The same header for a window.
+    #[inline(always)]
+    pub(super) fn into_window(self) -> Self {
+        Self { is_window: true, ..self }
+    }
+
     /// The text itself.
     #[inline(always)]
     pub fn as_str(&self) -> &str {
@@ -108,7 +111,7 @@ impl Text {
 impl Gc<Text> {
     /// Its bytes and their padding as one word, if they fit.
     #[inline(always)]
-    fn word(self) -> Option<u64> {
+    pub(super) fn word(self) -> Option<u64> {
         // SAFETY: such a string is made with a whole word behind its header (invariant 6).
         (self.len as usize <= WORD_BYTES).then(|| unsafe { self.tail::<u64>().read() })
     }
@@ -133,7 +136,9 @@ impl Gc<Text> {
 
     #[inline(never)]
     fn compute_digest(self) -> u64 {
-        let mut hasher = foldhash::fast::FixedState::default().build_hasher();
+        // The seed is the same for every string, and is chosen at random, so no one can choose strings that collide.
+        let state = foldhash::fast::SeedableRandomState::with_seed(0, foldhash::SharedSeed::global_random());
+        let mut hasher = state.build_hasher();
         hasher.write(self.as_str().as_bytes());
         self.hash.set((hasher.finish() as u32).max(1));
         long_digest(self.hash.get())
@@ -154,91 +159,37 @@ impl Gc<Text> {
     /// Whether it has the same content as `other`.
     #[inline(always)]
     pub fn equals(self, other: Self) -> bool {
-        self == other || self.quick_equals(other).unwrap_or_else(|| self.as_str() == other.as_str())
+        self == other
+            || self
+                .quick_equals(other)
+                .unwrap_or_else(|| same_bytes(self.as_str().as_bytes(), other.as_str().as_bytes()))
     }
 
-    fn buffer(self) -> Option<Gc<Buffer>> {
-        // SAFETY: a long string has its buffer's address behind its header (invariant 6).
-        (self.len as usize > MOST_INLINE).then(|| unsafe { self.tail::<Gc<Buffer>>().read() })
-    }
-
-    pub(super) fn block(self) -> Option<usize> {
-        self.buffer().map(Gc::address)
-    }
-
-    /// Checks that it fits its memory.
+    /// Checks that it fits its memory, and is what its header says.
     pub(super) fn check(self, memory: &mut Memory) {
-        memory.claim(self.address(), size_of::<Text>() + self.buffer().map_or(self.len as usize, |_| WORD_BYTES));
-        if let Some(buffer) = self.buffer() {
-            memory.share(buffer.address(), size_of::<Buffer>() + buffer.capacity as usize);
-        }
-    }
-
-    /// The byte offset of a character, or the length if there is no such character.
-    #[inline]
-    pub fn byte_offset(self, index: usize) -> usize {
+        memory.claim(
+            self.address(),
+            size_of::<Text>() + if self.is_window { WORD_BYTES } else { (self.len as usize).max(WORD_BYTES) },
+        );
         match self.buffer() {
-            _ if index >= self.chars() => self.len as usize,
-            _ if self.is_ascii() => index,
-            Some(buffer) => {
-                skip(self.as_str(), buffer.crumb(index / CRUMB_SPACING, self.as_str()), index % CRUMB_SPACING)
-            }
-            None => skip(self.as_str(), 0, index),
+            Some(_) => self.check_window(memory),
+            None => assert!(self.bytes == self.tail(), "a string's bytes are not its own"),
+        }
+        // Reading every window in full could take quadratic time.
+        if self.len < 1024 {
+            let chars = std::str::from_utf8(self.as_str().as_bytes()).map(count_chars);
+            assert_eq!(chars, Ok(self.chars()), "a string is not what its header says");
         }
     }
 }
 
-/// A string that is looked up by its content.
-struct Interned(Gc<Text>);
-
-impl Borrow<str> for Interned {
-    fn borrow(&self) -> &str {
-        self.0.as_str()
-    }
-}
-
-impl Hash for Interned {
-    fn hash<H: Hasher>(&self, state: &mut H) {
-        self.0.as_str().hash(state);
-    }
-}
-
-impl PartialEq for Interned {
-    fn eq(&self, other: &Self) -> bool {
-        self.0.as_str() == other.0.as_str()
-    }
-}
-
-impl Eq for Interned {}
-
-/// The interned strings. It keeps the single characters alive, and no others.
-pub(super) struct Interner {
-    characters: [Option<Gc<Text>>; 128],
-    table: foldhash::HashSet<Interned>,
-}
-
-impl Default for Interner {
-    fn default() -> Self {
-        Self { characters: [None; 128], table: Default::default() }
-    }
-}
-
-impl Interner {
-    pub(super) fn trace(&self, marker: &mut Marker) {
-        self.characters.iter().flatten().for_each(|&text| marker.mark(text.into()));
-    }
-
-    pub(super) fn check(&self, memory: &Memory) {
-        self.table.iter().for_each(|text| _ = memory.holds(text.0.address(), size_of::<Text>()));
-    }
-
-    /// Forgets the strings that the collection has not reached.
-    pub(super) fn sweep(&mut self) {
-        // SAFETY: each outlived the last collection or is newer, and this one has freed nothing yet (invariant 1).
-        self.table.retain(|text| unsafe { space::is_marked(text.0.address()) });
-        if self.table.capacity() > 8 * self.table.len() && memory::probe(self.table.capacity() * WORD_BYTES).is_ok() {
-            self.table.shrink_to(4 * self.table.len());
-        }
+/// Whether two texts of one length are equal. Up to two words need no call.
+#[inline(always)]
+fn same_bytes(left: &[u8], right: &[u8]) -> bool {
+    let ends = |bytes: &[u8]| bytes.first_chunk::<WORD_BYTES>().copied().zip(bytes.last_chunk::<WORD_BYTES>().copied());
+    match (ends(left), ends(right)) {
+        (Some(one), Some(other)) if left.len() <= 2 * WORD_BYTES => (one.0 == other.0) & (one.1 == other.1),
+        _ => left == right,
     }
 }
 
@@ -263,6 +214,91 @@ impl Heap {
         Some(unsafe { place_short(memory, word, len, len) }.into())
     }
 
+    /// A character of a string, if that takes no search and there is a cell at hand.
+    #[inline(always)]
+    pub fn try_character_at(&mut self, text: Gc<Text>, index: usize) -> Option<Value> {
+        if text.is_ascii() {
+            return self.try_character(*text.as_str().as_bytes().get(index)?);
+        }
+        self.try_character_from(text, text.indexed_offset(index)?).map(|(character, _)| character)
+    }
+
+    /// The character that starts at a byte offset, and its width, if it is not near the end and there is a cell at hand.
+    /// An ASCII one is made anew too, since a branch for it would often be mispredicted.
+    #[inline(always)]
+    pub fn try_character_from(&mut self, text: Gc<Text>, offset: usize) -> Option<(Value, usize)> {
+        let bytes: [u8; 4] = *text.as_str().as_bytes().get(offset..)?.first_chunk()?;
+        let (width, class) = (width_of(bytes[0]), SizeClass::of(SHORT_BYTES).filter(|_| starts_character(bytes[0]))?);
+        let memory = self.space.take(class)?;
+        // SAFETY: the cell has that size, and these bytes are one whole character.
+        Some((unsafe { place_short(memory, u32::from_le_bytes(bytes).into(), width, 1) }.into(), width))
+    }
+
+    /// The character that starts at a byte offset, and its width, if one does.
+    #[inline]
+    pub fn character_from(&mut self, text: Gc<Text>, offset: usize) -> Result<Option<(Value, usize)>, Fault> {
+        let width = text.as_str().as_bytes().get(offset).map_or(0, |&first| width_of(first));
+        let character = text.as_str().get(offset..offset.saturating_add(width)).filter(|_| width > 0);
+        character.map(|character| Ok((self.counted_text(character, 1)?.into(), width))).transpose()
+    }
+
+    /// The byte offset of a character, or the length if there is no such character.
+    #[inline]
+    pub fn byte_offset(&mut self, text: Gc<Text>, index: usize) -> Result<usize, Fault> {
+        if index >= text.chars() || text.is_ascii() {
+            return Ok(if index < text.chars() { index } else { text.len as usize });
+        }
+        if let Some(offset) = text.indexed_offset(index) {
+            return Ok(offset);
+        }
+        // A character near either end is not worth an index.
+        let (near, after) = (self.scale().pick(16, 2), text.chars() - 1 - index);
+        match text.as_str() {
+            whole if !text.is_window || index < near => Ok(skip(whole, index)),
+            whole if after < near => Ok(whole.char_indices().nth_back(after).map_or(0, |(offset, _)| offset)),
+            _ => self.offset_by_index(text, index),
+        }
+    }
+
+    /// A part of a string, given both in bytes and in characters. Tells also how many bytes were copied.
+    #[inline]
+    pub fn substring(
+        &mut self,
+        text: Gc<Text>,
+        bytes: Range<usize>,
+        chars: Range<usize>,
+    ) -> Result<(Gc<Text>, usize), Fault> {
+        let part = &text.as_str()[bytes.clone()];
+        match text.buffer().filter(|buffer| part.len() > self.most_inline() && buffer.is_worth_keeping_for(part.len()))
+        {
+            Some(_) => Ok((self.narrow(text, bytes, chars)?, 0)),
+            None => Ok((self.counted_text(part, chars.len())?, part.len())),
+        }
+    }
+
+    /// Two strings of up to a word each, joined, if neither is empty and there is a cell at hand.
+    #[inline(always)]
+    pub fn try_concatenate(&mut self, left: Gc<Text>, right: Gc<Text>) -> Option<Value> {
+        let (first, second) = (left.word()?, right.word()?);
+        let (len, chars) = ((left.len + right.len) as usize, left.chars() + right.chars());
+        // The padding of the first is all ones, so it lets the second through, and the padding of that follows.
+        let shift = (u8::BITS * left.len).checked_sub(1).filter(|_| right.len > 0)?;
+        let words = [first & !((!second << shift) << 1), second >> (u64::BITS - 1 - shift)];
+        let memory = self.space.take(SizeClass::of(SHORT_BYTES + if len > WORD_BYTES { WORD_BYTES } else { 0 })?)?;
+        // SAFETY: the cell has room for the header and the words that are written.
+        unsafe {
+            let text = Gc::place(memory, Text::new(memory.as_ptr().add(size_of::<Text>()), len, chars));
+            text.tail::<u64>().add(usize::from(len > WORD_BYTES)).write(words[1]);
+            text.tail::<u64>().write(words[0]);
+            Some(text.into())
+        }
+    }
+
+    #[inline(always)]
+    fn most_inline(&self) -> usize {
+        self.scale().pick(MOST_INLINE, 12)
+    }
+
     /// A string.
     #[inline]
     pub fn text(&mut self, text: &str) -> Result<Gc<Text>, Fault> {
@@ -276,21 +312,6 @@ impl Heap {
             &[byte] => self.strings.characters[usize::from(byte)].map_or_else(|| self.intern(text), Ok),
             _ => self.joined(text, "", chars),
         }
-    }
-
-    /// The one interned string with this content.
-    pub fn intern(&mut self, text: &str) -> Result<Gc<Text>, Fault> {
-        if let Some(found) = self.strings.table.get(text) {
-            return Ok(found.0);
-        }
-        let made = self.joined(text, "", count_chars(text))?;
-        self.strings.table.try_reserve(1).map_err(|_| Fault::out_of_memory())?;
-        made.interned.set(true);
-        self.strings.table.insert(Interned(made));
-        if let &[byte] = text.as_bytes() {
-            self.strings.characters[usize::from(byte)] = Some(made);
-        }
-        Ok(made)
     }
 
     /// One string followed by another.
@@ -307,42 +328,24 @@ impl Heap {
     /// `left` followed by `right`, which has `chars` characters.
     #[inline]
     pub fn append(&mut self, left: Gc<Text>, right: &str, chars: usize) -> Result<Gc<Text>, Fault> {
-        let (len, chars) = (left.len as usize + right.len(), left.chars() + chars);
-        let Some(buffer) = left.buffer() else { return self.joined(left.as_str(), right, chars) };
-        let end = buffer.end.get();
-        let at_edge = left.as_str().as_bytes().as_ptr_range().end == buffer.byte(end);
-        if at_edge && right.len() <= (buffer.capacity - end) as usize {
-            // SAFETY: the bytes go into room that no string covers (invariant 6).
-            unsafe { buffer.byte(end).copy_from_nonoverlapping(right.as_ptr(), right.len()) };
-            buffer.end.set(end + right.len() as u32);
-            return self.window(buffer, left.bytes, len, chars);
+        match left.buffer() {
+            Some(buffer) => self.append_to_window(left, buffer, right, chars),
+            None => self.joined(left.as_str(), right, left.chars() + chars),
         }
-        // A string that has grown at its front may do so again.
-        let before = if left.bytes != buffer.byte(0) { len / 2 } else { 0 };
-        self.buffered([left.as_str(), right], chars, before, len / 2)
     }
 
     /// `left`, which has `chars` characters, followed by `right`.
     #[inline]
     pub fn prepend(&mut self, left: &str, chars: usize, right: Gc<Text>) -> Result<Gc<Text>, Fault> {
-        let (len, chars) = (left.len() + right.len as usize, chars + right.chars());
-        let Some(buffer) = right.buffer() else {
-            return self.joined(left, right.as_str(), chars);
-        };
-        let start = buffer.start.get();
-        if right.bytes == buffer.byte(start) && left.len() < start as usize {
-            let start = start - left.len() as u32;
-            // SAFETY: the bytes go into room that no string covers (invariant 6).
-            unsafe { buffer.byte(start).copy_from_nonoverlapping(left.as_ptr(), left.len()) };
-            buffer.start.set(start);
-            return self.window(buffer, buffer.byte(start), len, chars);
+        match right.buffer() {
+            Some(buffer) => self.prepend_to_window(left, chars, right, buffer),
+            None => self.joined(left, right.as_str(), chars + right.chars()),
         }
-        self.buffered([left, right.as_str()], chars, len / 2, (buffer.capacity - buffer.end.get()) as usize)
     }
 
     /// A new string with no room to spare.
     #[inline(always)]
-    fn joined(&mut self, left: &str, right: &str, chars: usize) -> Result<Gc<Text>, Fault> {
+    pub(super) fn joined(&mut self, left: &str, right: &str, chars: usize) -> Result<Gc<Text>, Fault> {
         let len = left.len() + right.len();
         if len > WORD_BYTES {
             return self.joined_long(left, right, chars);
@@ -355,7 +358,7 @@ impl Heap {
 
     fn joined_long(&mut self, left: &str, right: &str, chars: usize) -> Result<Gc<Text>, Fault> {
         let len = left.len() + right.len();
-        if len > MOST_INLINE {
+        if len > self.most_inline() {
             return self.buffered([left, right], chars, 0, 0);
         }
         let memory = self.allocate(size_of::<Text>() + len)?;
@@ -364,38 +367,7 @@ impl Heap {
         unsafe {
             copy_short(left, bytes);
             copy_short(right, bytes.add(left.len()));
-            Ok(Gc::place(memory, header(bytes, len, chars)))
-        }
-    }
-
-    /// A long string in a new buffer, with room on either side if the limits allow it.
-    #[inline(never)]
-    fn buffered(&mut self, parts: [&str; 2], chars: usize, before: usize, after: usize) -> Result<Gc<Text>, Fault> {
-        let len = parts[0].len() + parts[1].len();
-        let size = |capacity: usize| size_of::<Buffer>() + capacity + (capacity / CRUMB_SPACING + 1) * size_of::<u32>();
-        let (before, after) = if self.reserve(size(before + len + after)).is_ok() { (before, after) } else { (0, 0) };
-        let capacity = before + len + after;
-        let memory = self.allocate(size(capacity))?;
-        let (start, end) = (before as u32, (before + len) as u32);
-        let (crumbs, origin) = Default::default();
-        let buffer = Buffer { capacity: capacity as u32, start: start.into(), end: end.into(), crumbs, origin };
-        // SAFETY: the memory has room for the header, the capacity and the crumbs.
-        let buffer = unsafe {
-            let buffer = Gc::place(memory, buffer);
-            buffer.byte(start).copy_from_nonoverlapping(parts[0].as_ptr(), parts[0].len());
-            buffer.byte(start).add(parts[0].len()).copy_from_nonoverlapping(parts[1].as_ptr(), parts[1].len());
-            buffer
-        };
-        self.window(buffer, buffer.byte(start), len, chars)
-    }
-
-    fn window(&mut self, buffer: Gc<Buffer>, bytes: *const u8, len: usize, chars: usize) -> Result<Gc<Text>, Fault> {
-        let memory = self.allocate(size_of::<Text>() + size_of::<Gc<Buffer>>())?;
-        // SAFETY: the memory has room for the header and the buffer's address.
-        unsafe {
-            let text = Gc::place(memory, header(bytes, len, chars));
-            text.tail::<Gc<Buffer>>().write(buffer);
-            Ok(text)
+            Ok(Gc::place(memory, Text::new(bytes, len, chars)))
         }
     }
 }
@@ -410,15 +382,10 @@ unsafe fn place_short(memory: NonNull<u8>, word: u64, len: usize, chars: usize) 
     let padding = u64::from_le_bytes([PADDING; WORD_BYTES]).unbounded_shl(u8::BITS * len as u32);
     // SAFETY: the caller's promise.
     unsafe {
-        let text = Gc::place(memory, header(memory.as_ptr().add(size_of::<Text>()), len, chars));
+        let text = Gc::place(memory, Text::new(memory.as_ptr().add(size_of::<Text>()), len, chars));
         text.tail::<u64>().write(word | padding);
         text
     }
-}
-
-#[inline(always)]
-fn header(bytes: *const u8, len: usize, chars: usize) -> Text {
-    Text { bytes, len: len as u32, chars: chars as u32, hash: 0.into(), interned: false.into() }
 }
 
 #[inline(always)]

@@ -35,6 +35,7 @@ const SIGN: u64 = 1 << 63;
 const NAN: u64 = 0x7FF8 << 48;
 const CHAR: u64 = Value::tagged(SPECIAL, 1 << 32).0;
 const BUILTIN: u64 = Value::tagged(SPECIAL, 2 << 32).0;
+const GAP: u64 = Value::tagged(SPECIAL, 3 << 32).0;
 
 /// Whether every address of a piece of memory fits in a value. Some systems hand out wider ones.
 pub(super) fn can_point_to(start: usize, bytes: usize) -> bool {
@@ -133,6 +134,18 @@ impl Value {
     /// A built-in function.
     pub fn builtin(builtin: Builtin) -> Self {
         Self(BUILTIN | u64::from(u16::from_le_bytes(builtin.to_bytes())))
+    }
+
+    /// Stands where a map had a key, with a note for the loops over it. No script sees it.
+    #[inline(always)]
+    pub(super) fn gap(note: u32) -> Self {
+        Self(GAP | u64::from(note))
+    }
+
+    /// The note, if it is a gap.
+    #[inline(always)]
+    pub(super) fn as_gap(self) -> Option<u32> {
+        (self.0 >> 32 == GAP >> 32).then_some(self.0 as u32)
     }
 
     /// Whether it is anything but `nil` and `false`.

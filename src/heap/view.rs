@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::value::{INSTANCE, KINDED, LIST, PAIR, SPECIAL, TEXT};
 use super::{Bound, Class, Closure, Foreign, Instance, Kind, List, Map, Module, Pair, Record, Text, Value};
-use crate::library::{self, View};
+use crate::library::{self, Fault, RecordKind, View, Window, memory};
 
 impl Value {
     /// Gives a string that this value keeps alive the lifetime of the value.
@@ -37,7 +37,8 @@ impl Value {
                 Kind::BigInt => View::Int(self.assume::<super::BigInt>().value),
                 Kind::Boxed => View::Box,
                 Kind::Map => View::Map,
-                Kind::Record => View::Record(self.assume::<Record>().purpose),
+                Kind::Keys => View::Record(RecordKind::Values),
+                Kind::Record => View::Record(self.assume::<Record>().purpose.as_viewed()),
                 Kind::Closure => View::Function(self.assume::<Closure>().routine().name.as_ref()),
                 Kind::Class => View::Class(self.lend(self.assume::<Class>().name.as_str())),
                 Kind::Module => View::Module(self.lend(self.assume::<Module>().name.as_str())),
@@ -112,7 +113,7 @@ impl library::Value for Value {
         } else if let Some(map) = self.to::<Map>() {
             map.len()
         } else if let Some(record) = self.to::<Record>() {
-            record.fields().len()
+            self.window().map_or(record.fields().len(), |window| window.len())
         } else if self.tag() == PAIR {
             2
         } else {
@@ -122,7 +123,16 @@ impl library::Value for Value {
 
     #[inline]
     fn element(&self, index: usize) -> Option<Self> {
-        self.with_element(index, Cell::get)
+        match self.window() {
+            Some(window) => window.characters().with_element(window.position(index)?, Cell::get),
+            None => self.with_element(index, Cell::get),
+        }
+    }
+
+    #[inline(always)]
+    fn window(&self) -> Option<Window<Self>> {
+        let record = self.to::<Record>().filter(|record| record.purpose == RecordKind::Window)?;
+        Some(Window::from_fields(record.fields().first_chunk()?.each_ref().map(Cell::get)))
     }
 
     fn copy_elements(&self, range: Range<usize>, out: &mut Vec<Self>) {
@@ -130,14 +140,11 @@ impl library::Value for Value {
             |all: &[Cell<Self>]| out.extend(all.get(range.clone()).unwrap_or_default().iter().map(Cell::get));
         if let Some(list) = self.to::<List>() {
             copy(list.elements());
+        } else if let Some(window) = self.window() {
+            window.copy_elements(range, out);
         } else if let Some(record) = self.to::<Record>() {
             copy(record.fields());
         }
-    }
-
-    #[inline]
-    fn byte_offset(&self, index: usize) -> usize {
-        self.to::<Text>().map_or(0, |text| text.byte_offset(index))
     }
 
     #[inline]
@@ -145,8 +152,13 @@ impl library::Value for Value {
         self.to::<Map>()?.get(*key)
     }
 
-    fn entries(&self) -> Vec<(Self, Self)> {
-        self.to::<Map>().map(|map| map.iter().collect()).unwrap_or_default()
+    fn entries(&self) -> Result<Vec<(Self, Self)>, Fault> {
+        let mut entries = Vec::new();
+        if let Some(map) = self.to::<Map>() {
+            entries = memory::with_capacity(map.len())?;
+            entries.extend(map.iter());
+        }
+        Ok(entries)
     }
 
     #[inline]

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use super::number::{push_integer, push_number};
 use super::scheme::{self, Notation};
-use super::{Engine, Fault, RecordKind, Value, View, cvm, quartz, with_scratch};
+use super::{Engine, Fault, RecordKind, Value, View, cvm, memory, quartz, with_scratch};
 
 /// Whose printed forms to use.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -83,6 +83,7 @@ pub(super) fn to_text<E: Engine>(engine: &mut E, value: &E::Value, style: Style)
 pub(super) fn print<E: Engine>(engine: &mut E, value: &E::Value, style: Style, ending: &str) -> Result<(), Fault> {
     with_scratch(engine, |engine, text| {
         display(engine, value, style, text)?;
+        text.try_reserve_exact(ending.len()).map_err(|_| Fault::out_of_memory())?;
         text.push_str(ending);
         engine.host().write(text.as_bytes())
     })
@@ -121,7 +122,9 @@ impl<V: Value> Walk<'_, V> {
         let mut next = Some(Task::Value(value.clone()));
         while let Some(task) = next {
             let before = walk.out.len();
-            walk.perform(task);
+            memory::reserve(&mut walk.tasks, 3)?;
+            walk.open.try_reserve(1).map_err(|_| Fault::out_of_memory())?;
+            walk.perform(task)?;
             engine.work(walk.out.len() - before)?;
             if walk.out.len() > HEADROOM {
                 make_room(engine, walk.out, HEADROOM)?;
@@ -131,25 +134,26 @@ impl<V: Value> Walk<'_, V> {
         Ok(())
     }
 
-    fn perform(&mut self, task: Task<V>) {
+    fn perform(&mut self, task: Task<V>) -> Result<(), Fault> {
         match task {
             Task::Text(text) => self.out.push_str(text),
-            Task::Value(value) => self.begin(&value),
+            Task::Value(value) => self.begin(&value)?,
             Task::Elements { of, next, separator } => {
-                let Some(element) = of.element(next) else { return };
+                let Some(element) = of.element(next) else { return Ok(()) };
                 self.out.push_str(if next == 0 { "" } else { separator });
                 self.tasks.push(Task::Elements { of, next: next + 1, separator });
-                self.begin(&element);
+                self.begin(&element)?;
             }
             Task::Close(identity, bracket) => {
                 self.open.remove(&identity);
                 self.out.push_str(bracket);
             }
         }
+        Ok(())
     }
 
     /// Writes the start of a value, and leaves its parts as tasks.
-    fn begin(&mut self, value: &V) {
+    fn begin(&mut self, value: &V) -> Result<(), Fault> {
         let out = &mut *self.out;
         match value.view() {
             View::Nil => out.push_str("nil"),
@@ -157,7 +161,11 @@ impl<V: Value> Walk<'_, V> {
             View::Float(number) => push_number(number, out),
             View::Int(integer) => push_integer(integer, out),
             View::Char(character) => out.push(character),
-            View::Text(text) => push_quoted(text, out),
+            View::Text(text) => {
+                let escapes = text.bytes().filter(|byte| byte.is_ascii_control() || b"\"\\\xC2".contains(byte)).count();
+                out.try_reserve(text.len() + 8 * escapes + 2).map_err(|_| Fault::out_of_memory())?;
+                push_quoted(text, out);
+            }
             View::Class(name) => out.push_str(name),
             View::Instance(class) => out.extend([class, " instance"]),
             View::Function("") => out.push_str("<fn>"),
@@ -167,10 +175,11 @@ impl<V: Value> Walk<'_, V> {
             View::List => self.sequence(value, "[", ", ", "]"),
             View::Pair => self.sequence(value, "(", " . ", ")"),
             View::Record(RecordKind::String) => self.sequence(value, "\"", "", "\""),
-            View::Map => self.map(value),
+            View::Map => self.map(value)?,
             View::Empty => out.push_str("()"),
             other => out.extend(["<", other.type_name(), ">"]),
         }
+        Ok(())
     }
 
     fn sequence(&mut self, container: &V, open: &str, separator: &'static str, close: &'static str) {
@@ -179,13 +188,15 @@ impl<V: Value> Walk<'_, V> {
         }
     }
 
-    fn map(&mut self, map: &V) {
+    fn map(&mut self, map: &V) -> Result<(), Fault> {
         if self.enter(map, "{", "}") {
-            for (index, (key, value)) in map.entries().into_iter().enumerate().rev() {
+            memory::reserve(&mut self.tasks, 4 * map.count())?;
+            for (index, (key, value)) in map.entries()?.into_iter().enumerate().rev() {
                 let separator = Task::Text(if index == 0 { "" } else { ", " });
                 self.tasks.extend([Task::Value(value), Task::Text(": "), Task::Value(key), separator]);
             }
         }
+        Ok(())
     }
 
     /// Opens a container, and says whether its contents should follow. They do not if the walk is inside it already.

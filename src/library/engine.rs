@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use super::{Fault, Host, Scale};
+use super::{Fault, Host, Scale, Window};
 
 /// What a fixed-length record stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,6 +20,16 @@ pub enum RecordKind {
     Values,
     /// A standard stream. Field 0 is its number.
     Port,
+    /// A long mutable string that is a [`Window`]. Its view, count and elements are those of a [`RecordKind::String`].
+    Window,
+}
+
+impl RecordKind {
+    /// What a [`View`] says of a record of this kind.
+    #[inline(always)]
+    pub fn as_viewed(self) -> Self {
+        if self == Self::Window { Self::String } else { self }
+    }
 }
 
 /// What a value is, with whatever can be read of it without the engine.
@@ -133,12 +143,12 @@ pub trait Value: Clone {
     fn copy_elements(&self, range: Range<usize>, out: &mut Vec<Self>) {
         out.extend(range.map_while(|index| self.element(index)));
     }
-    /// The byte offset of a string's character, or its length for `index >= count()`; in amortised constant time.
-    fn byte_offset(&self, index: usize) -> usize;
+    /// The fields of a [`RecordKind::Window`].
+    fn window(&self) -> Option<Window<Self>>;
     /// A map's value for a key.
     fn lookup(&self, key: &Self) -> Option<Self>;
     /// A map's keys and values, in the order of insertion.
-    fn entries(&self) -> Vec<(Self, Self)>;
+    fn entries(&self) -> Result<Vec<(Self, Self)>, Fault>;
     /// Whether the two are the same object, or equal strings, integers or other plain values. NaN differs from itself
     /// and `0` equals `-0`.
     fn equals(&self, other: &Self) -> bool;
@@ -165,6 +175,12 @@ pub trait Engine {
     fn int(&mut self, value: i64) -> Result<Self::Value, Fault>;
     /// A string.
     fn text(&mut self, text: &str) -> Result<Self::Value, Fault>;
+    /// The byte offset of a string's character, or its length for `index >= count()`; in amortised constant time.
+    fn byte_offset(&mut self, text: &Self::Value, index: usize) -> Result<usize, Fault>;
+    /// A part of a string, given both in bytes and in characters. One that is most of a long string shares its memory;
+    /// any other is copied, and accounted for as work.
+    fn substring(&mut self, text: &Self::Value, bytes: Range<usize>, chars: Range<usize>)
+    -> Result<Self::Value, Fault>;
     /// A pair.
     fn pair(&mut self, first: Self::Value, rest: Self::Value) -> Result<Self::Value, Fault>;
     /// A list of these elements.
@@ -178,7 +194,8 @@ pub trait Engine {
 
     /// Replaces an element of a list or a field of a record or pair.
     fn set_element(&mut self, container: &Self::Value, index: usize, value: Self::Value);
-    /// Inserts into a list before `index`, which may be its length.
+    /// Inserts into a list before `index`, which may be its length. This and removal take time in proportion to the
+    /// distance from the nearer end, amortised.
     fn insert_element(&mut self, list: &Self::Value, index: usize, value: Self::Value) -> Result<(), Fault>;
     /// Removes an element from a list, and gives it.
     fn remove_element(&mut self, list: &Self::Value, index: usize) -> Option<Self::Value>;

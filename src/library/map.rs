@@ -32,10 +32,10 @@ fn remove<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
 
 /// `keys()` gives a new list of the keys, in the order of insertion.
 fn keys<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
-    list::collect(engine, receiver("keys", args)?.entries().into_iter().map(|(key, _)| key))
+    list::collect(engine, receiver("keys", args)?.entries()?.into_iter().map(|(key, _)| key))
 }
 
 /// `values()` gives a new list of the values, in the order of their keys.
 fn values<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
-    list::collect(engine, receiver("values", args)?.entries().into_iter().map(|(_, value)| value))
+    list::collect(engine, receiver("values", args)?.entries()?.into_iter().map(|(_, value)| value))
 }

@@ -33,3 +33,23 @@ pub fn collect<T>(items: impl Iterator<Item = T>) -> Result<Vec<T>, Fault> {
     }
     Ok(all)
 }
+
+/// The characters as a text.
+pub fn text(characters: impl Iterator<Item = char>) -> Result<String, Fault> {
+    let mut text = String::new();
+    for character in characters {
+        text.try_reserve(character.len_utf8()).map_err(|_| Fault::out_of_memory())?;
+        text.push(character);
+    }
+    Ok(text)
+}
+
+/// Adds to a text, and fails if the system has no memory for that.
+pub struct Writer<'a>(pub &'a mut String);
+
+impl std::fmt::Write for Writer<'_> {
+    #[inline]
+    fn write_str(&mut self, text: &str) -> std::fmt::Result {
+        self.0.try_reserve(text.len()).map(|()| self.0.push_str(text)).map_err(|_| std::fmt::Error)
+    }
+}

@@ -32,6 +32,7 @@ mod signal;
 mod sort;
 mod string;
 mod timer;
+mod window;
 
 pub use builtin::{Builtin, Native, is_public_name};
 pub use capture::Capture;
@@ -50,3 +51,4 @@ pub use scale::Scale;
 pub use signal::{Request, SharedSignal, Signal, milliseconds};
 pub use sort::merge_sort;
 pub use string::repeat_text;
+pub use window::Window;

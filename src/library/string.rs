@@ -26,16 +26,13 @@ pub(super) fn of_character<E: Engine>(engine: &mut E, character: char) -> Outcom
 
 /// `slice(start = 0, end = length)` gives the characters from `start` up to `end`, with bounds as for a list.
 fn slice<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
-    let (whole, length) = (text("slice", &args[0])?, args[0].count());
-    let mut range = argument::range("slice", &args[1..], length)?;
-    if range.len() == length {
+    let length = text("slice", &args[0]).map(|_| args[0].count())?;
+    let chars = argument::range("slice", &args[1..], length)?;
+    if chars.len() == length {
         return Ok(args[0].clone());
     }
-    if length != whole.len() {
-        range = args[0].byte_offset(range.start)..args[0].byte_offset(range.end);
-    }
-    engine.work(range.len())?;
-    engine.text(&whole[range])
+    let bytes = engine.byte_offset(&args[0], chars.start)?..engine.byte_offset(&args[0], chars.end)?;
+    engine.substring(&args[0], bytes, chars)
 }
 
 /// `find(part, start = 0)` gives the index of the first occurrence at or after `start`, or -1. A negative start
@@ -44,7 +41,7 @@ fn find<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
     let (whole, part, length) = (text("find", &args[0])?, text("find", &args[1])?, args[0].count());
     let start = args.get(2).map_or(Ok(0), |start| argument::position("find", start, length))?;
     let ascii = length == whole.len();
-    let rest = &whole[if ascii { start } else { args[0].byte_offset(start) }..];
+    let rest = &whole[engine.byte_offset(&args[0], start)?..];
     let offset = search(rest.as_bytes(), part.as_bytes(), engine.scale());
     engine.work(offset.unwrap_or(rest.len()) + part.len())?;
     Ok(argument::found_at(offset.map(|offset| start + if ascii { offset } else { rest[..offset].chars().count() })))
@@ -124,12 +121,14 @@ fn joined<'a, E: Engine>(engine: &mut E, pieces: impl Iterator<Item = &'a str>, 
 /// `trim()` drops Unicode's white space from both ends.
 fn trim<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
     let whole = text("trim", &args[0])?;
-    let trimmed = whole.trim();
-    if trimmed.len() == whole.len() {
+    let end = whole.trim_end().len();
+    let bytes = end - whole[..end].trim_start().len()..end;
+    if bytes.len() == whole.len() {
         return Ok(args[0].clone());
     }
-    engine.work(whole.len())?;
-    engine.text(trimmed)
+    engine.work(whole.len() - bytes.len())?;
+    let chars = whole[..bytes.start].chars().count()..args[0].count() - whole[end..].chars().count();
+    engine.substring(&args[0], bytes, chars)
 }
 
 /// `upper()` and `lower()` follow Unicode, so the length may change: `ß` becomes `SS`.

@@ -191,23 +191,24 @@ impl Interpreter {
             let sequence = self.pop();
             let sequence = match sequence.view() {
                 View::List | View::Text(_) => sequence,
-                View::Map => self.list(&sequence.entries().into_iter().map(|(key, _)| key).collect::<Vec<_>>())?,
+                View::Map => self.keys(&sequence)?,
                 other => return Err(Fault::not_iterable(other)),
             };
             self.values.extend([sequence, Value::Int(0)]);
         }
         self.values.truncate(task.base + 2);
         let (index, sequence) = (self.pop(), self.pop());
-        match index {
-            Value::Int(next) if (next as usize) < sequence.count() => {
-                self.meter.step()?;
-                let element = self.get_index(&sequence, &index)?;
-                self.declare(variable, element)?;
-                self.values.extend([sequence, Value::Int(next + 1)]);
-                self.then(task, Stage::Body, body);
-            }
-            _ => self.values.push(Value::Nil),
+        let next = if let Value::Int(next) = index { next } else { 0 };
+        let key = sequence.next_key();
+        if key.is_none() && next as usize >= sequence.count() {
+            self.values.push(Value::Nil);
+            return Ok(());
         }
+        self.meter.step()?;
+        let element = key.map_or_else(|| self.get_index(&sequence, &index), Ok)?;
+        self.declare(variable, element)?;
+        self.values.extend([sequence, Value::Int(next + 1)]);
+        self.then(task, Stage::Body, body);
         Ok(())
     }
 

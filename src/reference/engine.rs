@@ -1,11 +1,13 @@
 //! The interpreter as the built-in functions see it.
 
+use std::ops::Range;
+
 use super::heap::SLOT_BYTES;
 use super::table::Table;
 use super::text::Text;
 use super::value::{Kind, Object};
 use super::{Interpreter, Value};
-use crate::library::{Engine, Fault, Host, RecordKind, Value as _, merge_sort};
+use crate::library::{Engine, Fault, Host, RecordKind, Value as _, effort, memory, merge_sort};
 
 fn as_list(value: &Value) -> Option<&Object> {
     value.object().filter(|object| matches!(object.kind, Kind::List))
@@ -18,8 +20,7 @@ impl Interpreter {
         if table.get(&key).is_none() {
             self.heap.charge(2 * SLOT_BYTES)?;
         }
-        table.set(key, value);
-        Ok(())
+        table.set(key, value)
     }
 }
 
@@ -43,7 +44,21 @@ impl Engine for Interpreter {
     }
 
     fn text(&mut self, text: &str) -> Result<Value, Fault> {
-        self.heap.allocate(Kind::Text(Text::new(text.to_owned())), Vec::new())
+        let mut copy = String::new();
+        copy.try_reserve_exact(text.len()).map_err(|_| Fault::out_of_memory())?;
+        self.heap.allocate(Kind::Text(Text::new(copy + text)), Vec::new())
+    }
+
+    fn byte_offset(&mut self, text: &Value, index: usize) -> Result<usize, Fault> {
+        Ok(text.text().zip(text.object()).map_or(0, |(text, object)| text.byte_offset(&object.slots, index)))
+    }
+
+    fn substring(&mut self, text: &Value, bytes: Range<usize>, chars: Range<usize>) -> Result<Value, Fault> {
+        let Some((text, object)) = text.text().zip(text.object()) else { return Ok(Value::Nil) };
+        match text.share(&object.slots, bytes.clone(), chars) {
+            Some(part) => self.heap.allocate(Kind::Text(part), Vec::new()),
+            None => self.work(bytes.len()).and_then(|()| self.text(&text.as_str(&object.slots)[bytes])),
+        }
     }
 
     fn pair(&mut self, first: Value, rest: Value) -> Result<Value, Fault> {
@@ -51,7 +66,7 @@ impl Engine for Interpreter {
     }
 
     fn list(&mut self, elements: &[Value]) -> Result<Value, Fault> {
-        self.heap.allocate(Kind::List, elements.to_vec())
+        self.heap.allocate(Kind::List, memory::collect(elements.iter().cloned())?)
     }
 
     fn filled_list(&mut self, count: usize, fill: Value) -> Result<Value, Fault> {
@@ -66,7 +81,7 @@ impl Engine for Interpreter {
     }
 
     fn record(&mut self, kind: RecordKind, fields: &[Value]) -> Result<Value, Fault> {
-        self.heap.allocate(Kind::Record(kind), fields.to_vec())
+        self.heap.allocate(Kind::Record(kind), memory::collect(fields.iter().cloned())?)
     }
 
     fn map(&mut self) -> Result<Value, Fault> {
@@ -74,7 +89,7 @@ impl Engine for Interpreter {
     }
 
     fn set_element(&mut self, container: &Value, index: usize, value: Value) {
-        if let Some(object) = container.sequence().filter(|_| index < container.count()) {
+        if let Some(object) = container.sequence().filter(|object| index < object.slots.borrow().len()) {
             object.slots.borrow_mut()[index] = value;
         }
     }
@@ -85,12 +100,19 @@ impl Engine for Interpreter {
         self.heap.charge(SLOT_BYTES)?;
         let mut elements = object.slots.borrow_mut();
         elements.try_reserve(1).map_err(|_| Fault::out_of_memory())?;
+        effort::spend(index.min(elements.len() - index));
         elements.insert(index, value);
         Ok(())
     }
 
     fn remove_element(&mut self, list: &Value, index: usize) -> Option<Value> {
-        as_list(list).filter(|_| index < list.count()).map(|object| object.slots.borrow_mut().remove(index))
+        let mut elements = as_list(list)?.slots.borrow_mut();
+        let (removed, length) = (elements.remove(index)?, elements.len());
+        effort::spend(index.min(length - index));
+        if elements.capacity() > 8 * length + 16 {
+            elements.shrink_to(2 * length);
+        }
+        Some(removed)
     }
 
     fn set_entry(&mut self, map: &Value, key: Value, value: Value) -> Result<(), Fault> {
@@ -109,12 +131,12 @@ impl Engine for Interpreter {
 
     fn sort_with(&mut self, list: &Value, less: &Value) -> Result<(), Fault> {
         let Some(object) = as_list(list) else { return Ok(()) };
-        let mut items = object.slots.borrow().clone();
+        let mut items = memory::collect(object.slots.borrow().iter().cloned())?;
         merge_sort(&mut items, |a, b| {
             self.work(1)?;
             Ok(self.call_back(less, vec![a.clone(), b.clone()])?.is_true())
         })?;
-        object.slots.replace(items);
+        object.slots.replace(items.into());
         Ok(())
     }
 }

@@ -3,11 +3,11 @@
 //! It needs no list of roots. An object that has more references than other objects account for is held from
 //! outside, and whatever cannot be reached from such an object is garbage.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::rc::{Rc, Weak};
 
 use super::value::{Kind, Object, Value};
-use crate::library::{Fault, Limit, Limits};
+use crate::library::{Fault, Limit, Limits, effort, memory};
 
 /// What a slot and an object count for. They are about what the VM takes, so that one limit suits both engines.
 pub(super) const SLOT_BYTES: usize = 8;
@@ -24,13 +24,18 @@ pub(super) struct Heap {
     pub allocated: Rc<Cell<usize>>,
     /// The bytes that survived it.
     live: usize,
+    /// The bytes that were counted since the system was last asked what it has left.
+    unprobed: usize,
     objects: Vec<Weak<Object>>,
 }
 
 impl Heap {
     pub fn allocate(&mut self, kind: Kind, slots: Vec<Value>) -> Result<Value, Fault> {
-        let object = Rc::new(Object { kind, slots: slots.into(), outside: Cell::new(0) });
-        self.charge(size(&object))?;
+        let object = Rc::new(Object { kind, slots: RefCell::new(slots.into()), outside: Cell::new(0) });
+        // A slice that shares its buffer takes no memory for its characters.
+        let is_shared = matches!(&object.kind, Kind::Text(text) if text.is_shared());
+        self.charge(if is_shared { OBJECT_BYTES } else { size(&object) })?;
+        memory::reserve(&mut self.objects, 1)?;
         self.objects.push(Rc::downgrade(&object));
         Ok(Value::Object(object))
     }
@@ -44,6 +49,13 @@ impl Heap {
 
     /// Fails unless there is room for so many more bytes.
     pub fn reserve(&mut self, bytes: usize) -> Result<(), Fault> {
+        // An object takes several times what it counts for, and cannot fail gently. Nor can a collection.
+        self.unprobed = self.unprobed.saturating_add(bytes);
+        if self.unprobed > LEAST_GROWTH {
+            self.check_size(bytes)?;
+            memory::probe(16 * LEAST_GROWTH + 4 * size_of::<usize>() * self.objects.len())?;
+            self.unprobed = 0;
+        }
         let (limit, allocated) = (self.limit.unwrap_or(usize::MAX), self.allocated.get());
         // Overshooting the limit a little saves a nearly full heap from being collected at every turn.
         let tolerated = if self.live.saturating_add(bytes) > limit { 0 } else { limit.saturating_add(limit / 16) };
@@ -64,6 +76,7 @@ impl Heap {
 
     fn collect(&mut self) {
         let objects: Vec<Rc<Object>> = self.objects.drain(..).filter_map(|object| object.upgrade()).collect();
+        effort::spend(objects.len());
         objects.iter().for_each(|object| object.outside.set(Rc::strong_count(object) - 1));
         for object in &objects {
             for_each_held(object, |held| held.outside.update(|count| count.saturating_sub(1)));
@@ -115,7 +128,7 @@ mod tests {
     /// A list that holds itself and `other`, and a way to see whether it has been freed.
     fn cycle(heap: &mut Heap, other: Value) -> (Value, Weak<Object>) {
         let list = heap.allocate(Kind::List, vec![other]).unwrap();
-        list.object().unwrap().slots.borrow_mut().push(list.clone());
+        list.object().unwrap().slots.borrow_mut().push_back(list.clone());
         (list, heap.objects.last().unwrap().clone())
     }
 

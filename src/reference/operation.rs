@@ -126,7 +126,8 @@ impl Interpreter {
             View::Map => Ok(container.lookup(index).unwrap_or(Value::Nil)),
             View::Text(text) => {
                 let at = position(container, index)?;
-                self.text(&text[container.byte_offset(at)..container.byte_offset(at + 1)])
+                let bytes = self.byte_offset(container, at)?..self.byte_offset(container, at + 1)?;
+                self.text(&text[bytes])
             }
             other => Err(Fault::not_indexable(other)),
         }

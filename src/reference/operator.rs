@@ -6,7 +6,7 @@ use std::rc::Rc;
 use super::text::Text;
 use super::value::Kind;
 use super::{Interpreter, Value};
-use crate::library::{Engine, Fault, Style, Value as _, View, display, parse_number, repeat_text};
+use crate::library::{Engine, Fault, Style, Value as _, View, display, memory, parse_number, repeat_text};
 use crate::tree::{Arithmetic, BinaryOp, Bitwise, Equality, Numbers, Order, UnaryOp};
 
 /// The length up to which a sum of strings is copied at once.
@@ -65,6 +65,10 @@ impl Interpreter {
         }
         self.heap.check_size(a.bytes + b.bytes)?;
         self.work(a.bytes.min(b.bytes))?;
+        // The halves are joined where that cannot fail gently, in a buffer that may double.
+        if (a.bytes + b.bytes).ilog2() > a.bytes.max(b.bytes).max(memory::HEADROOM).ilog2() {
+            memory::probe(4 * (a.bytes + b.bytes))?;
+        }
         let sum = Text::sum(a, b, Rc::clone(&self.heap.allocated));
         self.heap.allocate(Kind::Text(sum), vec![left, right])
     }

@@ -24,7 +24,7 @@ impl Interpreter {
         methods: &[FunctionId],
     ) -> Result<Value, Fault> {
         let mut entries = match superclass {
-            Some(superclass) => members(checked_class(superclass)?),
+            Some(superclass) => members(checked_class(superclass)?)?,
             None => Vec::new(),
         };
         for &method in methods {
@@ -107,8 +107,8 @@ fn member(holder: &Value, key: &Value) -> Option<Value> {
     holder.table()?.get(key)
 }
 
-fn members(holder: &Value) -> Vec<(Value, Value)> {
-    holder.table().map(|table| table.all()).unwrap_or_default()
+fn members(holder: &Value) -> Result<Vec<(Value, Value)>, Fault> {
+    holder.table().map_or(Ok(Vec::new()), |table| table.all())
 }
 
 fn spelling(key: &Value) -> &str {
@@ -117,6 +117,6 @@ fn spelling(key: &Value) -> &str {
 
 /// The error for a property that none of these has, with the nearest that one does.
 fn lacking(key: &Value, holders: &[&Value]) -> Fault {
-    let known: Vec<_> = holders.iter().flat_map(|holder| members(holder)).collect();
+    let known: Vec<_> = holders.iter().flat_map(|holder| members(holder).unwrap_or_default()).collect();
     Fault::undefined_property(spelling(key)).suggesting(spelling(key), known.iter().map(|(key, _)| spelling(key)))
 }

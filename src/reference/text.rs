@@ -1,36 +1,76 @@
-//! Strings, which take linear time overall to append to and to index.
+//! Strings, which take linear time overall to add to, to slice and to index.
 //!
-//! A long sum keeps its two halves until its characters are wanted. By then the old string of `s = s + x` has no
-//! other owner, so its buffer is taken over and extended.
+//! A string is a window on a buffer, which its long slices share. A long sum keeps its two halves until its characters
+//! are wanted. By then the old string of `s = s + x` has no other owner, so its buffer is taken over and extended.
 
 use std::cell::{Cell, OnceCell, RefCell};
+use std::collections::VecDeque;
+use std::ops::Range;
 use std::rc::Rc;
 
-use super::value::{Kind, Value};
-
-/// How many characters lie between the offsets that a string remembers.
-const STRIDE: usize = 32;
+use super::value::{Kind, Slots, Value};
+use crate::library::effort;
 
 /// An immutable string.
 pub(super) struct Text {
     pub bytes: usize,
     pub characters: usize,
-    joined: OnceCell<Box<Joined>>,
+    joined: OnceCell<Window>,
     /// Where a sum reports the memory that it takes when its halves are joined.
     allocated: Option<Rc<Cell<usize>>>,
 }
 
+/// Where a string is.
+struct Window {
+    buffer: Rc<Buffer>,
+    /// The offset and the index of its first character there.
+    offset: usize,
+    index: usize,
+}
+
 #[derive(Default)]
-struct Joined {
+struct Buffer {
+    /// Spaces, which are room to add in front, and then the characters.
     text: String,
-    /// The byte offset of every [`STRIDE`]th character but the first, as far as any has been asked for.
-    milestones: RefCell<Vec<usize>>,
+    room: usize,
+    /// The offset of each character, once any has been asked for.
+    offsets: OnceCell<VecDeque<usize>>,
+}
+
+impl Buffer {
+    fn content(&self) -> &str {
+        &self.text[self.room..]
+    }
+
+    fn append(&mut self, more: &str) {
+        effort::spend(more.len());
+        if let Some(offsets) = self.offsets.get_mut() {
+            offsets.extend(more.char_indices().map(|(offset, _)| self.text.len() + offset));
+        }
+        self.text.push_str(more);
+    }
+
+    fn prepend(&mut self, more: &str) {
+        if more.len() > self.room {
+            let room = more.len() + self.content().len() / 2;
+            effort::spend(room + self.content().len());
+            *self = Self { text: " ".repeat(room) + self.content(), room, offsets: OnceCell::new() };
+        }
+        effort::spend(more.len());
+        self.room -= more.len();
+        self.text.replace_range(self.room..self.room + more.len(), more);
+        if let Some(offsets) = self.offsets.get_mut() {
+            more.char_indices().rev().for_each(|(offset, _)| offsets.push_front(self.room + offset));
+        }
+    }
 }
 
 impl Text {
     pub fn new(text: String) -> Self {
+        effort::spend(text.len());
         let (bytes, characters) = (text.len(), text.chars().count());
-        Self { bytes, characters, joined: Box::new(Joined { text, ..Joined::default() }).into(), allocated: None }
+        let window = Window { buffer: Rc::new(Buffer { text, ..Buffer::default() }), offset: 0, index: 0 };
+        Self { bytes, characters, joined: window.into(), allocated: None }
     }
 
     /// The sum of two strings, which must be the slots of its object.
@@ -39,48 +79,75 @@ impl Text {
         Self { bytes, characters, joined: OnceCell::new(), allocated: Some(allocated) }
     }
 
-    /// The bytes that it holds itself.
+    /// A part that shares its buffer, unless that would keep too much else alive.
+    pub fn share(&self, halves: &RefCell<Slots>, bytes: Range<usize>, characters: Range<usize>) -> Option<Self> {
+        let Window { buffer, offset, index } = self.joined(halves);
+        let window =
+            Window { buffer: Rc::clone(buffer), offset: offset + bytes.start, index: index + characters.start };
+        let part = Self { bytes: bytes.len(), characters: characters.len(), joined: window.into(), allocated: None };
+        (part.bytes >= 64.max(buffer.text.len() / 4)).then_some(part)
+    }
+
+    pub fn is_shared(&self) -> bool {
+        self.joined.get().is_some_and(|window| Rc::strong_count(&window.buffer) > 1)
+    }
+
+    /// Its share of the bytes in its buffer.
     pub fn size(&self) -> usize {
-        self.joined.get().map_or(0, |joined| joined.text.len())
+        self.joined.get().map_or(0, |window| window.buffer.content().len() / Rc::strong_count(&window.buffer))
     }
 
-    pub fn as_str(&self, halves: &RefCell<Vec<Value>>) -> &str {
-        &self.joined(halves).text
+    pub fn as_str(&self, halves: &RefCell<Slots>) -> &str {
+        let Window { buffer, offset, .. } = self.joined(halves);
+        &buffer.text[*offset..][..self.bytes]
     }
 
-    pub fn byte_offset(&self, halves: &RefCell<Vec<Value>>, index: usize) -> usize {
+    pub fn byte_offset(&self, halves: &RefCell<Slots>, index: usize) -> usize {
         if index >= self.characters || self.characters == self.bytes {
             return if index < self.characters { index } else { self.bytes };
         }
-        let Joined { text, milestones } = self.joined(halves);
-        let skip =
-            |from: usize, count: usize| from + text[from..].chars().take(count).map(char::len_utf8).sum::<usize>();
-        let mut milestones = milestones.borrow_mut();
-        while milestones.len() < index / STRIDE {
-            let next = skip(milestones.last().copied().unwrap_or(0), STRIDE);
-            milestones.push(next);
-        }
-        skip(milestones[..index / STRIDE].last().copied().unwrap_or(0), index % STRIDE)
+        let Window { buffer, offset, index: first } = self.joined(halves);
+        let offsets = buffer.offsets.get_or_init(|| {
+            effort::spend(buffer.content().len());
+            buffer.content().char_indices().map(|(offset, _)| buffer.room + offset).collect()
+        });
+        offsets[first + index] - offset
     }
 
-    fn joined(&self, halves: &RefCell<Vec<Value>>) -> &Joined {
+    /// Its buffer, cut down to its own characters. Nothing else may be using that.
+    fn take_buffer(&mut self) -> Option<Buffer> {
+        let Window { buffer, offset, index } = self.joined.take()?;
+        let mut buffer = Rc::into_inner(buffer)?;
+        buffer.text.truncate(offset + self.bytes);
+        buffer.text.replace_range(buffer.room..offset, &" ".repeat(offset - buffer.room));
+        buffer.room = offset;
+        if let Some(offsets) = buffer.offsets.get_mut() {
+            offsets.truncate(index + self.characters);
+            offsets.drain(..index);
+        }
+        Some(buffer)
+    }
+
+    fn joined(&self, halves: &RefCell<Slots>) -> &Window {
         self.joined.get_or_init(|| {
-            let mut whole = Box::<Joined>::default();
+            let mut whole = Buffer::default();
             let mut pieces: Vec<Value> = halves.take().into_iter().rev().collect();
+            let mut copied = self.bytes;
             while let Some(Value::Object(piece)) = pieces.pop() {
                 pieces.extend(piece.slots.borrow().iter().rev().cloned());
-                if whole.text.is_empty() && Rc::strong_count(&piece) == 1 {
-                    if let Some(Kind::Text(text)) = Rc::into_inner(piece).as_mut().map(|piece| &mut piece.kind) {
-                        whole = text.joined.take().unwrap_or(whole);
-                    }
-                } else if let Kind::Text(text) = &piece.kind
-                    && let Some(part) = text.joined.get()
-                {
-                    whole.text.push_str(&part.text);
-                    self.allocated.iter().for_each(|allocated| allocated.update(|sum| sum + part.text.len()));
+                let Kind::Text(text) = &piece.kind else { continue };
+                let Some(window) = text.joined.get() else { continue };
+                let is_unshared = Rc::strong_count(&piece) == 1 && Rc::strong_count(&window.buffer) == 1;
+                if !is_unshared || text.bytes < self.bytes.div_ceil(2) || copied < self.bytes {
+                    whole.append(text.as_str(&piece.slots));
+                } else if let Some(Kind::Text(text)) = Rc::into_inner(piece).as_mut().map(|piece| &mut piece.kind) {
+                    let before = std::mem::replace(&mut whole, text.take_buffer().expect("nothing else uses it"));
+                    whole.prepend(before.content());
+                    copied -= text.bytes;
                 }
             }
-            whole
+            self.allocated.iter().for_each(|allocated| allocated.update(|sum| sum + copied));
+            Window { offset: whole.room, index: 0, buffer: Rc::new(whole) }
         })
     }
 }

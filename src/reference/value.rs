@@ -1,12 +1,13 @@
 //! Values, and the objects that they share.
 
 use std::cell::{Cell, RefCell};
+use std::collections::VecDeque;
 use std::rc::Rc;
 
 use super::program::Program;
-use super::table::Table;
+use super::table::{Keys, Table};
 use super::text::Text;
-use crate::library::{self, Builtin, RecordKind, View};
+use crate::library::{self, Builtin, Fault, RecordKind, View, Window};
 use crate::tree::FunctionId;
 
 /// A value of the reference interpreter.
@@ -34,10 +35,13 @@ pub enum Value {
     Object(Rc<Object>),
 }
 
+/// The values that an object holds. A list may gain and lose them at either end.
+pub(super) type Slots = VecDeque<Value>;
+
 /// Something on the heap. All the values that it holds are in `slots`, so freeing needs to know nothing of kinds.
 pub struct Object {
     pub(super) kind: Kind,
-    pub(super) slots: RefCell<Vec<Value>>,
+    pub(super) slots: RefCell<Slots>,
     /// For the collector: how many references to it come from outside the heap.
     pub(super) outside: Cell<usize>,
 }
@@ -54,6 +58,8 @@ pub(super) enum Kind {
     Record(RecordKind),
     /// Keys and values.
     Map(Table),
+    /// The map that a loop goes through, and the keys that it has handed over.
+    Keys(Keys),
     /// Names and methods.
     Class(Rc<str>, Table),
     /// Names and fields, with the class under the key `nil`. It bears the name of its class.
@@ -78,7 +84,7 @@ impl Drop for Object {
     /// Takes apart, in a loop, all that only this object holds, since recursion would overflow on a long chain.
     fn drop(&mut self) {
         let mut orphans = std::mem::take(self.slots.get_mut());
-        while let Some(value) = orphans.pop() {
+        while let Some(value) = orphans.pop_back() {
             if let Value::Object(object) = value
                 && let Some(mut object) = Rc::into_inner(object)
             {
@@ -100,14 +106,14 @@ impl Object {
             Kind::Text(text) => View::Text(text.as_str(&self.slots)),
             Kind::List => View::List,
             Kind::Pair => View::Pair,
-            Kind::Record(kind) => View::Record(*kind),
+            Kind::Record(kind) => View::Record(kind.as_viewed()),
             Kind::Map(_) => View::Map,
             Kind::Class(name, _) => View::Class(name),
             Kind::Instance(class, _) => View::Instance(class),
             Kind::Closure(program, function) => View::Function(&program.tree.texts[program.function(*function).name]),
             Kind::Bound { name, native: false } => View::Function(name),
             Kind::Bound { name, native: true } => View::Native(name),
-            Kind::Variable => View::Box,
+            Kind::Variable | Kind::Keys(_) => View::Box,
             Kind::Module { name, .. } => View::Module(name),
         }
     }
@@ -178,24 +184,29 @@ impl library::Value for Value {
         match self.kind() {
             Some(Kind::Text(text)) => text.characters,
             Some(Kind::Map(table)) => table.len(),
+            _ if let Some(window) = self.window() => window.len(),
             _ => self.sequence().map_or(0, |object| object.slots.borrow().len()),
         }
     }
 
     fn element(&self, index: usize) -> Option<Self> {
-        self.sequence()?.slots.borrow().get(index).cloned()
+        match self.window() {
+            Some(window) => window.characters().element(window.position(index)?),
+            None => self.sequence()?.slots.borrow().get(index).cloned(),
+        }
     }
 
-    fn byte_offset(&self, index: usize) -> usize {
-        self.text().zip(self.object()).map_or(0, |(text, object)| text.byte_offset(&object.slots, index))
+    fn window(&self) -> Option<Window<Self>> {
+        let record = self.object().filter(|object| matches!(object.kind, Kind::Record(RecordKind::Window)))?;
+        Some(Window::from_fields(std::array::from_fn(|index| record.slot(index))))
     }
 
     fn lookup(&self, key: &Self) -> Option<Self> {
         self.as_map()?.get(key)
     }
 
-    fn entries(&self) -> Vec<(Self, Self)> {
-        self.as_map().map(|map| map.all()).unwrap_or_default()
+    fn entries(&self) -> Result<Vec<(Self, Self)>, Fault> {
+        self.as_map().map_or(Ok(Vec::new()), |map| map.all())
     }
 
     fn equals(&self, other: &Self) -> bool {

@@ -1,9 +1,10 @@
 //! What built-in functions may ask of the VM.
 
 use std::cell::Cell;
+use std::ops::Range;
 
 use super::{Core, Value};
-use crate::heap::{List, Map};
+use crate::heap::{List, Map, Text};
 use crate::library::{Engine, Fault, Host, RecordKind, Scale, memory, merge_sort};
 
 impl Engine for Core {
@@ -37,6 +38,18 @@ impl Engine for Core {
     #[inline]
     fn text(&mut self, text: &str) -> Result<Value, Fault> {
         self.heap.text(text).map(Value::from)
+    }
+
+    #[inline]
+    fn byte_offset(&mut self, text: &Value, index: usize) -> Result<usize, Fault> {
+        text.to::<Text>().map_or(Ok(0), |text| self.heap.byte_offset(text, index))
+    }
+
+    #[inline]
+    fn substring(&mut self, text: &Value, bytes: Range<usize>, chars: Range<usize>) -> Result<Value, Fault> {
+        let Some(text) = text.to::<Text>() else { return Ok(Value::NIL) };
+        let (part, copied) = self.heap.substring(text, bytes, chars)?;
+        self.meter.work(copied).map(|()| part.into())
     }
 
     #[inline]
@@ -78,7 +91,7 @@ impl Engine for Core {
     }
 
     fn remove_entry(&mut self, map: &Value, key: &Value) -> Option<Value> {
-        map.to::<Map>()?.remove(*key)
+        self.heap.remove_entry(map.to()?, *key)
     }
 
     fn sort_with(&mut self, list: &Value, less: &Value) -> Result<(), Fault> {

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::Outcome;
 use super::syntax::Number;
 pub(super) use crate::library::list::elements;
-use crate::library::{Engine, Fault, RecordKind, Value, View};
+use crate::library::{Engine, Fault, RecordKind, Value, View, memory};
 
 /// Declares a built-in that tests whether its argument's [`View`] matches a pattern.
 macro_rules! is {
@@ -96,7 +96,7 @@ pub fn characters(string: &impl Value) -> impl Iterator<Item = char> {
 /// The content of a string.
 pub fn text<E: Engine>(engine: &mut E, value: &E::Value) -> Result<String, Fault> {
     engine.work(string(value)?.count())?;
-    Ok(characters(value).collect())
+    memory::text(characters(value))
 }
 
 /// Accounts for gathering `count` values in native memory.
@@ -107,7 +107,7 @@ pub fn afford<E: Engine>(engine: &mut E, count: usize) -> Result<(), Fault> {
 
 pub fn new_string<E: Engine>(engine: &mut E, text: &str) -> Outcome<E> {
     afford(engine, text.len())?;
-    engine.record(RecordKind::String, &text.chars().map(Value::char).collect::<Vec<_>>())
+    engine.record(RecordKind::String, &memory::collect(text.chars().map(Value::char))?)
 }
 
 /// An integer, unless it is missing because a checked operation overflowed, or is outside the exact range.

@@ -2,7 +2,7 @@
 
 use super::Outcome;
 use super::argument::expected;
-use crate::library::{Engine, Fault, Value, View};
+use crate::library::{Engine, Fault, Value, View, memory};
 
 /// The two halves of a pair.
 #[inline]
@@ -67,7 +67,7 @@ impl<V: Value> Iterator for Walk<V> {
 /// The elements of a proper list.
 pub fn gather<E: Engine>(engine: &mut E, list: &E::Value) -> Result<Vec<E::Value>, Fault> {
     let mut walk = Walk::new(list);
-    let elements = walk.by_ref().map(|(_, element)| element).collect();
+    let elements = memory::collect(walk.by_ref().map(|(_, element)| element))?;
     walk.finish(engine).map(|_| elements)
 }
 

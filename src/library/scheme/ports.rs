@@ -1,13 +1,13 @@
 //! Input and output on the three standard streams. A port is a record that holds the stream's number.
 
 use super::Outcome;
-use super::argument::{character, characters, count, exact_integer, expected, is, new_integer, new_number};
+use super::argument::{character, count, exact_integer, expected, is, new_integer, new_number};
 use super::argument::{new_string, range, string, truth};
 use super::chain::build;
 use super::syntax::{Datum, Input, Reader, Shape};
 use super::{Notation, print};
 use crate::library::builtin::builtins;
-use crate::library::{Engine, Fault, RecordKind, Value, View, read_line, with_scratch};
+use crate::library::{Engine, Fault, RecordKind, Value, View, memory, read_line, with_scratch};
 use crate::source::{descend, recursive};
 
 builtins! {
@@ -72,8 +72,9 @@ fn show<E: Engine>(engine: &mut E, args: &[E::Value], notation: Notation) -> Out
 
 fn write_string<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
     let part = range(string(&args[0])?, args.get(2..).unwrap_or_default())?;
-    engine.work(part.end)?;
-    emit(engine, &characters(&args[0]).take(part.end).skip(part.start).collect::<String>(), args.get(1))
+    engine.work(part.len())?;
+    let text = memory::text(part.filter_map(|index| character(&args[0].element(index)?).ok()))?;
+    emit(engine, &text, args.get(1))
 }
 
 fn flush<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {

@@ -7,7 +7,7 @@ use super::argument::{characters, is_false};
 use super::chain::split;
 use super::records::type_name;
 use super::syntax::{CHARACTER_NAMES, ESCAPES, Number, is_plain_symbol};
-use crate::library::{Engine, Fault, RecordKind, Value, View};
+use crate::library::{Engine, Fault, RecordKind, Value, View, memory};
 
 /// How strings, characters and symbols are shown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,14 +21,14 @@ pub enum Notation {
 /// Appends the printed form of a value to `out`.
 pub fn print<E: Engine>(engine: &mut E, value: &E::Value, notation: Notation, out: &mut String) -> Result<(), Fault> {
     let labels = if is_container(value) { find_cycles(engine, value)? } else { Labels::default() };
-    let mut printer = Printer { out, notation, labels, labelled: 0, pending: Vec::new() };
+    let mut printer = Printer { out: &mut memory::Writer(out), notation, labels, labelled: 0, pending: Vec::new() };
     let mut next = Some(Task::Value(value.clone()));
     while let Some(task) = next {
-        let before = printer.out.len();
-        // Writing to a string cannot fail.
-        printer.perform(task).ok();
-        engine.work(printer.out.len() - before)?;
-        engine.reserve(printer.out.len())?;
+        let before = printer.out.0.len();
+        memory::reserve(&mut printer.pending, 2)?;
+        printer.perform(task).map_err(|_| Fault::out_of_memory())?;
+        engine.work(printer.out.0.len() - before)?;
+        engine.reserve(printer.out.0.len())?;
         next = printer.pending.pop();
     }
     Ok(())
@@ -71,6 +71,7 @@ fn find_cycles<E: Engine>(engine: &mut E, root: &E::Value) -> Result<Labels, Fau
     let mut path = vec![(root.clone(), 0)];
     while let Some((container, position)) = path.last_mut() {
         engine.work(1)?;
+        is_open.try_reserve(1).and(labels.try_reserve(1)).map_err(|_| Fault::out_of_memory())?;
         let Some(child) = container.element(*position) else {
             is_open.insert(container.identity(), false);
             path.pop();
@@ -82,6 +83,7 @@ fn find_cycles<E: Engine>(engine: &mut E, root: &E::Value) -> Result<Labels, Fau
                 Entry::Occupied(open) => labels.extend(open.get().then_some((child.identity(), None))),
                 Entry::Vacant(unseen) => {
                     unseen.insert(true);
+                    memory::reserve(&mut path, 1)?;
                     path.push((child, 0));
                 }
             }
@@ -98,8 +100,8 @@ enum Task<V> {
     Elements(V, usize),
 }
 
-struct Printer<'a, V> {
-    out: &'a mut String,
+struct Printer<'a, 'b, V> {
+    out: &'a mut memory::Writer<'b>,
     notation: Notation,
     labels: Labels,
     labelled: usize,
@@ -107,7 +109,7 @@ struct Printer<'a, V> {
     pending: Vec<Task<V>>,
 }
 
-impl<V: Value> Printer<'_, V> {
+impl<V: Value> Printer<'_, '_, V> {
     fn perform(&mut self, task: Task<V>) -> fmt::Result {
         match task {
             Task::Value(value) if is_container(&value) => self.container(value),
@@ -173,7 +175,7 @@ impl<V: Value> Printer<'_, V> {
     }
 }
 
-fn display_atom(value: &impl Value, out: &mut String) -> fmt::Result {
+fn display_atom(value: &impl Value, out: &mut impl Write) -> fmt::Result {
     match value.view() {
         View::Char(character) => out.write_char(character),
         View::Text(name) => out.write_str(name),
@@ -182,7 +184,7 @@ fn display_atom(value: &impl Value, out: &mut String) -> fmt::Result {
     }
 }
 
-fn write_atom(value: &impl Value, out: &mut String) -> fmt::Result {
+fn write_atom(value: &impl Value, out: &mut impl Write) -> fmt::Result {
     match value.view() {
         View::Bool(_) => out.write_str(if is_false(value) { "#f" } else { "#t" }),
         View::Int(number) => write!(out, "{number}"),
@@ -201,7 +203,7 @@ fn write_atom(value: &impl Value, out: &mut String) -> fmt::Result {
     }
 }
 
-fn write_character(character: char, out: &mut String) -> fmt::Result {
+fn write_character(character: char, out: &mut impl Write) -> fmt::Result {
     match CHARACTER_NAMES.iter().find(|(_, named)| *named == character) {
         Some((name, _)) => write!(out, "#\\{name}"),
         None if character.is_control() || character.is_whitespace() => write!(out, "#\\x{:x}", u32::from(character)),
@@ -209,7 +211,7 @@ fn write_character(character: char, out: &mut String) -> fmt::Result {
     }
 }
 
-fn write_quoted(text: impl Iterator<Item = char>, quote: char, out: &mut String) -> fmt::Result {
+fn write_quoted(text: impl Iterator<Item = char>, quote: char, out: &mut impl Write) -> fmt::Result {
     out.write_char(quote)?;
     for character in text {
         match ESCAPES.iter().find(|(_, escaped)| *escaped == character) {

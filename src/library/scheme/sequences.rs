@@ -4,7 +4,7 @@ use super::Outcome;
 use super::argument::{character, count, expected, index, is, new_count, range, string};
 use super::chain::{build, gather};
 use crate::library::builtin::builtins;
-use crate::library::{Engine, Fault, RecordKind, Value, View, memory};
+use crate::library::{Engine, Fault, RecordKind, Value, View, Window, memory};
 
 builtins! {
     "vector?" (1, 1) => is!(View::List),
@@ -30,9 +30,9 @@ builtins! {
     "string-ref" (2, 2) as StringRef => get::<Characters, _>,
     "string-set!" (3, 3) => set::<Characters, _>,
     "string-fill!" (2, 4) => fill::<Characters, _>,
-    "string-append" (0, _) => append::<Characters, _>,
-    "string-copy" (1, 3) => copy::<Characters, _>,
-    "substring" (2, 3) => copy::<Characters, _>,
+    "string-append" (0, _) => string_append,
+    "string-copy" (1, 3) => substring,
+    "substring" (2, 3) => substring,
     "string-copy!" (3, 5) => copy_into::<Characters, _>,
     "string->list" (1, 3) => to_list::<Characters, _>,
     "list->string" (1, 1) => from_list::<Characters, _>,
@@ -123,7 +123,9 @@ fn get<S: Sequence, E: Engine>(_: &mut E, args: &[E::Value]) -> Outcome<E> {
 
 fn set<S: Sequence, E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
     let sequence = S::check(&args[0])?;
-    engine.set_element(sequence, index(sequence, &args[1])?, S::admit(&args[2])?);
+    let (index, element) = (index(sequence, &args[1])?, S::admit(&args[2])?);
+    let target = Window::writable(engine, sequence)?;
+    engine.set_element(&target, index, element);
     Ok(Value::UNSPECIFIED)
 }
 
@@ -131,18 +133,58 @@ fn fill<S: Sequence, E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E>
     let (sequence, fill) = (S::check(&args[0])?, S::admit(&args[1])?);
     let part = range(sequence, &args[2..])?;
     engine.work(part.len())?;
-    part.for_each(|index| engine.set_element(sequence, index, fill.clone()));
+    let target = Window::writable(engine, sequence)?;
+    part.for_each(|index| engine.set_element(&target, index, fill.clone()));
     Ok(Value::UNSPECIFIED)
 }
 
-fn append<S: Sequence, E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
-    let total = args.iter().map(|arg| S::check(arg).map(Value::count)).sum::<Result<_, _>>()?;
+/// The elements of several sequences, one after another.
+fn gather_all<S: Sequence, E: Engine>(engine: &mut E, sequences: &[E::Value]) -> Result<Vec<E::Value>, Fault> {
+    let total = sequences.iter().map(|sequence| S::check(sequence).map(Value::count)).sum::<Result<_, _>>()?;
     let mut joined = room_for(engine, total)?;
-    for arg in args {
-        engine.work(arg.count())?;
-        arg.copy_elements(0..arg.count(), &mut joined);
+    for sequence in sequences {
+        engine.work(sequence.count())?;
+        sequence.copy_elements(0..sequence.count(), &mut joined);
     }
+    Ok(joined)
+}
+
+fn append<S: Sequence, E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
+    let joined = gather_all::<S, E>(engine, args)?;
     S::make(engine, &joined)
+}
+
+/// A long result is a window. If it is mostly one argument that is a window already, the two share their characters.
+fn string_append<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
+    let length = |strings: &[E::Value]| strings.iter().map(Value::count).sum::<usize>();
+    if let Some((at, window)) =
+        args.iter().enumerate().filter_map(|(at, arg)| Some((at, arg.window()?))).max_by_key(|(_, window)| window.len())
+    {
+        let (before, after) = (&args[..at], &args[at + 1..]);
+        if length(before) + length(after) <= window.len() / 2 && window.can_widen(length(before), length(after)) {
+            let (before, after) =
+                (gather_all::<Characters, E>(engine, before)?, gather_all::<Characters, E>(engine, after)?);
+            return window.widen(engine, &before, &after);
+        }
+    }
+    let joined = gather_all::<Characters, E>(engine, args)?;
+    if joined.len() < Window::<E::Value>::least_length(engine) {
+        Characters::make(engine, &joined)
+    } else {
+        Window::make(engine, &joined)
+    }
+}
+
+/// A long part that is most of a string, but not all, is a window. So the next such part need not be copied.
+fn substring<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
+    let (part, length) = (range(string(&args[0])?, &args[1..])?, args[0].count());
+    if !(Window::<E::Value>::least_length(engine).max(length / 2)..length).contains(&part.len()) {
+        return copy::<Characters, E>(engine, args);
+    }
+    args[0].window().and_then(|window| window.narrow(engine, part)).unwrap_or_else(|| {
+        let selected = select::<Characters, E>(engine, args)?;
+        Window::make(engine, &selected)
+    })
 }
 
 /// The elements that a sequence and an optional start and end select.
@@ -170,7 +212,8 @@ fn copy_into<S: Sequence, E: Engine>(engine: &mut E, args: &[E::Value]) -> Outco
     if selected.len() > room.len() {
         return Err(Fault::new(format!("Cannot copy {} elements into room for {}.", selected.len(), room.len())));
     }
-    room.zip(selected).for_each(|(index, element)| engine.set_element(&args[0], index, element));
+    let target = Window::writable(engine, &args[0])?;
+    room.zip(selected).for_each(|(index, element)| engine.set_element(&target, index, element));
     Ok(Value::UNSPECIFIED)
 }
 

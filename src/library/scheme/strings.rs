@@ -6,7 +6,7 @@ use super::Outcome;
 use super::argument::{chained, characters, new_string, string, text};
 use super::characters::foldcase;
 use crate::library::builtin::builtins;
-use crate::library::{Engine, Value};
+use crate::library::{Engine, Value, memory};
 
 builtins! {
     "string-upcase" (1, 1) => |engine, args| convert(engine, &args[0], str::to_uppercase),
@@ -32,7 +32,9 @@ fn full_fold(character: char) -> impl Iterator<Item = char> {
 }
 
 fn convert<E: Engine>(engine: &mut E, string: &E::Value, change: fn(&str) -> String) -> Outcome<E> {
-    let changed = change(&text(engine, string)?);
+    let original = text(engine, string)?;
+    memory::probe(4 * original.len())?;
+    let changed = change(&original);
     new_string(engine, &changed)
 }
 
@@ -42,7 +44,8 @@ fn ordered<E: Engine>(
     ignore_case: bool,
     wanted: fn(Ordering) -> bool,
 ) -> Outcome<E> {
-    args.iter().try_for_each(|arg| engine.work(string(arg)?.count()))?;
+    args.iter().try_for_each(|arg| string(arg).map(drop))?;
+    args.windows(2).try_for_each(|pair| engine.work(pair[0].count().min(pair[1].count())))?;
     chained(args, Ok, |a, b| {
         let (a, b) = (characters(*a), characters(*b));
         wanted(if ignore_case { a.flat_map(full_fold).cmp(b.flat_map(full_fold)) } else { a.cmp(b) })

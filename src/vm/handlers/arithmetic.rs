@@ -96,6 +96,14 @@ fn on_any(
     (!wrapped && Numbers::EXACT_RANGE.contains(&result) || wraps()).then(|| cx.heap().try_int(result))?
 }
 
+/// The operands of a `+`, if they are strings and its rules join those.
+#[inline(always)]
+fn texts(cx: Cursor, left: Input, right: Input) -> Option<(Gc<Text>, Gc<Text>)> {
+    left.value.to().zip(right.value.to()).filter(|_| {
+        matches!(cx.operation(), Operation::Binary(BinaryOp::Arithmetic(_, Numbers::Joining | Numbers::Coercing)))
+    })
+}
+
 #[inline(never)]
 fn concatenate(heap: &mut Heap, left: Gc<Text>, right: Gc<Text>) -> Option<Value> {
     heap.has_slack().then(|| heap.concatenate(left, right).ok())?.map(Value::from)
@@ -114,16 +122,12 @@ operators! {
     Remainder(_, left, right) -> Value, else AnyRemainder { Value::number(short_remainder(left.float, right.float)?) }
     /// `%` on other doubles.
     AnyRemainder(_, left, right) -> Value { Value::number(long_remainder(left.float, right.float)?) }
-    /// `+` on strings.
-    Join(cx, left, right) -> Value {
-        let (left, right) = (left.value.to()?, right.value.to()?);
-        match cx.operation() {
-            Operation::Binary(BinaryOp::Arithmetic(_, Numbers::Joining | Numbers::Coercing)) => {
-                concatenate(cx.heap(), left, right)
-            }
-            _ => None,
-        }
+    /// `+` on short strings.
+    Join(cx, left, right) -> Value, else LongJoin {
+        texts(cx, left, right).and_then(|(left, right)| cx.heap().try_concatenate(left, right))
     }
+    /// `+` on any strings.
+    LongJoin(cx, left, right) -> Value { texts(cx, left, right).and_then(|(left, right)| concatenate(cx.heap(), left, right)) }
 
     /// `-` on a double.
     Negate(_, operand) -> Value { Value::number(-operand.float) }

@@ -4,7 +4,7 @@ use super::Cursor;
 use super::arithmetic::whole;
 use super::cursor::Input;
 use super::step::operators;
-use crate::heap::{Gc, Heap, List, Map, Object, Pair, Record, Text, Value};
+use crate::heap::{Gc, Heap, Keys, List, Map, Object, Pair, Record, Text, Value};
 use crate::library::{Limits, RecordKind};
 use crate::vm::layouts::{ConstantIndex, MethodSlots, ReadHint, RecordField, Turn, WriteHint};
 
@@ -19,10 +19,21 @@ fn int_index(index: Input) -> Option<usize> {
     index.value.as_small_int().map(|index| index as usize)
 }
 
-/// A character of a string that is all ASCII.
-#[inline(always)]
-fn ascii_character(cx: Cursor, text: Gc<Text>, index: usize) -> Option<Value> {
-    text.is_ascii().then(|| cx.heap().try_character(*text.as_str().as_bytes().get(index)?))?
+#[inline(never)]
+fn find_character(heap: &mut Heap, text: Gc<Text>, index: usize) -> Option<Value> {
+    let offset = heap.has_slack().then(|| heap.byte_offset(text, index).ok())??;
+    heap.character_from(text, offset).ok()?.map(|(character, _)| character)
+}
+
+#[inline(never)]
+fn remove_entry(heap: &mut Heap, map: Gc<Map>, key: Value) -> Option<Value> {
+    heap.has_slack().then(|| heap.remove_entry(map, key).unwrap_or(Value::NIL))
+}
+
+/// The first key from a position on, and how far the cursor moves; or a move of 0 at the end.
+#[inline(never)]
+fn next_key(keys: Gc<Keys>, position: usize) -> (Value, usize) {
+    keys.next(position).map_or((Value::NIL, 0), |(key, after)| (key, after - position))
 }
 
 #[inline(never)]
@@ -36,11 +47,13 @@ fn bounds(cx: Cursor, start: Input) -> Option<(usize, usize)> {
     float_index(start).zip(float_index(cx.frame.get(cx.read::<MethodSlots>().second_argument).into()))
 }
 
-/// A short part of a string that is all ASCII. A long one is work that the limits have to know of.
+/// A short part of a string. A long one is work that the limits have to know of.
 #[inline(never)]
 fn slice(heap: &mut Heap, text: Gc<Text>, start: usize, end: usize) -> Option<Value> {
-    let part = text.as_str().get(start..end).filter(|part| text.is_ascii() && part.len() < Limits::WORK_PER_STEP)?;
-    heap.has_slack().then(|| heap.counted_text(part, part.len()).ok())?.map(Value::from)
+    let chars = end.checked_sub(start).filter(|_| end <= text.chars() && heap.has_slack())?;
+    let bytes = heap.byte_offset(text, start).ok()?..heap.byte_offset(text, end).ok()?;
+    let part = text.as_str().get(bytes).filter(|part| part.len() < Limits::WORK_PER_STEP)?;
+    heap.counted_text(part, chars).ok().map(Value::from)
 }
 
 /// Tells whether a receiver is a `T`. If so, stores what `call` gives.
@@ -61,9 +74,9 @@ fn record_of(record: Input, kind: Input) -> Option<Gc<Record>> {
 
 /// Takes one turn of a loop.
 #[inline(always)]
-fn advance(cx: Cursor, cursor: Input, element: Value) -> Option<bool> {
+fn advance(cx: Cursor, cursor: Input, (element, step): (Value, usize)) -> Option<bool> {
     let turn: Turn = cx.read();
-    cx.frame.set(turn.cursor, Value::from_scaled(cursor.value.scaled() + (1 << 16)));
+    cx.frame.set(turn.cursor, Value::from_scaled(cursor.value.scaled() + ((step as i64) << 16)));
     cx.frame.set(turn.variable, element);
     Some(true)
 }
@@ -74,11 +87,13 @@ operators! {
     /// An element of a list, at a constant index.
     IndexAt(cx, list) -> Value, else Character { list.value.to::<List>()?.get(cx.read::<ConstantIndex>().index as usize) }
     /// A character of a string.
-    Character(cx, text, index) -> Value, else Entry { ascii_character(cx, text.value.to()?, float_index(index)?) }
+    Character(cx, text, index) -> Value, else Entry { cx.heap().try_character_at(text.value.to()?, float_index(index)?) }
     /// A value of a map.
     Entry(_, map, key) -> Value, else FindEntry { Some(map.value.to::<Map>()?.try_get(key.value)?.unwrap_or(Value::NIL)) }
     /// The same for a key that takes a search.
-    FindEntry(_, map, key) -> Value { Some(map.value.to::<Map>()?.get(key.value).unwrap_or(Value::NIL)) }
+    FindEntry(_, map, key) -> Value, else FindCharacter { Some(map.value.to::<Map>()?.get(key.value).unwrap_or(Value::NIL)) }
+    /// A character of a string that takes a search.
+    FindCharacter(cx, text, index) -> Value { find_character(cx.heap(), text.value.to()?, float_index(index)?) }
     /// A value of a map that is used as a record. The key is a constant, and likely where it was last time.
     Named(cx, map, key) -> Value, else FindNamed {
         Some(map.value.to::<Map>()?.guess(cx.read::<ReadHint>().position as usize, key.value)?.get())
@@ -104,9 +119,11 @@ operators! {
     /// Sets an element of a list.
     SetIndex(_, list, index, value) -> (), else SetEntry { list.value.to::<List>()?.set(float_index(index)?, value.value) }
     /// Sets the entry that a map found last.
-    SetEntry(_, map, key, value) -> (), else SetOtherEntry {
+    SetEntry(_, map, key, value) -> (), else PutEntry {
         map.value.to::<Map>()?.recent(key.value).map(|place| place.set(value.value))
     }
+    /// Sets or adds an entry whose place a glance can tell.
+    PutEntry(_, map, key, value) -> (), else SetOtherEntry { map.value.to::<Map>()?.try_set(key.value, value.value) }
     /// Sets any value of a map.
     SetOtherEntry(cx, map, key, value) -> () { set_entry(cx.heap(), map.value.to()?, key.value, value.value) }
 
@@ -117,12 +134,10 @@ operators! {
         let length = operand.value.to::<Text>().map(|text| text.chars());
         Value::number(length.or_else(|| operand.value.to::<Map>().map(|map| map.len()))? as u32 as f64)
     }
-    /// `ord` of one ASCII character.
+    /// `ord` of one character.
     CodePoint(_, text) -> Value {
-        match *text.value.to::<Text>()?.as_str().as_bytes() {
-            [byte] => Value::number(byte.into()),
-            _ => None,
-        }
+        let text = text.value.to::<Text>().filter(|text| text.chars() == 1)?;
+        Value::number(u32::from(text.as_str().chars().next()?).into())
     }
     /// `push`, if the receiver is a list.
     Push(cx, list, value) -> bool, in 2 words {
@@ -131,11 +146,17 @@ operators! {
     /// `pop`, if the receiver is a list.
     Pop(cx, list) -> bool, in 2 words { method(cx, list, |list: Gc<List>| list.pop()) }
     /// `has`, if the receiver is a map.
-    Has(cx, map, key) -> bool, in 2 words { method(cx, map, |map: Gc<Map>| Some(Value::bool(map.get(key.value).is_some()))) }
-    /// `remove`, if the receiver is a map.
-    Remove(cx, map, key) -> bool, in 2 words {
-        method(cx, map, |map: Gc<Map>| Some(map.remove(key.value).unwrap_or(Value::NIL)))
+    Has(cx, map, key) -> bool, else FindHas, in 2 words {
+        method(cx, map, |map: Gc<Map>| Some(Value::bool(map.try_get(key.value)?.is_some())))
     }
+    /// The same for a key that takes a search.
+    FindHas(cx, map, key) -> bool, in 2 words { method(cx, map, |map: Gc<Map>| Some(Value::bool(map.position(key.value).is_some()))) }
+    /// `remove`, if the receiver is a map.
+    Remove(cx, map, key) -> bool, else FindRemove, in 2 words {
+        method(cx, map, |map: Gc<Map>| Some(map.try_remove(key.value)?.unwrap_or(Value::NIL)))
+    }
+    /// The same for a key that takes a search, or a map that gives room back.
+    FindRemove(cx, map, key) -> bool, in 2 words { method(cx, map, |map| remove_entry(cx.heap(), map, key.value)) }
     /// `slice`, if the receiver is a string and the part can be read from it as one word.
     Slice(cx, text, start) -> bool, else LongSlice, in 2 words {
         method(cx, text, |text| bounds(cx, start).and_then(|(start, end)| cx.heap().try_slice(text, start, end.checked_sub(start)?)))
@@ -148,12 +169,23 @@ operators! {
     Iterate(_, it) -> Value { (it.value.to::<List>().is_some() || it.value.to::<Text>().is_some()).then_some(it.value) }
     /// A turn of a loop over a list.
     NextElement(cx, list, cursor) -> bool, else NextCharacter {
-        list.value.to::<List>()?.get(int_index(cursor)?).map_or(Some(false), |element| advance(cx, cursor, element))
+        list.value.to::<List>()?.get(int_index(cursor)?).map_or(Some(false), |element| advance(cx, cursor, (element, 1)))
     }
-    /// A turn of a loop over a string, at an ASCII character.
-    NextCharacter(cx, text, cursor) -> bool {
-        let byte = text.value.to::<Text>()?.as_str().as_bytes().get(int_index(cursor)?).copied();
-        byte.map_or(Some(false), |byte| advance(cx, cursor, cx.heap().try_character(byte)?))
+    /// A turn of a loop over a string.
+    NextCharacter(cx, text, cursor) -> bool, else NextKey {
+        let (text, offset) = (text.value.to::<Text>()?, int_index(cursor)?);
+        let Some(&byte) = text.as_str().as_bytes().get(offset) else { return Some(false) };
+        let next = if byte.is_ascii() { (cx.heap().try_character(byte)?, 1) } else { cx.heap().try_character_from(text, offset)? };
+        advance(cx, cursor, next)
+    }
+    /// A turn of a loop over a map.
+    NextKey(cx, keys, cursor) -> bool, else FindNextKey {
+        advance(cx, cursor, (keys.value.to::<Keys>()?.try_get(int_index(cursor)?)?, 1))
+    }
+    /// The same at a gap, or at the end.
+    FindNextKey(cx, keys, cursor) -> bool {
+        let next = next_key(keys.value.to()?, int_index(cursor)?);
+        if next.1 == 0 { Some(false) } else { advance(cx, cursor, next) }
     }
 
     /// An element of a list that must be one.
@@ -180,9 +212,14 @@ operators! {
     /// `vector-length`.
     VectorLength(_, vector) -> Value { Value::small_int(vector.value.to::<List>()?.len() as i64) }
     /// `string-ref`.
-    StringRef(_, string, index) -> Value {
+    StringRef(_, string, index) -> Value, else WindowRef {
         let string = string.value.to::<Record>().filter(|record| record.purpose == RecordKind::String)?;
         Some(string.fields().get(int_index(index)?)?.get())
+    }
+    /// The same for a string that is a window.
+    WindowRef(_, string, index) -> Value {
+        let window = crate::library::Value::window(&string.value)?;
+        window.characters().to::<List>()?.get(window.position(int_index(index)?)?)
     }
     /// Whether a value is a record of a type.
     IsRecord(_, record, kind) -> bool {

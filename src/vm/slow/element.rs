@@ -1,6 +1,6 @@
 //! The elements of lists, maps and strings, and loops over them.
 
-use crate::heap::{Gc, List, Map, Text, Value};
+use crate::heap::{Keys, List, Map, Text, Value};
 use crate::library::{Fault, Value as _};
 use crate::vm::Core;
 
@@ -17,8 +17,8 @@ impl Core {
         } else if let Some(map) = container.to::<Map>() {
             Ok(map.get(index).unwrap_or(Value::NIL))
         } else if let Some(text) = container.to::<Text>() {
-            let offset = text.byte_offset(position(index, text.chars())?);
-            Ok(self.character_at(text, offset)?.map_or(Value::NIL, |(character, _)| character))
+            let offset = self.heap.byte_offset(text, position(index, text.chars())?)?;
+            Ok(self.heap.character_from(text, offset)?.map_or(Value::NIL, |(character, _)| character))
         } else {
             Err(Fault::not_indexable(container.view()))
         }
@@ -37,33 +37,24 @@ impl Core {
 
     pub(super) fn iterate(&mut self, sequence: Value) -> Result<Value, Fault> {
         match sequence.to::<Map>() {
-            Some(map) => {
-                self.meter.work(map.len())?;
-                let keys = self.heap.filled_list(map.len(), Value::NIL, || self.meter.poll())?;
-                keys.elements().iter().zip(map.iter()).for_each(|(place, (key, _))| place.set(key));
-                Ok(keys.into())
-            }
+            Some(map) => self.heap.keys(map),
             None if sequence.to::<List>().is_some() || sequence.to::<Text>().is_some() => Ok(sequence),
             None => Err(Fault::not_iterable(sequence.view())),
         }
     }
 
-    /// The element at a cursor, and the cursor after it. That is an index in a list, and a byte offset in a string.
+    /// The element at a cursor, and the cursor after it. That is an index in a list, a byte offset in a string, and
+    /// the position of an entry in a map.
     pub(super) fn next_element(&mut self, sequence: Value, cursor: Value) -> Result<Option<(Value, Value)>, Fault> {
         // Only hand-written bytecode can spoil the cursor.
         let cursor = cursor.as_small_int().map_or(usize::MAX, |cursor| cursor as usize);
         let next = match (sequence.to::<List>(), sequence.to::<Text>()) {
             (Some(list), _) => list.get(cursor).map(|element| (element, 1)),
-            (_, Some(text)) => self.character_at(text, cursor)?,
+            (_, Some(text)) => self.heap.character_from(text, cursor)?,
+            _ if let Some(keys) = sequence.to::<Keys>() => keys.next(cursor).map(|(key, after)| (key, after - cursor)),
             _ => return Err(Fault::not_iterable(sequence.view())),
         };
         next.map(|(element, step)| Ok((element, self.heap.int((cursor + step) as i64)?))).transpose()
-    }
-
-    /// The character at a byte offset, as a string, and its length in bytes.
-    fn character_at(&mut self, text: Gc<Text>, offset: usize) -> Result<Option<(Value, usize)>, Fault> {
-        let Some(character) = text.as_str().get(offset..).and_then(|rest| rest.chars().next()) else { return Ok(None) };
-        Ok(Some((self.heap.text(character.encode_utf8(&mut [0; 4]))?.into(), character.len_utf8())))
     }
 }
 
