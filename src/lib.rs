@@ -28,6 +28,8 @@ mod lang;
 mod library;
 mod load;
 mod reference;
+#[cfg(test)]
+mod scaling;
 mod source;
 mod tree;
 mod vm;

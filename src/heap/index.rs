@@ -152,3 +152,28 @@ impl<'a> Probe<'a> {
         self.path().find_map(|group| group.try_take(old).or_else(|| vacate(group)));
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn keys_chosen_to_collide_do_so_only_under_the_seed_that_they_were_chosen_for() {
+        const COUNT: usize = 128;
+        const GROUPS: usize = COUNT / Group::ENTRIES;
+        fn probe(groups: &[Group; GROUPS], seed: u32, digest: u64) -> Probe<'_> {
+            // SAFETY: these are the groups for that capacity.
+            unsafe { Probe::new(groups.as_ptr(), COUNT as u32, seed, digest) }
+        }
+        let empty = || std::array::from_fn(|_| Group::default());
+        let (groups, words) = (empty(), (0..).map(|number: u64| number.wrapping_mul(0x2545_F491_4F6C_DD1D)));
+        let path = |digest| [probe(&groups, 1, digest).home, probe(&groups, 1, digest).stride].map(|it| it % GROUPS);
+        let chosen: Vec<_> = words.filter(|&digest| path(digest) == [0, 1]).take(COUNT).collect();
+        let cost = |seed| {
+            let groups = empty();
+            effort::of(|| chosen.iter().enumerate().for_each(|(at, &digest)| probe(&groups, seed, digest).insert(at)))
+        };
+        assert!(cost(1) > COUNT * COUNT / 8);
+        assert!((1..50u32).all(|number| cost(number.wrapping_mul(0x9E37_79B9)) < 2 * COUNT));
+    }
+}

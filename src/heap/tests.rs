@@ -437,30 +437,6 @@ fn a_list_moves_few_elements_whichever_ends_it_is_used_at() {
 }
 
 #[test]
-fn keys_that_collide_in_one_heap_do_not_in_another() {
-    const COUNT: usize = 300;
-    let effort_to_fill = |seed: u32, keys: &[String]| {
-        let mut heap = Heap::default();
-        heap.seed = seed;
-        let map = heap.map(COUNT).unwrap();
-        let keys: Vec<_> = keys.iter().map(|key| heap.text(key).unwrap()).collect();
-        crate::library::effort::of(|| keys.iter().for_each(|&key| heap.set_entry(map, key.into(), Value::NIL).unwrap()))
-    };
-    // One who knows the seed can pick the keys whose own group is full.
-    let (mut known, mut chosen) = (Heap::default(), Vec::new());
-    known.seed = 1;
-    let map = known.map(COUNT).unwrap();
-    for (number, key) in (0u32..).map(|number| format!("{:08x}", number.wrapping_mul(0x9E37_79B9))).enumerate() {
-        let text = Value::from(known.text(&key).unwrap());
-        if number < COUNT / 2 || map.try_get(text).is_none() || number % 256 == 0 {
-            known.set_entry(map, text, Value::NIL).unwrap();
-            chosen.push(key);
-        }
-        if chosen.len() == COUNT {
-            break;
-        }
-    }
-    let (colliding, elsewhere) = (effort_to_fill(1, &chosen), effort_to_fill(0x5EED_1234, &chosen));
-    assert!(colliding > 3 * COUNT && elsewhere < 5 * COUNT / 2, "{colliding} {elsewhere}");
+fn each_heap_hashes_with_a_seed_of_its_own() {
     assert!((0..4).any(|_| Heap::default().seed != Heap::default().seed));
 }
