@@ -48,7 +48,7 @@ pub use source::ErrorFormat;
 pub mod tools {
     pub use crate::embed::{Input, Reference, Runner, Syntax, builtin_names};
     pub use crate::heap::{Frugal, HugePages};
-    pub use crate::source::TraceFrame;
+    pub use crate::source::{TraceFrame, decode};
     pub use crate::vm::{Options, Sample, Statistics, ctrl_c_came, end_by_ctrl_c};
 }
 

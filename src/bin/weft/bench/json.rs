@@ -55,11 +55,12 @@ pub fn open(path: &Path) -> weft::Result<Report> {
 
 fn parse(bytes: &[u8]) -> Result<Report, String> {
     let malformed = |error| format!("it is not a result of weft bench ({error})");
-    let version = serde_json::from_slice::<Header>(bytes).map_err(malformed)?.weft_bench_version;
+    let text = weft::tools::decode(bytes.to_vec());
+    let version = serde_json::from_str::<Header>(&text).map_err(malformed)?.weft_bench_version;
     if version > VERSION {
         return Err(format!("its format is version {version}, and this Weft reads up to version {VERSION}"));
     }
-    let report: Report = serde_json::from_slice(bytes).map_err(malformed)?;
+    let report: Report = serde_json::from_str(&text).map_err(malformed)?;
     let is_series = |times: &[f64]| !times.is_empty() && times.iter().all(|time| *time > 0.0);
     for (trial, entry) in report.entries() {
         if entry.samples().is_some_and(|samples| !is_series(&samples.wall) || !is_series(&samples.cpu)) {
@@ -92,6 +93,14 @@ pub mod tests {
         let original: serde_json::Map<String, Value> = serde_json::from_str(VERSION_1).unwrap();
         for (key, value) in &original {
             assert_eq!(&written[key], value, "{key}");
+        }
+    }
+
+    #[test]
+    fn a_file_that_an_editor_saved_again_opens() {
+        let marked = format!("\u{feff}{VERSION_1}");
+        for bytes in [marked.encode_utf16().flat_map(u16::to_le_bytes).collect(), marked.into_bytes()] {
+            assert_eq!(write(&parse(&bytes).unwrap()), write(&fixture()));
         }
     }
 
