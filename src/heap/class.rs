@@ -98,13 +98,19 @@ impl Class {
         shapes.transitions.keys().for_each(|(_, name)| marker.mark((*name).into()));
         // SAFETY: the shapes are this class's own (invariant 7).
         let members: usize = shapes.all.iter().map(|shape| unsafe { shape.as_ref() }.members.bytes()).sum();
-        self.methods.len() * METHOD_BYTES + shapes.all.len() * SHAPE_BYTES + members
+        let names: usize = shapes.names.iter().map(|names| names_bytes(names.len())).sum();
+        self.methods.len() * METHOD_BYTES + shapes.all.len() * SHAPE_BYTES + members + names
     }
 }
 
 /// About how much native memory a method and a shape take.
 const METHOD_BYTES: usize = 32;
 const SHAPE_BYTES: usize = 160;
+
+/// The same for a list of so many names. Each fork in the tree of shapes starts one, as a copy.
+fn names_bytes(count: usize) -> usize {
+    2 * size_of::<Names>() + count * 40
+}
 
 impl Gc<Class> {
     /// Gives instances that are made from now on room for `fields` behind their header, as far as that goes. Tells
@@ -334,14 +340,16 @@ impl Heap {
         Ok(())
     }
 
-    /// Makes sure that the system has the memory for [`Gc::with`].
+    /// Counts the memory that [`Gc::with`] will take, and makes sure that the system has it.
     fn prepare_for_shape(&mut self, shape: Gc<Shape>, name: Gc<Text>) -> Option<()> {
         let shapes = &mut *shape.class.shapes.borrow_mut();
         if shapes.transitions.contains_key(&(NonNull::from(&*shape), name)) {
             return Some(());
         }
         shapes.all.try_reserve(1).and(shapes.names.try_reserve(1)).and(shapes.transitions.try_reserve(1)).ok()?;
-        self.space.keep_headroom(SHAPE_BYTES + shape.count() * METHOD_BYTES)
+        let forks = shapes.names[shape.names as usize].len() > shape.count();
+        self.space.count(SHAPE_BYTES + if forks { names_bytes(shape.count()) } else { 0 });
+        self.space.keep_headroom(SHAPE_BYTES + names_bytes(shape.count()))
     }
 
     /// The block of an instance, with room for one more than the `spilt` fields that it has. The room is not recorded:

@@ -249,7 +249,7 @@ impl Heap {
 
         let growth = self.growth(cells + marker.native_bytes + root_bytes, large);
         self.space.trim(growth);
-        self.threshold = self.space.allocated() + growth;
+        self.threshold = if self.has_outgrown_grace() { 0 } else { self.space.allocated() + growth };
         Ok(Collection { class_died, live: cells + large })
     }
 }

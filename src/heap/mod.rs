@@ -88,6 +88,8 @@ pub struct Heap {
     /// The value of [`Space::allocated`] when a collection was last possible.
     at_safe_point: usize,
     limit: Option<usize>,
+    /// How far `live` may rise while it stays over the limit.
+    ceiling: usize,
     stress: bool,
     /// What the hashes of its maps start from.
     seed: u32,
@@ -104,6 +106,7 @@ impl Default for Heap {
             threshold: MIN_GROWTH,
             at_safe_point: 0,
             limit: None,
+            ceiling: usize::MAX,
             stress: false,
             seed: std::hash::BuildHasher::hash_one(&foldhash::fast::RandomState::default(), 0) as u32,
         }
@@ -209,6 +212,18 @@ impl Heap {
         // SAFETY: the caller's promise.
         let memory = unsafe { self.space.enlarge(block.cast(), kept * size_of::<T>(), bytes) };
         Ok(memory.ok_or_else(Fault::out_of_memory)?.as_ptr().cast())
+    }
+
+    /// Tells, after a collection, whether the heap has gone on growing past its limit.
+    ///
+    /// Runs after the one that passed the limit get some room, so that they can free something. They get it only once,
+    /// or a series of short runs, most of which see no collection, could fill any amount of memory.
+    fn has_outgrown_grace(&mut self) -> bool {
+        self.ceiling = match self.limit {
+            Some(limit) if self.live > limit => self.ceiling.min(self.live + limit / 16),
+            _ => usize::MAX,
+        };
+        self.live > self.ceiling
     }
 
     /// How much may be allocated before the next collection, given the live bytes in small objects and in large ones.

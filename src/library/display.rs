@@ -127,6 +127,8 @@ impl<V: Value> Walk<'_, V> {
             walk.perform(task)?;
             engine.work(walk.out.len() - before)?;
             if walk.out.len() > HEADROOM {
+                // A long string grows the text by itself, and then `make_room` may find nothing to ask for.
+                engine.reserve(walk.out.len())?;
                 make_room(engine, walk.out, HEADROOM)?;
             }
             next = walk.tasks.pop();

@@ -8,13 +8,12 @@ use crate::bytecode::{Bytecode, Op, Verified};
 use crate::heap::{Closure, Gc, Global, Unit};
 use crate::library::Fault;
 use crate::load::once_only;
-use crate::tree::{Const, ModuleId, Visibility};
+use crate::tree::{ModuleId, Visibility};
 
 impl Core {
     /// Links a program, and gives a closure of its top-level code.
     pub(super) fn link(&mut self, program: &Arc<Verified>) -> Result<Gc<Closure>, Fault> {
         let bytecode = program.bytecode();
-        self.admit_names(bytecode)?;
         let globals = self.link_globals(bytecode);
         let owner = self.heap.unit(program, globals, handlers::load_first().erase())?;
         let unit = owner.payload::<Unit>().expect("it was just put there");
@@ -25,16 +24,6 @@ impl Core {
         }
         self.modules.link(&mut self.heap, unit)?;
         unit.body(ModuleId(0)).close(&mut self.heap, &[])
-    }
-
-    /// Refuses a program that would add names to a heap that is over its limit. Any other may run, and free something.
-    fn admit_names(&mut self, bytecode: &Bytecode) -> Result<(), Fault> {
-        let shared = bytecode.globals.iter().filter(|global| global.visibility == Visibility::Shared);
-        let mut names = shared.filter(|global| global.initial.is_none_or(|it| !matches!(it, Const::Builtin(_))));
-        if self.heap.is_over_limit() && names.any(|global| self.global(&bytecode.texts[global.name]).is_none()) {
-            self.collect(self.stack.top)?;
-        }
-        Ok(())
     }
 
     /// Finds or makes a program's globals, and announces its writes to them.

@@ -193,6 +193,38 @@ fn names_that_evals_pile_up_count_against_the_heap() {
 }
 
 #[test]
+fn short_runs_cannot_go_on_filling_a_heap_that_is_over_its_limit() -> Result<()> {
+    const LIMIT: usize = 4_000_000;
+    for growth in [
+        "kept = [kept, \"x\".repeat(8000)];",
+        "{ var all = [kept, \"x\".repeat(8000)]; kept = fun () { return all; }; }",
+    ] {
+        for is_called in [false, true] {
+            let mut vm = limited(Language::ASharp, |it| it.max_heap = Some(LIMIT));
+            vm.eval::<()>(&format!("var kept; fun grow() {{ {growth} }}"))?;
+            let mut grow = || if is_called { vm.call::<()>("grow", ()) } else { vm.eval(growth) };
+            let kept = (0..1000).filter(|_| grow().is_ok()).count() * 8000;
+            assert!((LIMIT / 2..LIMIT * 5 / 4).contains(&kept), "{growth}: {kept}");
+            vm.set_global("kept", ())?;
+            vm.call::<()>("grow", ())?;
+        }
+    }
+    Ok(())
+}
+
+#[test]
+fn a_script_may_free_what_has_filled_the_heap() -> Result<()> {
+    let mut vm = limited(Language::ASharp, |it| it.max_heap = Some(8 << 20));
+    let error = vm.eval::<()>("var kept = []; while (true) kept.push(list(100, 0));").unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::Limit(Limit::Heap));
+    assert_eq!(
+        vm.eval::<usize>("kept = []; for (var i = 0; i < 5000; i += 1) kept.push(list(100, 0)); len(kept)")?,
+        5000
+    );
+    Ok(())
+}
+
+#[test]
 fn captured_output_counts_against_the_heap_until_it_is_taken() {
     let (capture, mut limits) = (weft::Capture::new(), Limits::default());
     limits.max_heap = Some(200_000);

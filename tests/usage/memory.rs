@@ -94,3 +94,19 @@ fn memory_that_is_refused_to_a_script_is_reported_after_its_output() {
         assert!(ran.status == 70 && ran.stdout == "1\n" && ran.stderr.starts_with("error: Out of memory"), "{ran:?}");
     }
 }
+
+/// Address space is short, so whatever escaped the limit would end as `Out of memory`.
+#[cfg(target_os = "linux")]
+#[test]
+fn printed_forms_and_shapes_answer_to_the_heap_limit() {
+    let shared = "var all = list(1000, \"x\".repeat(100000));";
+    let common: String = (0..1000).map(|field| format!("it.common{field} = 1;")).collect();
+    let rare: String = (0..20).map(|bit| format!("if (n % {} >= {}) it.rare{bit} = 1;", 2 << bit, 1 << bit)).collect();
+    let shapes = format!("class A {{}} for (var n = 0; true; n += 1) {{ var it = A(); {common} {rare} }}");
+    let printing = ["print all;", "throw all;", "str([all]);", "\"\" + all;"].map(|it| format!("{shared} {it}"));
+    let runs = printing.iter().flat_map(|script| [("vm", script), ("reference", script)]).chain([("vm", &shapes)]);
+    for (engine, script) in runs {
+        let ran = Desk::new().run_within(80_000, &["--engine", engine, "--max-heap=2M", "-e", script]);
+        assert!(ran.status == 70 && ran.stderr.starts_with("error: Heap limit exceeded"), "{script:.80}: {ran:?}");
+    }
+}
