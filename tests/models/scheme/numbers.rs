@@ -54,7 +54,8 @@ pub fn integers(script: &mut Script, random: &Random) {
             let at = random.place(count - 2);
             row[at + 1] = random.pick(&[row[at], row[at + 1], row[at] / 2]);
         }
-        let steps: [(&str, fn(i128, i128) -> i128); 8] = [
+        type Step = fn(i128, i128) -> i128;
+        let steps: [(&str, Step); 8] = [
             ("+", |a, b| a + b),
             ("-", |a, b| a - b),
             ("min", i128::min),
