@@ -253,14 +253,26 @@ fn what_the_host_replaces_is_collected_though_no_script_runs() -> Result<()> {
     (0..100).try_for_each(|_| vm.hold(&text).map(drop))
 }
 
+/// It measures the whole process, so it starts one in which no other test runs.
 #[cfg(target_os = "linux")]
 #[test]
-fn one_thread_times_all_vms() {
-    let timed = |seconds| {
-        let mut vm = limited(Language::ASharp, |it| it.timeout = Some(Duration::from_secs(seconds)));
-        vm.eval::<()>("1").map(|()| vm).unwrap()
+fn idle_vms_are_small_and_one_thread_times_them_all() {
+    const VMS: u64 = 2000;
+    if std::env::var_os("WEFT_TEST_ALONE").is_none() {
+        let mut alone = std::process::Command::new(std::env::current_exe().unwrap());
+        let output = alone.arg("idle_vms_are_small").env("WEFT_TEST_ALONE", "1").output().unwrap();
+        return assert!(String::from_utf8_lossy(&output.stdout).contains("ok. 1 passed"), "{output:?}");
+    }
+    let status = |key: &str| -> u64 {
+        let all = std::fs::read_to_string("/proc/self/status").unwrap();
+        all.split_whitespace().skip_while(|word| *word != key).nth(1).unwrap().parse().unwrap()
     };
-    let _vms: Vec<Vm> = (1000..1300).rev().map(timed).collect();
-    // The other tests have a few threads too.
-    assert!(std::fs::read_dir("/proc/self/task").unwrap().count() < 150);
+    let timed = |seconds| {
+        let mut vm = limited(Language::ASharp, |it| it.timeout = Some(Duration::from_secs(1000 + seconds)));
+        vm.eval::<()>("var kept = [1, \"x\"];").map(|()| vm).unwrap()
+    };
+    let (threads, kib) = (status("Threads:"), status("VmSize:"));
+    let _vms: Vec<Vm> = (0..VMS).rev().map(timed).collect();
+    assert_eq!(status("Threads:"), threads + 1);
+    assert!((status("VmSize:") - kib) / VMS < 512);
 }
