@@ -33,6 +33,15 @@ impl Choices<'_> {
         least + self.below(most - least + 1)
     }
 
+    /// A size from `least`, which is not 0, to `most`. Each doubling is as likely as the next, but for the last, which is
+    /// likelier. Half are next to a power of two, since thresholds are.
+    pub fn size(&mut self, least: u32, most: u32) -> u32 {
+        let power = 1 << self.between(least.ilog2(), most.ilog2() + 2).min(most.ilog2());
+        let size =
+            if self.below(2) == 0 { power + self.below(power) } else { (power + self.below(5)).saturating_sub(2) };
+        size.clamp(least, most)
+    }
+
     /// A position among `count` things, of which there is at least one.
     pub fn index(&mut self, count: usize) -> usize {
         self.below(count as u32) as usize

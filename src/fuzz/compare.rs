@@ -5,18 +5,22 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::observe::{MAX_STEPS, Observation, Recorder};
+use super::choices::Choices;
+use super::family::Family;
+use super::observe::{Observation, Recorder};
 use super::program::Program;
 use crate::bytecode::file::wbc;
 use crate::bytecode::{Verified, compile, verify};
 use crate::embed::Error;
-use crate::lang::Language;
 use crate::library::Limits;
 use crate::tree::{Tree, optimise};
 use crate::vm::{self, Machine, Options};
 
+/// How many more bytes than `-O0` the optimised VM may keep alive. It is less than one object of a memory program.
+const MEMORY_SLACK: usize = 24 << 10;
+
 /// One way to run a program on the VM.
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 pub struct Configuration {
     /// What a report calls it.
     pub name: &'static str,
@@ -24,10 +28,36 @@ pub struct Configuration {
     fuse: bool,
     gc_stress: bool,
     tiny: bool,
-    /// The loader picks other handlers when it has to count steps and instructions.
-    metered: bool,
+    /// The loader picks other handlers when it has to count instructions.
+    count: bool,
     /// A census puts a step between every two handlers, so the runs that matter most are left without one.
     census: bool,
+    max_steps: Option<u64>,
+    check: Check,
+}
+
+/// What a run is held to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Check {
+    /// The reference's output, error and final globals.
+    Results,
+    /// The reference's output, though what runs is the program as rewritten.
+    Rewrite,
+    /// The live memory of `-O0`.
+    Memory,
+    /// What the same bytecode does without the loader's optimisations, when a step limit stops both.
+    Steps,
+}
+
+impl Configuration {
+    fn suits(&self, program: &Program) -> bool {
+        match self.check {
+            Check::Results => !(self.gc_stress && program.family == Family::Large),
+            Check::Rewrite => program.rewrite.is_some(),
+            Check::Memory => program.family == Family::Memory,
+            Check::Steps => matches!(program.family, Family::General | Family::Shapes | Family::Loops),
+        }
+    }
 }
 
 /// How the bytecode is made.
@@ -44,13 +74,16 @@ const OPTIMISED: Configuration = Configuration {
     fuse: true,
     gc_stress: false,
     tiny: false,
-    metered: false,
+    count: false,
     census: false,
+    max_steps: None,
+    check: Check::Results,
 };
+const PLAIN: Configuration = Configuration { name: "the VM at -O0", code: Code::Plain, fuse: false, ..OPTIMISED };
 
 /// From the plainest on, so that the first to differ tells most about the cause.
 pub const CONFIGURATIONS: &[Configuration] = &[
-    Configuration { name: "the VM at -O0", code: Code::Plain, fuse: false, ..OPTIMISED },
+    PLAIN,
     OPTIMISED,
     Configuration { name: "the VM with tiny thresholds", tiny: true, ..OPTIMISED },
     Configuration { name: "the VM with --gc-stress", gc_stress: true, census: true, ..OPTIMISED },
@@ -65,7 +98,17 @@ pub const CONFIGURATIONS: &[Configuration] = &[
         census: true,
         ..OPTIMISED
     },
-    Configuration { name: "the VM with --max-steps and --stats", metered: true, census: true, ..OPTIMISED },
+    // Its limit is well above the reference's.
+    Configuration {
+        name: "the VM with --max-steps and --stats",
+        max_steps: Some(20_000_000),
+        count: true,
+        census: true,
+        ..OPTIMISED
+    },
+    Configuration { name: "the VM when --max-steps stops it", check: Check::Steps, tiny: true, ..OPTIMISED },
+    Configuration { name: "the rewritten program", check: Check::Rewrite, ..OPTIMISED },
+    Configuration { name: "the optimised VM's memory", check: Check::Memory, gc_stress: true, ..OPTIMISED },
 ];
 
 /// What came of a program.
@@ -75,7 +118,7 @@ pub enum Comparison {
     Finished,
     /// Every run failed alike.
     Failed,
-    /// The reference reached a limit, so there is nothing to compare with.
+    /// The reference reached a limit, or a mutant is not a program, so there is nothing to compare with.
     Endless,
     /// The front end refused it.
     Refused(Error),
@@ -104,29 +147,47 @@ impl Comparer {
         Self { scratch, ran: BTreeSet::new() }
     }
 
-    /// Compares output, error and final globals.
+    /// Runs a program in each of the configurations that suit it.
     pub fn compare(&mut self, program: &Program, configurations: &[Configuration]) -> Comparison {
         let tree = match program.parse(&self.scratch) {
             Ok(tree) => tree,
+            Err(_) if program.family == Family::Mutants => return Comparison::Endless,
             Err(error) => return Comparison::Refused(error),
         };
-        let expected = Observation::of_reference(&tree, program.language);
+        let expected = Observation::of_reference(&tree, program);
         if expected.was_stopped {
             return Comparison::Endless;
         }
         let (plain, optimised) = (LazyCell::new(|| build(&tree, false)), LazyCell::new(|| build(&tree, true)));
-        for configuration in configurations {
-            let code = match configuration.code {
-                Code::Plain => plain.clone(),
-                Code::Optimised => optimised.clone(),
-                Code::Reloaded => optimised.clone().and_then(|code| reload(&code)),
+        for configuration in configurations.iter().filter(|configuration| configuration.suits(program)) {
+            let mut run = |configuration: &Configuration| {
+                let code = match configuration.code {
+                    Code::Plain => plain.clone()?,
+                    Code::Optimised => optimised.clone()?,
+                    Code::Reloaded => reload(&*optimised.clone()?)?,
+                };
+                self.run(&code, configuration, &tree, program)
             };
-            let found = code.and_then(|code| self.run(&code, configuration, &tree, program.language));
-            if let Some(detail) = found.map_or_else(Some, |found| expected.difference(&found)) {
+            let difference = match configuration.check {
+                Check::Results => run(configuration).map(|found| expected.difference(&found)),
+                Check::Steps => check_steps(program, &expected, configuration, run),
+                Check::Rewrite => self.check_rewrite(program, &expected),
+                Check::Memory => run(&Configuration { gc_stress: true, ..PLAIN })
+                    .and_then(|plain| Ok(excess_memory(&plain, &run(configuration)?))),
+            };
+            if let Some(detail) = difference.unwrap_or_else(Some) {
                 return Comparison::Differs { configuration: configuration.name, detail };
             }
         }
         if expected.error.is_some() { Comparison::Failed } else { Comparison::Finished }
+    }
+
+    /// Says how the rewritten program's run differs from what is `expected` of the program, if it does.
+    fn check_rewrite(&mut self, program: &Program, expected: &Observation) -> Result<Option<String>, String> {
+        let Some(program) = program.rewritten() else { return Ok(None) };
+        let tree = program.parse(&self.scratch).map_err(|error| format!("it is refused: {error}"))?;
+        let found = self.run(&build(&tree, true)?, &OPTIMISED, &tree, &program)?;
+        Ok(expected.difference_of_rewritten(&found))
     }
 
     /// What has run in all the comparisons so far.
@@ -140,20 +201,47 @@ impl Comparer {
         code: &Arc<Verified>,
         configuration: &Configuration,
         tree: &Tree,
-        language: Language,
+        program: &Program,
     ) -> Result<Observation, String> {
-        let &Configuration { fuse, gc_stress, tiny, metered, census, .. } = configuration;
+        let &Configuration { fuse, gc_stress, tiny, count, census, max_steps, .. } = configuration;
         let mut machine = Machine::new().map_err(|fault| fault.message.clone())?;
-        machine.set_options(Options { fuse, gc_stress, tiny, count: metered, census, ..Options::default() });
-        // These are well above the reference's, and only keep a VM that has gone wrong from taking the machine.
-        let max_steps = metered.then_some(10 * MAX_STEPS);
+        machine.set_options(Options { fuse, gc_stress, tiny, count, census, ..Options::default() });
+        // The heap's limit only keeps a VM that has gone wrong from taking the machine.
         machine.set_limits(Limits { max_steps, max_heap: Some(256 << 20), ..Limits::default() });
         let recorder = Recorder::attach(machine.host());
         let failure = machine.run(code).err();
         self.ran.extend(by_kind(machine.coverage()).into_iter().flat_map(|(_, names)| names));
         let globals = machine.globals();
-        Ok(recorder.finish(&mut *machine, failure, globals, tree, language))
+        let peak_live = machine.statistics().peak_live;
+        Ok(Observation { peak_live, ..recorder.finish(&mut *machine, failure, globals, tree, program.language) })
     }
+}
+
+/// Runs a program under a low step limit, with and without the loader's optimisations. No program may tell when steps are
+/// charged, so the two must stop at the same place, if they stop at all.
+fn check_steps(
+    program: &Program,
+    expected: &Observation,
+    configuration: &Configuration,
+    mut run: impl FnMut(&Configuration) -> Result<Observation, String>,
+) -> Result<Option<String>, String> {
+    let most = if program.family == Family::Loops { 4000 } else { 100 };
+    let limit = Choices::for_case(0, program.main.len() as u64).size(most / 50, most);
+    let limited = Configuration { max_steps: Some(limit.into()), ..*configuration };
+    let found = run(&limited)?;
+    let plain = run(&Configuration { fuse: false, ..limited })?;
+    let difference = match (plain.was_stopped, found.was_stopped) {
+        (false, false) => expected.difference(&found),
+        // The call or turn that is blamed may be any of those that were charged together.
+        (true, true) => plain.difference(&Observation { error: plain.error.clone(), ..found }),
+        _ => plain.difference(&found),
+    };
+    Ok(difference.map(|difference| format!("{difference}\n  limit:    {limit} steps")))
+}
+
+fn excess_memory(plain: &Observation, optimised: &Observation) -> Option<String> {
+    let (plain, optimised) = (plain.peak_live, optimised.peak_live);
+    (optimised > plain + MEMORY_SLACK).then(|| format!("too much is live: {optimised} bytes, against {plain} at -O0"))
 }
 
 fn by_kind(coverage: vm::Coverage) -> [(&'static str, BTreeSet<String>); 3] {

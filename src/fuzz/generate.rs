@@ -19,6 +19,8 @@ const MAX_NESTING: u32 = 16;
 const MAX_LINE_PHRASES: u32 = 18;
 /// or this many in all.
 const MAX_PHRASES: u32 = 900;
+/// One of very many repeats may have this many.
+const MAX_REPEAT_PHRASES: u32 = 24;
 /// How many times loops may repeat one place.
 const MAX_REPEATS: u32 = 72;
 /// How many phrases one call may run, over all its repeats.
@@ -42,6 +44,7 @@ pub fn generate(language: Language, start: &str, choices: &mut Choices<'_>) -> P
         phrases: 0,
         line_start: 0,
         names: 0,
+        index: 0,
         cost: 0,
         last_scope_cost: 0,
     };
@@ -58,12 +61,12 @@ fn grammar_of(language: Language) -> &'static Grammar {
         }};
     }
     match language {
-        Language::ASharp => grammar!(curly dynamic doubles lox asharp kernels asharp_kernels loops),
-        Language::Lox => grammar!(curly dynamic doubles lox loops),
-        Language::Cvm => grammar!(curly dynamic cvm kernels loops),
-        Language::Decaf => grammar!(curly decaf kernels loops),
-        Language::Quartz => grammar!(curly dynamic doubles quartz loops),
-        Language::Scheme => grammar!(scheme scheme_library scheme_kernels scheme_loops),
+        Language::ASharp => grammar!(curly dynamic doubles lox asharp kernels asharp_kernels loops shapes large),
+        Language::Lox => grammar!(curly dynamic doubles lox loops shapes large),
+        Language::Cvm => grammar!(curly dynamic cvm kernels loops shapes large),
+        Language::Decaf => grammar!(curly decaf kernels loops shapes large),
+        Language::Quartz => grammar!(curly dynamic doubles quartz loops shapes large),
+        Language::Scheme => grammar!(scheme scheme_library scheme_kernels scheme_loops scheme_shapes scheme_large),
     }
 }
 
@@ -88,8 +91,13 @@ struct Scope {
     cost: u32,
 }
 
-/// The names that a rule's labels stand for.
+/// The names and sizes that a rule's labels stand for.
 type Labels = Vec<(u8, String)>;
+
+fn labelled_size(label: u8, labels: &Labels) -> u32 {
+    let size = labels.iter().find(|(other, _)| *other == label).and_then(|(_, size)| size.parse().ok());
+    size.expect("a rule picks a size before it uses it")
+}
 
 struct Writer<'a, 'bytes> {
     grammar: &'static Grammar,
@@ -106,6 +114,8 @@ struct Writer<'a, 'bytes> {
     /// How many phrases there were when this line began.
     line_start: u32,
     names: u32,
+    /// How many repeats of an `each` have been written.
+    index: u32,
     /// An estimate of how many phrases the program so far will run.
     cost: u32,
     last_scope_cost: u32,
@@ -118,8 +128,7 @@ impl Writer<'_, '_> {
         self.cost += self.place.repeats;
         self.nesting += 1;
         self.self_nesting[sort] += 1;
-        let mut labels = Labels::new();
-        rule.pieces.iter().for_each(|piece| self.piece(piece, &mut labels));
+        self.pieces(&rule.pieces, &mut Labels::new());
         self.self_nesting[sort] -= 1;
         self.nesting -= 1;
     }
@@ -167,10 +176,44 @@ impl Writer<'_, '_> {
             .filter(|variable| variable.cost.saturating_mul(self.place.repeats) <= MAX_CALL_COST)
     }
 
+    fn pieces(&mut self, mut pieces: &[Piece], labels: &mut Labels) {
+        while let Some(piece) = pieces.split_off_first() {
+            let &Piece::Each(label) = piece else {
+                self.piece(piece, labels);
+                continue;
+            };
+            let length =
+                pieces.iter().position(|piece| matches!(piece, Piece::End)).expect("every 'each' has an 'end'");
+            let counts = (self.phrases, self.line_start);
+            for index in 0..labelled_size(label, labels) {
+                (self.index, self.phrases) = (index, MAX_PHRASES - MAX_REPEAT_PHRASES);
+                self.line_start = self.phrases;
+                self.pieces(&pieces[..length], labels);
+            }
+            (self.phrases, self.line_start) = counts;
+            pieces = &pieces[length + 1..];
+        }
+    }
+
     fn piece(&mut self, piece: &Piece, labels: &mut Labels) {
         match *piece {
             Piece::Text(ref text) => self.write(text),
-            Piece::One(ref words) => self.text.push_str(&words[self.choices.index(words.len())]),
+            Piece::One(ref words) => {
+                let word = &words[self.choices.index(words.len())];
+                self.pieces(word, labels);
+            }
+            Piece::Size(label, least, most) => labels.push((label, self.choices.size(least, most).to_string())),
+            Piece::Turns(label, cost) => {
+                let most = (cost / (self.last_scope_cost + 10)).max(8);
+                labels.push((label, self.choices.size(most / 8, most).to_string()));
+            }
+            Piece::Below(label) => {
+                let size = labelled_size(label, labels);
+                let number = if self.choices.below(4) == 0 { size - 1 } else { self.choices.below(size) };
+                _ = write!(self.text, "{number}");
+            }
+            Piece::Index(offset) => _ = write!(self.text, "{}", self.index + offset),
+            Piece::Each(_) | Piece::End => panic!("an 'end' is out of place"),
             Piece::Int(least, most) => _ = write!(self.text, "{}", self.choices.between(least, most)),
             Piece::Phrases { sort, least, most, separator } => {
                 for index in 0..if least == most { least } else { self.choices.between(least, most) } {

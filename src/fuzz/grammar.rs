@@ -49,7 +49,7 @@ pub enum Piece {
     /// Text to copy.
     Text(String),
     /// One of these words.
-    One(Vec<String>),
+    One(Vec<Vec<Piece>>),
     /// A whole number in this range.
     Int(u32, u32),
     /// From `least` to `most` phrases of a sort, with `separator` between them.
@@ -64,6 +64,18 @@ pub enum Piece {
     Switch { on: Flags, off: Flags },
     /// Says that the rest of the scope runs up to this many times.
     Times(u32),
+    /// Makes a label stand for a size in this range.
+    Size(u8, u32, u32),
+    /// Makes a label stand for a number of times to run the scope that has just closed, at no more than this cost.
+    Turns(u8, u32),
+    /// A number below the size that a label stands for.
+    Below(u8),
+    /// Repeats all up to [`Piece::End`], as many times as a label says.
+    Each(u8),
+    /// Ends what is repeated.
+    End,
+    /// How many repeats have come before, plus this.
+    Index(u32),
     /// Opens a scope.
     Open,
     /// Closes it.
@@ -153,19 +165,10 @@ impl Grammar {
         grammar
     }
 
-    /// What follows a leading `[LANGUAGES]`, if there is none or this language is among them.
-    fn for_language<'t>(&self, text: &'t str) -> Option<&'t str> {
-        let Some((names, rest)) = text.strip_prefix('[').and_then(|rest| rest.split_once(']')) else {
-            return Some(text);
-        };
-        let named = |name: &str| name.parse().unwrap_or_else(|_| panic!("'{name}' is not a language"));
-        names.split_whitespace().map(named).any(|language: Language| language == self.language).then_some(rest)
-    }
-
     /// Reads `SORT:` or `SORT: for WORD in A B C`, and the rules under it.
     fn read_section(&mut self, header: &str, body: &str) {
         let (name, rest) = header.split_once(':').unwrap_or_else(|| panic!("bad header '{header}'"));
-        let Some(rest) = self.for_language(rest.trim_start()) else { return };
+        let Some(rest) = for_language(rest.trim_start(), self.language) else { return };
         match rest.split_whitespace().collect::<Vec<_>>()[..] {
             [] => self.read_rules(name, body),
             ["for", word, "in", ref values @ ..] => {
@@ -181,7 +184,7 @@ impl Grammar {
         while let Some(line) = lines.next() {
             let digits = line.find(|c: char| !c.is_ascii_digit()).unwrap_or(line.len());
             let mut rule = Rule { weight: number(&line[..digits]), height: u32::MAX, ..Rule::default() };
-            let Some(mut template) = self.for_language(&line[digits..]) else {
+            let Some(mut template) = for_language(&line[digits..], self.language) else {
                 while lines.next_if(|line| line.starts_with('|')).is_some() {}
                 continue;
             };
@@ -216,6 +219,8 @@ impl Grammar {
                 b'[' => (Piece::Open, 1),
                 b']' => (Piece::Close, 1),
                 b'/' => (Piece::Text("\n".into()), 1),
+                b'#' => (Piece::Index(0), 1),
+                b'+' => (Piece::Index(1), 1),
                 label @ b'A'..=b'Z' => (Piece::Label(label), 1),
                 b'{' => {
                     let end = rest.find('}').unwrap_or_else(|| panic!("unclosed directive in '{template}'"));
@@ -234,7 +239,12 @@ impl Grammar {
 
     fn read_directive(&mut self, directive: &str) -> Piece {
         match directive.split_whitespace().collect::<Vec<_>>()[..] {
-            ["one", ref words @ ..] => Piece::One(words.iter().map(|word| word.to_string()).collect()),
+            ["one", ref words @ ..] => Piece::One(words.iter().map(|word| self.read_word(word)).collect()),
+            ["size", label, least, most] => Piece::Size(label.as_bytes()[0], number(least), number(most)),
+            ["turns", label, cost] => Piece::Turns(label.as_bytes()[0], number(cost)),
+            ["below", label] => Piece::Below(label.as_bytes()[0]),
+            ["each", label] => Piece::Each(label.as_bytes()[0]),
+            ["end"] => Piece::End,
             ["int", least, most] => Piece::Int(number(least), number(most)),
             ["lines", least, most, sort] => self.phrases(least, most, sort, "\n"),
             ["commas", least, most, sort] => self.phrases(least, most, sort, ", "),
@@ -252,6 +262,12 @@ impl Grammar {
             }
             _ => panic!("unknown directive '{directive}'"),
         }
+    }
+
+    fn read_word(&mut self, word: &str) -> Vec<Piece> {
+        let mut pieces = Vec::new();
+        self.read_template(&word.replace('·', " "), &mut pieces);
+        pieces
     }
 
     fn phrases(&mut self, least: &str, most: &str, sort: &str, separator: &'static str) -> Piece {
@@ -294,7 +310,17 @@ impl Grammar {
     }
 }
 
-fn is_remark(line: &str) -> bool {
+/// What follows a leading `[LANGUAGES]`, if there is none or `language` is among them.
+pub fn for_language(text: &str, language: Language) -> Option<&str> {
+    let Some((names, rest)) = text.strip_prefix('[').and_then(|rest| rest.split_once(']')) else {
+        return Some(text);
+    };
+    let named = |name: &str| name.parse().unwrap_or_else(|_| panic!("'{name}' is not a language"));
+    names.split_whitespace().map(named).any(|other: Language| other == language).then_some(rest)
+}
+
+/// Whether a line is blank or a comment.
+pub fn is_remark(line: &str) -> bool {
     line.trim().is_empty() || line.trim_start().starts_with('#')
 }
 

@@ -4,6 +4,7 @@ use std::fmt::Write as _;
 use std::io::{self, Write};
 use std::sync::{Arc, Mutex, PoisonError};
 
+use super::{Family, Program};
 use crate::lang::Language;
 use crate::library::{Engine, Failure, FaultKind, Host, Limits, Sink, Style, Value, View, literal};
 use crate::reference::Interpreter;
@@ -12,12 +13,20 @@ use crate::tree::{Const, Tree, Visibility};
 /// What every program finds on its standard input.
 const INPUT: &str = "12\n2.5\n(a \"é\")\n";
 /// A program that prints more is stopped.
-pub const MAX_OUTPUT_BYTES: usize = 1 << 20;
+pub const MAX_OUTPUT_BYTES: usize = 4 << 20;
 /// A program that takes more steps on the reference is set aside. The grammars keep well below it; the shrinker's
 /// guesses need not.
-pub const MAX_STEPS: u64 = 100_000;
+const MAX_STEPS: u64 = 100_000;
+/// The same for a [large](Family::Large) program.
+const MAX_LARGE_STEPS: u64 = 1_500_000;
 /// How much of a line a report quotes.
 const QUOTED_CHARACTERS: usize = 120;
+
+/// What a program may use on the reference.
+pub fn limits(family: Family) -> Limits {
+    let (steps, bytes) = if family == Family::Large { (MAX_LARGE_STEPS, 64 << 20) } else { (MAX_STEPS, 8 << 20) };
+    Limits { max_steps: Some(steps), max_heap: Some(bytes), max_stack: bytes, ..Limits::default() }
+}
 
 /// The results of a run.
 #[derive(Clone, Debug, Default)]
@@ -30,23 +39,35 @@ pub struct Observation {
     pub error: Option<String>,
     /// Whether a limit stopped it.
     pub was_stopped: bool,
+    /// On the VM, the most bytes that survived a collection.
+    pub peak_live: usize,
 }
 
 impl Observation {
     /// Runs a program on the reference.
-    pub fn of_reference(tree: &Arc<Tree>, language: Language) -> Self {
+    pub fn of_reference(tree: &Arc<Tree>, program: &Program) -> Self {
         let mut interpreter = Interpreter::new();
-        let (max_steps, max_heap) = (Some(MAX_STEPS), Some(8 << 20));
-        interpreter.set_limits(Limits { max_steps, max_heap, max_stack: 1 << 20, ..Limits::default() });
+        interpreter.set_limits(limits(program.family));
         let recorder = Recorder::attach(interpreter.host());
         let failure = interpreter.run(tree).err();
         let globals = interpreter.globals();
-        recorder.finish(&mut interpreter, failure, globals, tree, language)
+        recorder.finish(&mut interpreter, failure, globals, tree, program.language)
+    }
+
+    /// Says how the run of a rewritten program differs from this run of the reference, if it does. It may fail in other
+    /// words, and a little earlier or later.
+    pub fn difference_of_rewritten(&self, other: &Self) -> Option<String> {
+        match (&self.error, &other.error) {
+            (Some(_), Some(_)) if self.output.starts_with(&other.output) || other.output.starts_with(&self.output) => {
+                None
+            }
+            _ => self.difference(&Self { globals: self.globals.clone(), ..other.clone() }),
+        }
     }
 
     /// Says how `other` differs from this run of the reference, if it does.
     pub fn difference(&self, other: &Self) -> Option<String> {
-        let ending = |run: &Self| run.error.clone().unwrap_or_else(|| "no error".into());
+        let ending = |run: &Self| run.error.clone().unwrap_or_else(|| "no error".into()) + "\n";
         let output = || first_difference("output", &self.output, &other.output, str::eq);
         let error = || first_difference("error", &ending(self), &ending(other), str::eq);
         // A wrong error also cuts the output short, and says more about the cause.
@@ -58,21 +79,49 @@ impl Observation {
     }
 }
 
-/// Describes the first pair of lines that do not agree.
-pub fn first_difference(what: &str, expected: &str, found: &str, agree: impl Fn(&str, &str) -> bool) -> Option<String> {
+/// The number of the first pair of lines that do not agree, and those of them that are there.
+pub fn first_mismatch<'t>(
+    expected: &'t str,
+    found: &'t str,
+    agree: impl Fn(&str, &str) -> bool,
+) -> Option<(usize, [Option<&'t str>; 2])> {
     if expected == found {
         return None;
     }
-    let quote = |line: Option<&str>| match line {
-        Some(line) if line.chars().count() <= QUOTED_CHARACTERS => line.into(),
-        Some(line) => line.chars().take(QUOTED_CHARACTERS).chain("...".chars()).collect(),
-        None => String::from("(no such line)"),
+    let [mut expected, mut found] = [expected, found].map(|text| text.split_inclusive('\n'));
+    let pairs = std::iter::repeat_with(|| [expected.next(), found.next()]).take_while(|pair| *pair != [None, None]);
+    let agrees = |a: &str, b: &str| match (a.strip_suffix('\n'), b.strip_suffix('\n')) {
+        (Some(a), Some(b)) => agree(a, b),
+        _ => a == b,
     };
-    let (mut expected, mut found) = (expected.split('\n'), found.split('\n'));
-    let pairs = std::iter::repeat_with(|| (expected.next(), found.next())).take_while(|pair| *pair != (None, None));
-    let (number, (expected, found)) =
-        (1..).zip(pairs).find(|(_, (expected, found))| !expected.zip(*found).is_some_and(|(a, b)| agree(a, b)))?;
-    Some(format!("line {number} of the {what} differs\n  expected: {}\n  found:    {}", quote(expected), quote(found)))
+    (1..).zip(pairs).find(|(_, [expected, found])| !expected.zip(*found).is_some_and(|(a, b)| agrees(a, b)))
+}
+
+/// Describes the first pair of lines that do not agree.
+pub fn first_difference(what: &str, expected: &str, found: &str, agree: impl Fn(&str, &str) -> bool) -> Option<String> {
+    let (number, lines) = first_mismatch(expected, found, agree)?;
+    let [ours, theirs] = lines.map(Option::unwrap_or_default);
+    let shared = ours.chars().zip(theirs.chars()).take_while(|(a, b)| a == b).count();
+    let skipped = if shared < QUOTED_CHARACTERS { 0 } else { shared - QUOTED_CHARACTERS / 2 };
+    let [expected, found] = lines.map(|line| match line {
+        None if number == 1 => "(no output)".into(),
+        None => "(no more output)".into(),
+        Some("\n") => "(an empty line)".into(),
+        Some(line) => {
+            let mut rest = line.trim_end_matches('\n').chars().skip(skipped);
+            let quoted = String::from_iter(rest.by_ref().take(QUOTED_CHARACTERS));
+            let lacks_end = !line.ends_with('\n') && ours.ends_with('\n') != theirs.ends_with('\n');
+            let end = if rest.next().is_some() {
+                "..."
+            } else if lacks_end {
+                " (with no line break)"
+            } else {
+                ""
+            };
+            format!("{}{quoted}{end}", if skipped > 0 { "..." } else { "" })
+        }
+    });
+    Some(format!("line {number} of the {what} differs\n  expected: {expected}\n  found:    {found}"))
 }
 
 /// Stands in for an engine's streams.

@@ -7,7 +7,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use super::observe::{Observation, first_difference};
+use super::observe::{Observation, first_difference, first_mismatch};
 use super::program::Program;
 use crate::embed::Result;
 use crate::lang::Language;
@@ -21,37 +21,57 @@ const CLOX_CONSTANTS: usize = 255;
 /// What any correct implementation does with a program.
 #[derive(Debug)]
 pub struct Expectation {
-    /// Whether it runs to its end.
-    pub succeeds: bool,
+    /// The message of the error that it ends with, if it does not run to its end.
+    pub error: Option<String>,
     output: String,
     language: Language,
+}
+
+/// How another implementation's run differs from what is expected.
+#[derive(Debug)]
+pub enum Mismatch {
+    /// It printed something else, as described.
+    Output(String),
+    /// It printed the right number in a wrong way.
+    Notation(String),
+    /// It failed where there is no error.
+    Failed,
+    /// It passed an error.
+    Succeeded,
 }
 
 impl Expectation {
     /// Runs a program on the reference. Gives `None` if it does not end, or if correct implementations may differ.
     pub fn of(program: &Program, scratch: &Path) -> Result<Option<Self>> {
         let tree = program.parse(scratch)?;
-        let seen = Observation::of_reference(&tree, program.language);
+        let seen = Observation::of_reference(&tree, program);
         let agrees = |reading: fn(&mut Tree, ExprId)| {
             let mut tree = Tree::clone(&tree);
             (0..tree.nodes.len() as u32).for_each(|id| reading(&mut tree, ExprId(id)));
-            let other = Observation::of_reference(&Arc::new(tree), program.language);
+            let other = Observation::of_reference(&Arc::new(tree), program);
             other.output == seen.output && other.error.is_some() == seen.error.is_some()
         };
         let is_lox = program.language == Language::Lox;
         let is_settled = !seen.was_stopped && (!is_lox || fits_clox(&tree) && agrees(as_clox) && agrees(as_jlox));
-        Ok(is_settled.then(|| Self { succeeds: seen.error.is_none(), output: seen.output, language: program.language }))
+        let error = seen.error.and_then(|error| error.lines().next().map(String::from));
+        Ok(is_settled.then_some(Self { error, output: seen.output, language: program.language }))
     }
 
-    /// Says how another implementation's run differs, if it does.
-    pub fn difference(&self, output: &str, succeeded: bool) -> Option<String> {
+    /// The first way in which another implementation's run differs, if it does.
+    pub fn mismatch(&self, output: &str, succeeded: bool) -> Option<Mismatch> {
         let agree =
             |ours: &str, theirs: &str| ours == theirs || self.language == Language::Lox && same_number(ours, theirs);
-        let output = || first_difference("output", &self.output, &output.replace("\r\n", "\n"), agree);
-        match (self.succeeds, succeeded) {
-            (true, false) => Some("it failed, where it should run to its end".into()),
-            (false, true) => Some("it ended with status 0, where it should fail with a run-time error".into()),
-            _ => output(),
+        let output = output.replace("\r\n", "\n");
+        let describe = || first_difference("output", &self.output, &output, agree);
+        let number = |line: &str| line.trim().parse::<f64>().ok();
+        match first_mismatch(&self.output, &output, agree).map(|(_, lines)| lines) {
+            None | Some([None, _]) if succeeded && self.error.is_some() => Some(Mismatch::Succeeded),
+            None => (!succeeded && self.error.is_none()).then_some(Mismatch::Failed),
+            Some([_, None]) if !succeeded => Some(Mismatch::Failed),
+            Some([Some(ours), Some(theirs)]) if number(ours).is_some() && number(ours) == number(theirs) => {
+                describe().map(Mismatch::Notation)
+            }
+            Some(_) => describe().map(Mismatch::Output),
         }
     }
 }
@@ -114,7 +134,7 @@ mod tests {
     use super::*;
 
     fn is_settled(text: &str) -> bool {
-        let program = Program { language: Language::Lox, main: text.into(), module: String::new() };
+        let program = Program::new(Language::Lox, text);
         Expectation::of(&program, Path::new("")).unwrap().is_some()
     }
 

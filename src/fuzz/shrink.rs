@@ -4,12 +4,15 @@
 //! ends; the caller's test turns those down like any other that does not show the fault.
 
 use std::borrow::Cow;
+use std::collections::BTreeSet;
+use std::hash::BuildHasher;
 use std::ops::Range;
 
 use foldhash::HashSet;
+use foldhash::quality::FixedState;
 
 use super::program::Program;
-use super::syntax::{Node, lay_out, nodes};
+use super::syntax::{Node, descendants, extent, is_number, is_value, is_word, lay_out, nodes, statements};
 use crate::lang::Language;
 use crate::source::descend;
 
@@ -20,21 +23,29 @@ const MAX_RUN: usize = 4;
 type Pass = fn(&mut Proposals<'_>, &[Node]);
 
 /// From coarse to fine.
-const PASSES: [Pass; 6] = [cut_statements, unwrap_brackets, print_parts, inline_names, simplify_values, cut_tokens];
+const PASSES: [Pass; 7] =
+    [cut_statements, lower_numbers, unwrap_brackets, print_parts, inline_names, simplify_values, cut_tokens];
+/// The fine passes take time and memory by the square of the length, so a longer text gets only the first two.
+const MAX_FINE_BYTES: usize = 16 << 10;
 
-/// The simplest program found for which `shows_fault` holds, given one for which it does.
-pub fn shrink(mut program: Program, mut shows_fault: impl FnMut(&Program) -> bool) -> Program {
-    let language = program.language;
+/// The simplest program found for which `shows_fault` holds, given one for which it does. It stops at a `None`.
+pub fn shrink(mut program: Program, mut shows_fault: impl FnMut(&Program) -> Option<bool>) -> Program {
+    let (language, hasher) = (program.language, FixedState::default());
     let mut tried = HashSet::default();
-    let mut test = |main: &str, module: &str| {
-        let candidate = Program { language, main: main.into(), module: module.into() };
-        tried.insert(candidate.clone()) && shows_fault(&candidate)
-    };
+    let mut test = |candidate: Program| Some(tried.insert(hasher.hash_one(&candidate)) && shows_fault(&candidate)?);
     loop {
         let before = program.clone();
-        for pass in PASSES {
-            program.main = run(pass, language, program.main, |main| test(main, &program.module));
-            program.module = run(pass, language, program.module, |module| test(&program.main, module));
+        for (rank, pass) in PASSES.into_iter().enumerate() {
+            if rank >= 2 && program.main.len() > MAX_FINE_BYTES {
+                break;
+            }
+            let rest = program.clone();
+            let main = run(pass, language, &mut program.main, |main| test(Program { main, ..rest.clone() }));
+            let rest = program.clone();
+            let module = run(pass, language, &mut program.module, |module| test(Program { module, ..rest.clone() }));
+            if main.and(module).is_none() {
+                return program;
+            }
         }
         if program == before {
             return program;
@@ -42,19 +53,38 @@ pub fn shrink(mut program: Program, mut shows_fault: impl FnMut(&Program) -> boo
     }
 }
 
+/// The operators, keywords and kinds of literal in a program, but for those that any program needs. Once programs are
+/// shrunk, those that show one bug tend to share theirs.
+pub fn features(program: &Program) -> BTreeSet<String> {
+    let tree = nodes(&program.main, program.language);
+    let feature = |spelling: &str| match spelling {
+        "print" | "write" | "show" | "var" | ";" | "," | "=" => None,
+        "true" | "false" => Some("boolean".into()),
+        _ if spelling.starts_with(['(', '{']) => None,
+        _ if spelling.starts_with('[') => Some("list".into()),
+        _ if spelling.starts_with('"') => Some("string".into()),
+        _ if is_number(spelling) => spelling.contains('.').then(|| "fraction".into()),
+        _ if is_word(spelling) && (spelling.len() == 1 || spelling.ends_with(|c: char| c.is_ascii_digit())) => None,
+        _ => Some(spelling.into()),
+    };
+    descendants(&tree).filter_map(|node| feature(node.spelling(&program.main))).collect()
+}
+
 /// Tries each of a pass's edits. After one that works, it goes on from the same place in the new list.
-fn run(pass: Pass, language: Language, mut text: String, mut test: impl FnMut(&str) -> bool) -> String {
+fn run(pass: Pass, language: Language, text: &mut String, mut test: impl FnMut(String) -> Option<bool>) -> Option<()> {
     let mut next = 0;
-    loop {
-        let mut proposals = Proposals { text: &text, language, edits: Vec::new() };
-        proposals.gather(pass, &nodes(&text));
-        let apply = |(range, new): (Range<usize>, Cow<str>)| {
-            lay_out(&[&text[..range.start], &new, &text[range.end..]].concat())
-        };
-        let works = |(_, candidate): &(usize, String)| size(candidate) < size(&text) && test(candidate);
-        let found = (next..).zip(proposals.edits.into_iter().skip(next).map(apply)).find(works);
-        let Some(found) = found else { return text };
-        (next, text) = found;
+    'shrunk: loop {
+        let mut proposals = Proposals { text, language, edits: Vec::new() };
+        proposals.gather(pass, &nodes(text, language));
+        for (range, new) in proposals.edits.into_iter().skip(next) {
+            let candidate = lay_out(&[&text[..range.start], &new, &text[range.end..]].concat());
+            if size(&candidate) < size(text) && test(candidate.clone())? {
+                *text = candidate;
+                continue 'shrunk;
+            }
+            next += 1;
+        }
+        return Some(());
     }
 }
 
@@ -83,35 +113,13 @@ impl<'a> Proposals<'a> {
     }
 
     fn spelling(&self, node: &Node) -> &'a str {
-        &self.text[node.range.clone()]
+        node.spelling(self.text)
     }
-
-    fn is_value(&self, node: &Node) -> bool {
-        self.spelling(node).starts_with(|c: char| c.is_alphanumeric() || matches!(c, '"' | '(' | '['))
-    }
-
-    /// Splits nodes after each `;` and `,` and at each line break.
-    fn statements<'n>(&self, siblings: &'n [Node]) -> Vec<&'n [Node]> {
-        let ends = |left: &Node, right: &Node| {
-            matches!(self.spelling(left), ";" | ",") || self.text[left.range.end..right.range.start].contains('\n')
-        };
-        siblings.chunk_by(|left, right| !ends(left, right)).collect()
-    }
-}
-
-fn extent(nodes: &[Node]) -> Range<usize> {
-    nodes[0].range.start..nodes[nodes.len() - 1].range.end
-}
-
-/// The nodes and all within them, in the order of the text.
-fn descendants(siblings: &[Node]) -> impl Iterator<Item = &Node> {
-    let mut pending: Vec<&Node> = siblings.iter().rev().collect();
-    std::iter::from_fn(move || pending.pop().inspect(|node| pending.extend(node.children.iter().flatten().rev())))
 }
 
 /// Cuts all the statements, then halves of them, and so on; from the end, since later ones use earlier ones.
 fn cut_statements(proposals: &mut Proposals<'_>, siblings: &[Node]) {
-    let statements = proposals.statements(siblings);
+    let statements = statements(proposals.text, siblings);
     for count in std::iter::successors(Some(statements.len()), |count| Some(count / 2)).take_while(|count| *count > 0) {
         for run in statements.rchunks(count) {
             proposals.replace(extent(run[0]).start..extent(run[run.len() - 1]).end, "");
@@ -119,15 +127,29 @@ fn cut_statements(proposals: &mut Proposals<'_>, siblings: &[Node]) {
     }
 }
 
+/// Makes a number that may be a size or a count smaller, and so the later tries quicker.
+fn lower_numbers(proposals: &mut Proposals<'_>, siblings: &[Node]) {
+    for node in siblings {
+        if let Ok(number @ 10..) = proposals.spelling(node).parse::<u32>() {
+            [number / 10, number / 2]
+                .into_iter()
+                .for_each(|less| proposals.replace(node.range.clone(), less.to_string()));
+        }
+    }
+}
+
 /// Puts what is in brackets, or one part of it, in place of the brackets, their call or their whole statement.
 fn unwrap_brackets(proposals: &mut Proposals<'_>, siblings: &[Node]) {
-    for statement in proposals.statements(siblings) {
+    for statement in statements(proposals.text, siblings) {
         for (index, node) in statement.iter().enumerate() {
             let Some(children) = node.children.as_deref().filter(|children| !children.is_empty()) else { continue };
             let mut parts = vec![&proposals.text[extent(children)]];
             proposals.replace(extent(statement), parts[0]);
             parts.extend(
-                children.iter().filter(|child| proposals.is_value(child)).map(|child| proposals.spelling(child)),
+                children
+                    .iter()
+                    .filter(|child| is_value(proposals.spelling(child)))
+                    .map(|child| proposals.spelling(child)),
             );
             for part in parts {
                 proposals.replace(extent(&statement[index.saturating_sub(1)..=index]), part);
@@ -140,7 +162,7 @@ fn unwrap_brackets(proposals: &mut Proposals<'_>, siblings: &[Node]) {
 /// Prints an expression in place of its statement and those after it, which may only have carried its value along.
 fn print_parts(proposals: &mut Proposals<'_>, siblings: &[Node]) {
     let [before, after] = if proposals.language == Language::Scheme { ["(write ", ")"] } else { ["print(", ");"] };
-    for statement in proposals.statements(siblings) {
+    for statement in statements(proposals.text, siblings) {
         for node in descendants(statement).filter(|node| node.children.is_some()) {
             let part = proposals.spelling(node);
             proposals.replace(extent(statement).start..extent(siblings).end, [before, part, after].concat());
@@ -150,7 +172,7 @@ fn print_parts(proposals: &mut Proposals<'_>, siblings: &[Node]) {
 
 /// Drops a declaration whose value is one node, and writes that wherever the name stands after it.
 fn inline_names(proposals: &mut Proposals<'_>, siblings: &[Node]) {
-    for statement in proposals.statements(siblings) {
+    for statement in statements(proposals.text, siblings) {
         let (name, value) = match statement {
             [_, name, sign, value] | [_, name, sign, value, _] if proposals.spelling(sign) == "=" => (name, value),
             [Node { children: Some(parts), .. }] if parts.len() == 3 && proposals.spelling(&parts[0]) == "define" => {
@@ -181,7 +203,7 @@ fn simplify_values(proposals: &mut Proposals<'_>, siblings: &[Node]) {
         }
         let first = if node.children.is_some() { index.saturating_sub(MAX_RUN - 1) } else { index };
         for run in (first..=index).map(|first| &siblings[first..=index]) {
-            if proposals.is_value(&run[0]) {
+            if is_value(proposals.spelling(&run[0])) {
                 ["0", "1"].into_iter().for_each(|literal| proposals.replace(extent(run), literal));
             }
         }
@@ -191,7 +213,7 @@ fn simplify_values(proposals: &mut Proposals<'_>, siblings: &[Node]) {
 /// Cuts short runs of tokens, such as an operator and its operand, and joins lines that were broken after an operator.
 fn cut_tokens(proposals: &mut Proposals<'_>, siblings: &[Node]) {
     let text = proposals.text;
-    for statement in proposals.statements(siblings) {
+    for statement in statements(proposals.text, siblings) {
         for Range { start, end } in (1..=MAX_RUN).rev().flat_map(|length| statement.windows(length)).map(extent) {
             let needs_no_space = text[end..].starts_with([';', ',', ')']);
             proposals.replace(if needs_no_space { text[..start].trim_end_matches(' ').len() } else { start }..end, "");

@@ -75,6 +75,8 @@ pub fn mutated_bytecode(bytes: &[u8]) {
 fn any_program(choices: &mut Choices<'_>) -> Program {
     let language = Language::ALL[choices.index(Language::ALL.len())];
     let (family, number) = Family::of_round(choices.below(1 << 16).into());
+    // A large program is too slow for an instrumented build, and a mutant may be refused.
+    let family = if matches!(family, Family::Large | Family::Mutants) { Family::General } else { family };
     family.program(language, number, choices)
 }
 

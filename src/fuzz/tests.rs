@@ -38,7 +38,7 @@ fn the_vm_agrees_with_the_reference() {
 fn it_agrees_in_every_other_family() {
     let scratch = tempfile::tempdir().unwrap();
     let mut comparer = Comparer::new(scratch.path().into());
-    for family in [Family::Loops] {
+    for family in [Family::Loops, Family::Shapes, Family::Memory, Family::Mutants] {
         let mut finished = 0;
         for program in Language::ALL.into_iter().flat_map(|language| programs(language, family, 0..3)) {
             match comparer.compare(&program, CONFIGURATIONS) {
@@ -49,6 +49,32 @@ fn it_agrees_in_every_other_family() {
         }
         assert!(finished >= 6, "{finished} {family} programs finish");
     }
+}
+
+#[test]
+fn large_programs_are_large_and_accepted() {
+    for language in Language::ALL {
+        let programs = Vec::from_iter(programs(language, Family::Large, 0..16));
+        assert!(programs.iter().any(|program| program.main.len() > 10_000), "{language}");
+        for program in programs {
+            assert!(program.parse("".as_ref()).is_ok(), "{program}");
+        }
+    }
+}
+
+#[test]
+fn a_saved_program_says_how_it_is_tested() {
+    for program in [Family::Large, Family::Memory].map(|it| programs(Language::Scheme, it, 0..1).next().unwrap()) {
+        assert_eq!(Program::new(Language::Scheme, &program.text()), program);
+    }
+}
+
+#[test]
+fn a_mutant_may_come_of_a_script() {
+    let script = "var marker = 1; // A remark.\nprint marker + 2;\n";
+    let mutants = Vec::from_iter((0..30).map(|case| mutant(Language::Lox, &[script], &mut Choices::for_case(1, case))));
+    assert!(mutants.iter().any(|it| it.main.contains("var marker") && !it.main.contains("print marker + 2;")));
+    assert!(mutants.iter().all(|it| !it.main.contains("remark")));
 }
 
 #[test]
@@ -75,14 +101,14 @@ fn nearly_all_portable_lox_has_one_right_result() {
 #[test]
 fn a_program_shrinks_to_its_cause() {
     let error_of = |program: &Program| {
-        let error = observe::Observation::of_reference(&program.parse("".as_ref()).ok()?, program.language).error?;
+        let error = observe::Observation::of_reference(&program.parse("".as_ref()).ok()?, program).error?;
         error.lines().next().map(String::from)
     };
     for language in [Language::Lox, Language::Cvm, Language::Scheme] {
         let shows_fault =
             |program: &Program| error_of(program).is_some_and(|error| error == "Operands must be numbers.");
         let program = programs(language, Family::General, 0..1000).find(shows_fault).unwrap();
-        let shrunk = shrink(program, shows_fault);
+        let shrunk = shrink(program, |program| Some(shows_fault(program)));
         assert!(shows_fault(&shrunk) && shrunk.main.len() < 100, "{shrunk}");
     }
 }

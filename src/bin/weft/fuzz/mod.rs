@@ -4,7 +4,9 @@
 //! a hang is a result like any other.
 
 mod campaign;
+mod findings;
 mod other;
+mod probe;
 mod series;
 mod subject;
 mod summary;
@@ -29,6 +31,8 @@ use worker::Worker;
 
 /// The exit status when something was found.
 const FOUND: u8 = 1;
+/// How many times a replay tries another implementation, which may not do the same twice.
+const OTHER_TRIES: u32 = 10;
 
 const EXAMPLES: &str = "Examples:
   weft fuzz                                  Test Weft's VM against its reference for a minute
@@ -44,7 +48,7 @@ pub struct Args {
     /// The language of the programs [default: all, or lox with --against]
     #[arg(long, value_parser = language_parser(), ignore_case = true)]
     lang: Option<Language>,
-    /// The kind of program: general, loops, aimed or portable [default: all in turn, or portable with --against]
+    /// The kind of program: general, shapes, loops, large, memory, mutants, aimed or portable [default: all in turn, or portable with --against]
     #[arg(long, value_name = "NAME")]
     family: Option<Family>,
     /// How long to go on
@@ -77,6 +81,9 @@ pub struct Args {
     /// Test this one file, such as a saved finding
     #[arg(long, value_name = "FILE", conflicts_with_all = ["seconds", "cases", "seed", "print"])]
     replay: Option<PathBuf>,
+    /// With --replay, how many times to try for a finding that does not happen every time [default: 1, or 10 with --against]
+    #[arg(long, value_name = "N", requires = "replay")]
+    tries: Option<NonZero<u32>>,
     /// Print the programs and run nothing
     #[arg(long, requires = "cases")]
     print: bool,
@@ -97,13 +104,32 @@ impl Args {
         let series =
             Series::new(seed, self.language(), self.family.or(self.against.is_some().then_some(Family::Portable)));
         if !self.print {
+            if !self.keeps_conventions(console)? {
+                return Ok(FOUND);
+            }
             return Campaign::new(&self, series, console).run();
         }
         for case in 0..self.cases.unwrap_or_default() {
             let program = series.program(case);
-            console.print(format!("{} seed {seed}, case {case}\n{program}\n", program.language.line_comment()))?;
+            let comment = program.language.line_comment();
+            console.print(format!("{comment} seed {seed}, case {case}\n{program}\n"))?;
         }
         Ok(0)
+    }
+
+    /// Probes another implementation, and reports and saves each convention that it breaks.
+    fn keeps_conventions(&self, console: &Console) -> weft::Result<bool> {
+        let (Some(command), Some(language)) = (&self.against, self.language()) else { return Ok(true) };
+        let broken = probe::broken_conventions(&mut *self.subject()?, language, self.timeout)?;
+        for (convention, case) in &broken {
+            let name = &command.text;
+            console.print(format!("'{name}' breaks a convention: it must {convention}.\n{}\n", case.report(self)))?;
+            case.save(self)?;
+        }
+        if !broken.is_empty() {
+            console.print("Nearly every program would show the same, so no more were run.\n")?;
+        }
+        Ok(broken.is_empty())
     }
 
     /// The one language to generate, if there is just one.
@@ -130,7 +156,12 @@ impl Args {
         let language = self.lang.or(Language::from_path(path)).or(self.language()).unwrap_or_default();
         let program = Program::load(path, language)?;
         let mut subject = self.subject()?;
-        let (report, status) = match subject.test(&program, self.timeout)? {
+        let (mut verdict, mut tries) = (subject.test(&program, self.timeout)?, 1);
+        let most = self.tries.map_or(if self.against.is_some() { OTHER_TRIES } else { 1 }, NonZero::get);
+        while matches!(verdict, Verdict::Finished | Verdict::Failed) && tries < most {
+            (verdict, tries) = (subject.test(&program, self.timeout)?, tries + 1);
+        }
+        let (report, status) = match verdict {
             Verdict::Finished => ("No difference: both run it to its end.".into(), 0),
             Verdict::Failed => ("No difference: both stop with an error.".into(), 0),
             Verdict::SetAside => {
@@ -138,7 +169,8 @@ impl Args {
             }
             Verdict::Found(finding) => (subject.narrow(&program, finding, self.timeout)?.to_string(), FOUND),
         };
-        console.print(report + "\n")?;
+        let tries = if tries > 1 { format!("It was tried {tries} times.\n") } else { String::new() };
+        console.print(format!("{report}\n{tries}"))?;
         Ok(status)
     }
 }

@@ -7,10 +7,10 @@ use std::sync::mpsc;
 use std::time::{Duration, Instant};
 
 use tempfile::TempDir;
-use weft::fuzz::{Expectation, MAX_OUTPUT_BYTES, Program};
+use weft::fuzz::{Expectation, MAX_OUTPUT_BYTES, Mismatch, Program};
 use weft::{Error, ErrorKind};
 
-use super::subject::{Finding, Subject, Symptom, Verdict};
+use super::subject::{Cause, Finding, Subject, Symptom, Verdict, gist};
 
 /// The value of `--against`.
 #[derive(Clone)]
@@ -62,17 +62,32 @@ impl Subject for Other {
         // Either fails only if it has gone already.
         let _ = child.kill();
         let _ = child.wait();
+        let own_error = expectation.error.as_deref().map(gist);
+        let difference = |detail: &str| Finding::new(Symptom::Difference, &culprit, detail.into());
         let finding = match run? {
-            Run::Hung => Finding::hang(&culprit, timeout),
-            Run::Flooded => Finding { symptom: Symptom::Hang, culprit, detail: "it prints without end".into() },
-            Run::Ended(status, _) if status.code().is_none() => Finding::crash(&culprit, status),
-            Run::Ended(status, output) => match expectation.difference(&output, status.success()) {
-                Some(detail) => Finding { symptom: Symptom::Difference, culprit, detail },
-                None if expectation.succeeds => return Ok(Verdict::Finished),
-                None => return Ok(Verdict::Failed),
+            Run::Hung => Finding::hang(&culprit, timeout).with_errors(&errors, false),
+            Run::Flooded => Finding::new(Symptom::Hang, &culprit, "it prints without end".into()),
+            Run::Ended(status, _) if status.code().is_none() => {
+                Finding::crash(&culprit, status).with_errors(&errors, true)
+            }
+            Run::Ended(status, output) => match expectation.mismatch(&output, status.success()) {
+                None => return Ok(if own_error.is_some() { Verdict::Failed } else { Verdict::Finished }),
+                Some(Mismatch::Failed) => difference("it failed, where it should go on").with_errors(&errors, true),
+                Some(Mismatch::Succeeded) => {
+                    let error = expectation.error.unwrap_or_default();
+                    let detail = format!("it ended with status 0, where it should fail\n  expected: {error}");
+                    let cause = Cause::Message(format!("missed: {}", gist(&error)));
+                    Finding { cause, ..difference(&detail) }.with_errors(&errors, false)
+                }
+                Some(Mismatch::Notation(detail)) => {
+                    Finding { cause: Cause::Kind("notation".into()), ..difference(&detail) }
+                }
+                Some(Mismatch::Output(detail)) => {
+                    Finding { cause: Cause::Value, ..difference(&detail) }.with_errors(&errors, false)
+                }
             },
         };
-        Ok(Verdict::Found(finding.with_errors(&errors)))
+        Ok(Verdict::Found(Finding { own_error, ..finding }))
     }
 }
 

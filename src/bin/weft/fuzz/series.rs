@@ -1,14 +1,18 @@
 //! The numbered programs of a campaign.
 
+use include_dir::{Dir, include_dir};
 use serde::{Deserialize, Serialize};
 use weft::Language;
-use weft::fuzz::{Choices, Family, Program};
+use weft::fuzz::{Choices, Family, Program, mutant};
 
 /// The languages take turns in this order. A# has the most to try, so it has two.
 const TURNS: [Language; 7] = {
     use Language::*;
     [ASharp, Lox, Cvm, Scheme, ASharp, Decaf, Quartz]
 };
+
+/// The project's tests, from which mutants are made too.
+static SCRIPTS: Dir = include_dir!("$CARGO_MANIFEST_DIR/tests/scripts");
 
 /// All that fixes the programs, so that a worker can write them for itself.
 #[derive(Clone, Copy, Serialize, Deserialize)]
@@ -26,18 +30,38 @@ impl Series {
         Self { seed, turn, family: family.map(|family| family as u8) }
     }
 
-    pub fn program(self, case: u64) -> Program {
+    /// A case's language and family, and its number within that.
+    pub fn kind(self, case: u64) -> (Language, Family, u64) {
         let (round, turn) = match self.turn {
             Some(turn) => (case, turn),
             None => (case / TURNS.len() as u64, (case % TURNS.len() as u64) as usize),
         };
         let language = TURNS[turn];
-        let (family, number) = match (self.family.and_then(Family::from_repr), Family::of_round(round)) {
-            (Some(family), _) => (family, round),
+        let (family, number) =
+            self.family.and_then(Family::from_repr).map_or(Family::of_round(round), |it| (it, round));
+        match (family, language) {
             // A second turn would only aim at the same entries again.
-            (None, (Family::Aimed, number)) if TURNS[..turn].contains(&language) => (Family::General, number),
-            (None, scheduled) => scheduled,
-        };
-        family.program(language, number, &mut Choices::for_case(self.seed, case))
+            (Family::Aimed, _) if self.family.is_none() && TURNS[..turn].contains(&language) => {
+                (language, Family::General, number)
+            }
+            // Large programs are costly, so the languages with few kinds of object give up two turns in three.
+            (Family::Large, Language::Cvm | Language::Decaf | Language::Quartz) if self.turn.is_none() => {
+                ([language, Language::ASharp, Language::Scheme][(number % 3) as usize], family, number)
+            }
+            _ => (language, family, number),
+        }
     }
+
+    pub fn program(self, case: u64) -> Program {
+        let ((language, family, number), mut choices) = (self.kind(case), Choices::for_case(self.seed, case));
+        match family {
+            Family::Mutants => mutant(language, &scripts(&SCRIPTS, language), &mut choices),
+            _ => family.program(language, number, &mut choices),
+        }
+    }
+}
+
+fn scripts(directory: &Dir<'static>, language: Language) -> Vec<&'static str> {
+    let own = directory.files().filter(|file| Language::from_path(file.path()) == Some(language));
+    own.filter_map(|file| file.contents_utf8()).chain(directory.dirs().flat_map(|it| scripts(it, language))).collect()
 }

@@ -53,7 +53,7 @@ pub enum Verdict {
     Found(Finding),
 }
 
-/// The kinds of thing that can be found. A program is shrunk only to one of the same kind.
+/// The kinds of thing that can be found.
 #[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Symptom {
     Difference,
@@ -63,38 +63,79 @@ pub enum Symptom {
     Refusal,
 }
 
+/// What tells one failure from another with the same symptom.
+#[derive(Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Cause {
+    /// A wrong value is printed.
+    Value,
+    /// Something with this name, which many bugs may share.
+    Kind(String),
+    /// An error with this message, less its names and numbers, is wrongly raised or wrongly missed.
+    Message(String),
+}
+
 /// Something that should not happen.
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Finding {
     pub symptom: Symptom,
+    pub cause: Cause,
     /// What was running, such as `the optimised VM`.
     pub culprit: String,
     pub detail: String,
+    /// The error that the program is meant to end with, if it is known to have one.
+    pub own_error: Option<String>,
 }
 
 impl Finding {
+    /// A finding whose cause is the gist of its first line.
+    pub fn new(symptom: Symptom, culprit: &str, detail: String) -> Self {
+        let cause = Cause::Kind(gist(detail.lines().next().unwrap_or_default()));
+        Self { symptom, cause, culprit: culprit.into(), detail, own_error: None }
+    }
+
     pub fn refusal(error: &weft::Error) -> Self {
-        Self { symptom: Symptom::Refusal, culprit: "the front end".into(), detail: error.to_string() }
+        Self::new(Symptom::Refusal, "the front end", error.to_string())
     }
 
     pub fn hang(culprit: &str, timeout: Duration) -> Self {
-        Self { symptom: Symptom::Hang, culprit: culprit.into(), detail: format!("still running after {timeout:?}") }
+        Self::new(Symptom::Hang, culprit, format!("still running after {timeout:?}"))
     }
 
     pub fn crash(culprit: &str, status: ExitStatus) -> Self {
-        Self { symptom: Symptom::Crash, culprit: culprit.into(), detail: status.to_string() }
+        Self::new(Symptom::Crash, culprit, status.to_string())
     }
 
-    /// Adds the start of what a process wrote to its standard error.
-    pub fn with_errors(mut self, path: &Path) -> Self {
+    /// Adds the start of what a process wrote to its standard error. If `is_cause`, its message becomes the cause.
+    pub fn with_errors(mut self, path: &Path, is_cause: bool) -> Self {
         let mut bytes = Vec::new();
         // The finding stands without them.
-        let _ = std::fs::File::open(path).and_then(|file| file.take(1 << 10).read_to_end(&mut bytes));
-        for line in String::from_utf8_lossy(&bytes).lines().filter(|line| !line.is_empty()).take(4) {
-            self.detail += &format!("\n  stderr: {line}");
+        let _ = std::fs::File::open(path).and_then(|file| file.take(64 << 10).read_to_end(&mut bytes));
+        let text = String::from_utf8_lossy(&bytes);
+        let mut lines = text.lines().filter(|line| !line.is_empty());
+        self.detail.extend(lines.clone().take(4).map(|line| format!("\n  stderr: {line:.200}")));
+        let message = match lines.find(|line| !gist(line).is_empty()) {
+            // Python's message comes last, and that of Rust's panic second.
+            Some(first) if first.starts_with("Traceback") => lines.next_back(),
+            Some(first) if first.contains("panicked at") => lines.next(),
+            first => first,
+        };
+        if let Some(message) = message.filter(|_| is_cause) {
+            self.cause = Cause::Message(gist(message));
         }
         self
     }
+
+    /// Whether what a smaller program shows is still this failure. The program may lose an error, but not gain one.
+    pub fn is_kept_by(&self, other: &Self) -> bool {
+        let gains_error = other.own_error.is_some() && other.own_error != self.own_error;
+        self.symptom == other.symptom && self.cause == other.cause && !gains_error
+    }
+}
+
+/// A message without the words that vary from one program to the next: numbers, paths and what is quoted.
+pub fn gist(message: &str) -> String {
+    let varies = |c: char| c.is_ascii_digit() || matches!(c, '/' | '\'' | '"');
+    Vec::from_iter(message.split_whitespace().filter(|word| !word.contains(varies))).join(" ")
 }
 
 impl fmt::Display for Finding {

@@ -49,13 +49,18 @@ impl Summary {
     }
 
     /// The last word.
-    pub fn closing(&self, findings: usize, coverage: &Coverage, all_handlers: bool) -> String {
+    pub fn closing(&self, findings: usize, repeats: u64, coverage: &Coverage, all_handlers: bool) -> String {
         let [finished, failed, set_aside] =
             [&self.finished, &self.failed, &self.set_aside].map(|count| self.share(count));
         let found = match findings {
             0 => "Nothing found.".into(),
             1 => "1 finding.".into(),
             _ => format!("{findings} findings."),
+        };
+        let found = match repeats {
+            0 => found,
+            1 => format!("{found} 1 more program seems to show the same."),
+            _ => format!("{found} {repeats} more programs seem to show the same."),
         };
         let handlers: String = coverage.iter().map(|(kind, names)| describe(kind, names, all_handlers)).collect();
         let pace = self.pace();

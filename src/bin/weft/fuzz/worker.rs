@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use tempfile::TempDir;
-use weft::fuzz::{CONFIGURATIONS, Comparer, Comparison, Coverage, Program};
+use weft::fuzz::{CONFIGURATIONS, Comparer, Comparison, Coverage, Family, Program};
 
 use super::series::Series;
 use super::subject::{Finding, Subject, Symptom, Verdict};
@@ -21,13 +21,22 @@ use crate::Outcome;
 const BATCH_SIZE: u64 = 500;
 /// It starts no more of them after this long, so that a campaign can end on time.
 const BATCH_TIME: Duration = Duration::from_secs(1);
+/// A large program gets this many times the timeout.
+const LARGE_TIMEOUT_FACTOR: u32 = 6;
 /// Where in the scratch directory its standard error goes.
 const ERRORS_FILE: &str = "stderr";
 
 #[derive(Serialize, Deserialize)]
 enum Request {
     /// Answered with a [`Verdict`]. The configurations are positions in [`CONFIGURATIONS`].
-    Test { language: String, main: String, module: String, configurations: Range<usize> },
+    Test {
+        language: String,
+        main: String,
+        module: String,
+        family: u8,
+        rewrite: Option<u32>,
+        configurations: Range<usize>,
+    },
     /// Answered as [`Subject::test_some`] is, with a line for each [`Verdict`] and then one for `None`.
     TestSome { series: Series, cases: Range<u64> },
     /// Answered with a [`Coverage`].
@@ -42,8 +51,10 @@ pub fn serve(scratch: PathBuf) -> Outcome {
     let mut answers = io::stdout().lock();
     for line in io::stdin().lines() {
         match serde_json::from_str(&line?).map_err(io::Error::from)? {
-            Request::Test { language, main, module, configurations } => {
-                let program = Program { language: language.parse().map_err(io::Error::other)?, main, module };
+            Request::Test { language, main, module, family, rewrite, configurations } => {
+                let language = language.parse().map_err(io::Error::other)?;
+                let family = Family::from_repr(family).ok_or_else(|| io::Error::other("unknown family"))?;
+                let program = Program { language, main, module, family, rewrite };
                 let comparison = comparer.compare(&program, CONFIGURATIONS.get(configurations).unwrap_or_default());
                 send(&mut answers, &verdict(comparison))?;
             }
@@ -71,9 +82,13 @@ fn verdict(comparison: Comparison) -> Verdict {
         Comparison::Endless => Verdict::SetAside,
         Comparison::Refused(error) => Verdict::Found(Finding::refusal(&error)),
         Comparison::Differs { configuration, detail } => {
-            Verdict::Found(Finding { symptom: Symptom::Difference, culprit: configuration.into(), detail })
+            Verdict::Found(Finding::new(Symptom::Difference, configuration, detail))
         }
     }
+}
+
+fn time_for(family: Family, timeout: Duration) -> Duration {
+    timeout.saturating_mul(if family == Family::Large { LARGE_TIMEOUT_FACTOR } else { 1 })
 }
 
 fn send(stream: &mut impl Write, message: &impl Serialize) -> io::Result<()> {
@@ -120,19 +135,25 @@ impl Worker {
                 Ok(serde_json::from_str(&line)?)
             }
             Err(RecvTimeoutError::Timeout) => Err(Finding::hang(culprit, timeout)),
-            Err(RecvTimeoutError::Disconnected) => {
-                Err(Finding::crash(culprit, process.child.wait()?).with_errors(&self.scratch.path().join(ERRORS_FILE)))
-            }
+            Err(RecvTimeoutError::Disconnected) => Err(Finding::crash(culprit, process.child.wait()?)
+                .with_errors(&self.scratch.path().join(ERRORS_FILE), true)),
         })
     }
 }
 
 impl Subject for Worker {
     fn test(&mut self, program: &Program, timeout: Duration) -> weft::Result<Verdict> {
-        let Program { language, main, module } = program.clone();
+        let Program { language, main, module, family, rewrite } = program.clone();
         let configurations = self.configurations.clone();
-        let request = Request::Test { language: language.to_string(), main, module, configurations };
-        Ok(self.ask(&request, timeout)?.unwrap_or_else(Verdict::Found))
+        let request = Request::Test {
+            language: language.to_string(),
+            main,
+            module,
+            family: family as u8,
+            rewrite,
+            configurations,
+        };
+        Ok(self.ask(&request, time_for(family, timeout))?.unwrap_or_else(Verdict::Found))
     }
 
     fn batch_size(&self) -> u64 {
@@ -141,10 +162,11 @@ impl Subject for Worker {
 
     fn test_some(&mut self, series: Series, cases: Range<u64>, timeout: Duration) -> weft::Result<Vec<Verdict>> {
         let mut verdicts = Vec::new();
-        let mut answer = self.ask(&Request::TestSome { series, cases }, timeout)?;
+        let time = |done: usize| time_for(series.kind(cases.start + done as u64).1, timeout);
+        let mut answer = self.ask(&Request::TestSome { series, cases: cases.clone() }, time(0))?;
         while let Ok(Some(verdict)) = answer {
             verdicts.push(verdict);
-            answer = self.answer(timeout)?;
+            answer = self.answer(time(verdicts.len()))?;
         }
         verdicts.extend(answer.err().map(Verdict::Found));
         Ok(verdicts)
