@@ -15,6 +15,7 @@
 //! | `body`, `body OPERATOR` | Holds the `$steps`; the second if they end with that operator. |
 //! | `start`, `end` | Come before and after the steps, and fuse with nothing. The first passes on `$0` as its result. |
 //! | `If`, `Unless` | Jumps past the `$next` steps on a `$test`. |
+//! | `Is` | Makes a `$test` its result. |
 //! | `odd` | A value that an operand seldom has. |
 //!
 //! An operator's text has its operands `$0` to `$2`, the variable `$r` for its result, and the `$next` steps. In
@@ -98,6 +99,10 @@ impl Step {
         let operator = if operator.is_empty() { kind.into() } else { operator.join(",") };
         Self { name: name.into(), kind: kind.into(), operator, places: places.into_iter().map(String::from).collect() }
     }
+
+    fn has_result(&self) -> bool {
+        matches!(&*self.kind, "Get" | "Is")
+    }
 }
 
 struct Phrase {
@@ -158,9 +163,10 @@ impl<'a> Function<'a> {
         let (mut rest, mut want) = (book.say("end", &[]), None::<String>);
         for (index, step) in steps.iter().enumerate().rev() {
             let phrase = &book.phrases[&*step.operator];
-            let earlier = steps[..index].iter().filter(|step| step.kind == "Get").count();
+            let earlier = steps[..index].iter().filter(|step| step.has_result()).count();
             let own_want = want.take_if(|_| step.kind == "Get").unwrap_or(DIGIT.into());
-            let mut text = fill(&phrase.text, &[("$r", &format!("r{}", earlier + 1))]);
+            let result = format!("r{}", earlier + 1);
+            let mut text = fill(&phrase.text, &[("$r", &result)]);
             for (operand, value) in phrase.values.iter().enumerate() {
                 let (blank, value) = (format!("${operand}"), fill(value, &[("$want", &own_want)]));
                 let name = match step.places.get(operand).filter(|_| text.contains(&blank)).map(|place| &**place) {
@@ -177,8 +183,8 @@ impl<'a> Function<'a> {
                 };
                 text = fill(&text, &[(&blank, &name)]);
             }
-            let is_test = matches!(&*step.kind, "If" | "Unless") && !text.is_empty() && !text.contains("$next");
-            let text = if is_test { book.say(&step.kind, &[("$test", &text)]) } else { text };
+            let is_test = matches!(&*step.kind, "If" | "Unless" | "Is") && !text.is_empty() && !text.contains("$next");
+            let text = if is_test { book.say(&step.kind, &[("$r", &result), ("$test", &text)]) } else { text };
             rest = fill(&text, &[("$next", &rest)]);
         }
         let first = add(&mut function.parameters, "p", want.unwrap_or(DIGIT.into()));
