@@ -95,7 +95,6 @@ pub const CONFIGURATIONS: &[Configuration] = &[
         code: Code::Plain,
         tiny: true,
         gc_stress: true,
-        census: true,
         ..OPTIMISED
     },
     // Its limit is well above the reference's.
