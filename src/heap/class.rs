@@ -22,7 +22,7 @@ type Names = indexmap::IndexSet<Gc<Text>, foldhash::fast::RandomState>;
 pub struct Shape {
     /// The class of its instances.
     pub class: Gc<Class>,
-    /// What the names that have been looked up in it mean.
+    /// What it has answered to the sites that see several shapes.
     pub members: Members,
     count: u32,
     inline: u32,

@@ -1,23 +1,51 @@
-//! What names have been found to mean to the instances of one shape.
+//! What each shape has answered to the sites that see several shapes.
 //!
-//! The word of an action remembers one shape. For any other, it looks here. So a site with any number of shapes costs
-//! one hashed probe, and nothing is ever evicted.
+//! Such a site holds a [`Selector`], and every shape has a direct-mapped table in which that leads to one entry. So a
+//! site with any number of shapes costs one probe, and takes the same branches for all of them.
 
-use std::cell::UnsafeCell;
+use std::cell::{Cell, UnsafeCell};
 
-use super::{Closure, CodeRef, Gc, Instance, Shape, Text, Value};
+use super::{CodeRef, Gc, Instance, Shape, Text, Value};
+use crate::library::Scale;
 
-/// What a name means to the instances of one shape. Their class keeps all of it alive.
+/// What a site asks of a shape.
+#[derive(Clone, Copy)]
+pub enum Question {
+    /// Where the field of this name is.
+    Read(Gc<Text>),
+    /// Where the field of this name goes.
+    Write(Gc<Text>),
+    /// What a call of this name with so many arguments reaches.
+    Call(Gc<Text>, u16),
+    /// Whether the method with the name of this code has this code.
+    Inlined(CodeRef),
+}
+
+impl Question {
+    /// A number that no other question has. It is not aligned, so it is never the address of a shape.
+    fn key(self) -> usize {
+        match self {
+            Self::Read(name) => name.address() | 1,
+            Self::Write(name) => name.address() | 2,
+            Self::Call(name, count) => name.address() | 3 | usize::from(count) << 48,
+            Self::Inlined(code) => code.routine().addr().get() | 4,
+        }
+    }
+}
+
+/// A shape's answer. Its class keeps all of it alive, and the name or the code that was asked about too.
 #[derive(Clone, Copy)]
 pub enum Member {
     /// A field behind the header, at this offset.
     Inline(u32),
     /// A field that has spilt, with this index.
     Spilt(u32),
-    /// A method, and its code.
-    Method(Gc<Closure>, CodeRef),
-    /// No field yet. Setting it gives this shape, and writes at this offset.
-    Absent(u32, Gc<Shape>),
+    /// Setting the field writes at this offset, and gives this shape, which is another if the field is new.
+    Store(u32, Gc<Shape>),
+    /// The closure of a method that suits the question, and its code.
+    Method(Value, CodeRef),
+    /// Anything else. Nothing keeps the code that was asked about alive, so this answer may be out of date.
+    Other,
 }
 
 impl Member {
@@ -37,92 +65,105 @@ impl Member {
             // SAFETY: the caller's promise.
             return Some(unsafe { instance.read(offset as usize) });
         }
-        std::hint::cold_path();
         let Self::Spilt(index) = self else { return None };
-        instance.field(index as usize).map(|field| field.get())
+        instance.field(index as usize).map(Cell::get)
+    }
+}
+
+/// A question, and where every table keeps its answer. Any bits are safe to look up.
+#[derive(Clone, Copy)]
+pub struct Selector {
+    /// Tells the question from all others.
+    pub key: usize,
+    /// The offset of its entry in a table that is large enough. A smaller one takes the low bits.
+    pub place: u32,
+}
+
+/// Numbers questions in the order in which they come. Those about one family of classes then lie close together, and
+/// seldom meet in a small table.
+#[derive(Default)]
+pub struct Selectors(foldhash::HashMap<usize, u32>);
+
+impl Selectors {
+    /// How many it remembers. A number is only a hint, so it can start afresh.
+    const MOST: usize = 1 << 12;
+
+    /// The selector of a question.
+    pub fn of(&mut self, question: Question) -> Selector {
+        if self.0.len() == Self::MOST {
+            self.0.clear();
+        }
+        let (key, next) = (question.key(), (self.0.len() * size_of::<Entry>()) as u32);
+        Selector { key, place: *self.0.entry(key).or_insert(next) }
     }
 }
 
 #[derive(Clone, Copy)]
 struct Entry {
-    name: Option<Gc<Text>>,
+    key: usize,
     member: Member,
 }
 
-/// A hash table from interned names to members, with linear probing. It is at most half full.
-#[derive(Default)]
-pub struct Members(UnsafeCell<Table>);
+const _: () = assert!(size_of::<Entry>().is_power_of_two());
 
-#[derive(Default)]
-struct Table {
-    /// None, or a power of two of them.
-    entries: Box<[Entry]>,
-    used: usize,
+/// Its key is that of no question, and not the 0 of an empty inline cache.
+const VACANT: Entry = Entry { key: 7, member: Member::Other };
+/// The most entries that a table has. From then on, one answer evicts another.
+const MOST_ENTRIES: usize = 512;
+
+/// The table of one shape. It doubles when two answers meet.
+pub struct Members {
+    /// A power of two of them.
+    entries: UnsafeCell<Box<[Entry]>>,
+    /// The offset of the last.
+    mask: Cell<u32>,
 }
 
-impl Table {
-    /// The index of the name's entry, or else of the vacant one where it belongs, unless there are no entries.
-    #[inline(always)]
-    fn place(&self, name: Gc<Text>) -> Option<usize> {
-        let mut index = ((name.address() as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 40) as usize;
-        loop {
-            index &= self.entries.len().checked_sub(1)?;
-            let found = self.entries[index].name;
-            if found == Some(name) {
-                return Some(index);
-            }
-            std::hint::cold_path();
-            if found.is_none() {
-                return Some(index);
-            }
-            index += 1;
-        }
-    }
-
-    fn insert(&mut self, name: Gc<Text>, member: Member) {
-        if let Some(index) = self.place(name) {
-            self.used += usize::from(self.entries[index].name.is_none());
-            self.entries[index] = Entry { name: Some(name), member };
-        }
-    }
-
-    /// Doubles it, unless the system refuses.
-    fn grow(&mut self) -> Option<()> {
-        let (mut entries, len) = (Vec::new(), (2 * self.entries.len()).max(2));
-        entries.try_reserve_exact(len).ok()?;
-        entries.resize(len, Entry { name: None, member: Member::Inline(0) });
-        for entry in std::mem::replace(self, Self { entries: entries.into(), used: 0 }).entries {
-            entry.name.inspect(|&name| self.insert(name, entry.member));
-        }
-        Some(())
+impl Default for Members {
+    fn default() -> Self {
+        Self { entries: UnsafeCell::new(Box::new([VACANT])), mask: Cell::new(0) }
     }
 }
 
 impl Members {
     #[inline(always)]
-    fn table(&self) -> &Table {
-        // SAFETY: only `put` changes the table, and no borrow of it outlasts a method of this type.
-        unsafe { &*self.0.get() }
+    fn entry(&self, selector: Selector) -> *mut Entry {
+        // SAFETY: no borrow of the entries outlasts a method of this type, and the mask keeps the offset within them.
+        unsafe { (*self.entries.get()).as_mut_ptr().byte_add((selector.place & self.mask.get()) as usize) }
     }
 
-    /// The member, if it is here.
+    /// The answer, if it is here.
     #[inline(always)]
-    pub fn get(&self, name: Gc<Text>) -> Option<Member> {
-        let entry = &self.table().entries[self.table().place(name)?];
-        (entry.name == Some(name)).then_some(entry.member)
+    pub fn get(&self, selector: Selector) -> Option<Member> {
+        // SAFETY: `entry` points to one of the entries.
+        let entry = unsafe { &*self.entry(selector) };
+        if entry.key == selector.key { Some(entry.member) } else { None }
     }
 
-    /// Remembers a member, if there is memory for it. The shape's class must hold the name.
-    pub fn put(&self, name: Gc<Text>, member: Member) {
-        // SAFETY: as for `table`.
-        let table = unsafe { &mut *self.0.get() };
-        if 2 * table.used < table.entries.len() || table.grow().is_some() {
-            table.insert(name, member);
+    /// Remembers an answer. It may forget others, which are then asked for again.
+    pub fn put(&self, selector: Selector, member: Member, scale: Scale) {
+        // SAFETY: as for `get`.
+        let occupant = unsafe { (*self.entry(selector)).key };
+        if ![VACANT.key, selector.key].contains(&occupant) {
+            self.grow(scale.pick(MOST_ENTRIES, 4));
+        }
+        // SAFETY: as for `get`.
+        unsafe { self.entry(selector).write(Entry { key: selector.key, member }) };
+    }
+
+    /// Takes an empty table of twice the size, unless that is too large or the system refuses.
+    fn grow(&self, most: usize) {
+        let (mut entries, len) = (Vec::new(), 2 * self.bytes() / size_of::<Entry>());
+        if len <= most && entries.try_reserve_exact(len).is_ok() {
+            entries.resize(len, VACANT);
+            // SAFETY: as for `entry`.
+            unsafe { *self.entries.get() = entries.into() };
+            self.mask.set(((len - 1) * size_of::<Entry>()) as u32);
         }
     }
 
     /// The native memory that it takes.
     pub(super) fn bytes(&self) -> usize {
-        size_of_val(&*self.table().entries)
+        self.mask.get() as usize + size_of::<Entry>()
     }
 }

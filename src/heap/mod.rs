@@ -58,7 +58,7 @@ pub use global::Global;
 pub use keys::Keys;
 pub use list::List;
 pub use map::Map;
-pub use members::Member;
+pub use members::{Member, Question, Selector, Selectors};
 pub use object::{BigInt, Bound, Boxed, Closure, Foreign, Kind, Module, Pair, Payload, Record, Routine};
 pub use pages::HugePages;
 pub use program::{Code, CodeRef, Progress, Threaded, Unit};

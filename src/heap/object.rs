@@ -173,7 +173,7 @@ impl Closure {
     #[inline(always)]
     pub fn with_signature(value: Value, signature: u32) -> Option<Gc<Self>> {
         // SAFETY: an object with this tag is live (invariant 2) and starts with a `Head`, whose first byte is its kind.
-        unsafe { value.payload_if(Self::TAG).filter(|at| *Gc::<u32>::at(*at) == signature).map(|at| Gc::at(at)) }
+        unsafe { value.object_if(Self::TAG, |address| *Gc::<u32>::at(address) == signature) }
     }
 
     /// # Safety

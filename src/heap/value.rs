@@ -211,18 +211,30 @@ impl Value {
     /// The object, if it is a `T`.
     #[inline(always)]
     pub fn to<T: Object>(self) -> Option<Gc<T>> {
-        let address = self.payload_if(T::TAG)?;
         // SAFETY: the tag and kind say that it is a `T`, and it is live by invariant 2. Every object whose tag is not its
         // type's own starts with its kind.
-        unsafe { T::KIND.is_none_or(|kind| *Gc::<Kind>::at(address) == kind).then(|| Gc::at(address)) }
+        unsafe { self.object_if(T::TAG, |address| T::KIND.is_none_or(|kind| *Gc::<Kind>::at(address) == kind)) }
     }
 
-    /// The low 48 bits, if it has this tag. Rotating the tag to the bottom takes no constant of 64 bits, and so fewer
+    /// The object, if it has this tag and its address passes a test. Rotating the tag to the bottom takes no constant of 64 bits, and so fewer
     /// instructions and registers than a mask does.
+    ///
+    /// # Safety
+    ///
+    /// The tag must be that of objects, and the test may pass only a `T`.
     #[inline(always)]
-    pub(super) fn payload_if(self, tag: u16) -> Option<usize> {
+    pub(super) unsafe fn object_if<T>(self, tag: u16, test: impl FnOnce(usize) -> bool) -> Option<Gc<T>> {
         let rotated = opaque(self.0.rotate_left(16));
-        (rotated as u16 == tag).then_some((rotated >> 16) as usize)
+        let address = (rotated >> 16) as usize;
+        if rotated as u16 != tag || !test(address) {
+            return None;
+        }
+        keep_branch();
+        // SAFETY: the caller's promise; an object's address is not null.
+        unsafe {
+            std::hint::assert_unchecked(address != 0);
+            Some(Gc::at(address))
+        }
     }
 
     /// The object, without a check.
@@ -286,6 +298,16 @@ impl Value {
                 (Some(left), Some(right)) => left.equals(right),
                 _ => self.to::<BigInt>().is_some_and(|left| other.as_int() == Some(left.value)),
             }
+    }
+}
+
+/// Keeps the optimiser from merging the path that this is on with another, only to tell them apart again.
+#[inline(always)]
+fn keep_branch() {
+    #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+    // SAFETY: the assembly is empty.
+    unsafe {
+        std::arch::asm!("", options(nomem, nostack, preserves_flags));
     }
 }
 

@@ -10,7 +10,7 @@ use std::ptr::NonNull;
 use std::rc::Rc;
 
 use super::choice::Choice;
-use crate::heap::{Code, Gc, Marker, Text, Threaded, Value};
+use crate::heap::{Code, Marker, Threaded, Value};
 use crate::load::{Action, Liveness, Offset, lowest_slot};
 
 /// The unit of threaded code. An action takes one, or two if it needs more room.
@@ -151,8 +151,6 @@ pub struct Site {
     pub length: i32,
     /// The slot that the `last` register mirrors after it, or any slot if none (invariant 5).
     pub mirrored: Offset,
-    /// The name of the property that it is about, where a handler finds it at once.
-    pub property: Option<Gc<Text>>,
     /// Its handler.
     pub choice: Choice,
     /// How often its handler has been dispatched to, if a census is taken.

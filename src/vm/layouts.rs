@@ -108,6 +108,11 @@ layouts! {
     /// The same for setting it, with the address of the shape that the instance has afterwards.
     StoreCache { key: usize = 0/k, offset: u32 = 0/c, after: usize = 1/handler }
 
+    /// The selector of a site that has seen several shapes. Its key is no shape's address.
+    Probe { key: usize = 0/k, place: u32 = 0/c }
+    /// The same for a call.
+    CallProbe { key: usize = 0/k, place: u32 = 1/c }
+
     /// A constant index of a list, as an integer.
     ConstantIndex { index: u32 = 0/c }
     /// Where in a map a constant key was when it was last read.
@@ -129,8 +134,10 @@ layouts! {
     Callee { closure: Value = 1/handler, entry: Option<Ip> = 1/k }
     /// The same without the promise that the closure is live, for any call.
     LastCallee { closure: usize = 1/handler, entry: Option<Ip> = 1/k }
-    /// The built-in method that a call has cached. The key is a number for the receiver's type, and no shape's address.
-    NativeMethod { key: usize = 0/k, native: Native<Core> = 1/k }
+    /// The built-in method that a call has cached. The key is a number for the receiver's type, and no closure.
+    NativeMethod { key: usize = 1/handler, native: Native<Core> = 1/k }
+    /// Just that key, whatever the call has cached.
+    NativeKey { key: usize = 1/handler }
     /// The slot of the class in which a `super` call looks.
     Superclass { slot: Offset = 1/c }
     /// The callee's slot of the running function, which a tail call takes over.

@@ -41,12 +41,12 @@ impl Machine {
         let signal = SharedSignal::within(shared.clone());
         let core = Core {
             heap: Default::default(),
-            misses_left: 1,
             stack: Default::default(),
             stacks: Default::default(),
             native_floor: 0,
             globals: Default::default(),
             modules: Default::default(),
+            selectors: Default::default(),
             host: Host::new(signal.clone()),
             meter: Meter::new(signal.clone()),
             signal,

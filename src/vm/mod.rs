@@ -77,7 +77,7 @@ pub use roots::Root;
 
 pub use crate::heap::Value;
 
-use crate::heap::Heap;
+use crate::heap::{Heap, Selectors};
 use crate::library::{Failure, Fault, Host, Limits, Meter, SharedSignal};
 
 /// How the VM runs code. None of these changes what a program does.
@@ -116,8 +116,6 @@ struct Continuation {
 pub struct Core {
     /// First, since handlers allocate from it and short offsets make short instructions.
     heap: Heap,
-    /// How many more misses of inline caches go by before one is refilled.
-    misses_left: u32,
     /// The stack that runs.
     stack: stack::Stack,
     stacks: stack::IdleStacks,
@@ -125,6 +123,7 @@ pub struct Core {
     native_floor: usize,
     globals: globals::Globals,
     modules: modules::Modules,
+    selectors: Selectors,
     host: Host,
     meter: Meter,
     signal: SharedSignal,

@@ -45,16 +45,7 @@ pub fn encode(layout: Layout, root: &Code, census: bool) -> Option<Rc<Block>> {
                 words.extend(&selection.words[..selection.len]);
                 last = mirrored_after(&action, last);
                 let (length, mirrored) = (selection.len as i32 * WORD, last.unwrap_or(CLOSURE));
-                let property = action.operation.property();
-                sites.push(Site {
-                    action,
-                    property,
-                    length,
-                    mirrored,
-                    choice: selection.variant.into(),
-                    hits: 0.into(),
-                    start,
-                });
+                sites.push(Site { action, length, mirrored, choice: selection.variant.into(), hits: 0.into(), start });
             }
         }
     }

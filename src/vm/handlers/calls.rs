@@ -2,13 +2,15 @@
 
 use std::marker::PhantomData;
 
-use super::objects::{cached, member, should_refill};
+use super::objects::is_cached;
 use super::step::{B, Source};
 use super::{Cursor, Next, Step, alone};
-use crate::heap::{Class, Closure, Code, Gc, Instance, Member, Value};
+use crate::heap::{Class, Closure, Code, Gc, Instance, Member, Selector, Value};
 use crate::vm::choice::Place;
 use crate::vm::code::{Ip, Loaded, WORD, Word};
-use crate::vm::layouts::{CacheKey, CallSite, Callee, Jump, Layout, NativeCall, NativeMethod, OwnBase, Superclass};
+use crate::vm::layouts::{
+    CacheKey, CallProbe, CallSite, Callee, Jump, Layout, NativeCall, NativeKey, NativeMethod, OwnBase, Superclass,
+};
 use crate::vm::stack::{CLOSURE, Position, SLOT};
 
 /// Declares steps that have no operator: `Name<Source>(cx) in WORDS words { body }`.
@@ -61,6 +63,14 @@ fn enter_known(cx: Cursor) {
     });
 }
 
+/// What the instance's shape has answered, if the call has seen several.
+#[inline(always)]
+fn member(cx: Cursor, instance: Gc<Instance>) -> Option<Member> {
+    std::hint::cold_path();
+    let CallProbe { key, place } = cx.read();
+    instance.shape().members.get(Selector { key, place })
+}
+
 #[inline(always)]
 fn pass_receiver(cx: Cursor, receiver: Value) {
     cx.frame.set(cx.read::<CallSite>().base, receiver);
@@ -82,30 +92,17 @@ steps! {
     }
     /// Calls a closure that was known to fit when the call was loaded.
     CallKnown(cx) in 2 words { enter_known(cx) }
-    /// Calls a method of the shape that is cached.
+    /// Calls a method of an instance.
     Invoke<X>(cx) in 2 words {
-        let receiver = X::read(cx);
-        if cached(cx, receiver).is_none() {
-            return cx.empty().divert::<InvokeOther>();
+        let receiver = X::read(cx).value;
+        let Some(instance) = receiver.to::<Instance>() else { return cx.empty().divert::<InvokeNative>() };
+        if is_cached(cx, instance) {
+            pass_receiver(cx, receiver);
+            return enter_known(cx);
         }
-        pass_receiver(cx, receiver.value);
-        enter_known(cx);
-    }
-    /// Calls a method of another shape.
-    InvokeOther(cx) in 2 words {
-        let receiver = B::read(cx).value;
-        let Some(instance) = receiver.to::<Instance>() else { return cx.divert::<InvokeNative>() };
-        let Some(Member::Method(closure, code)) = member(cx, instance) else { return cx.divert::<InvokeField>() };
-        if !code.get().takes_exactly(count(cx.read())) {
-            return cx.slow();
-        }
+        let Some(Member::Method(closure, code)) = member(cx, instance) else { return cx.empty().divert::<InvokeField>() };
         pass_receiver(cx, receiver);
-        if should_refill(cx) {
-            cx.ip.store(CacheKey { key: instance.shape().address() });
-            cx.ip.store(Callee { closure: closure.into(), entry: Some(code.get().entry()) });
-        }
-        cx.core().observer.fallback = Some(&INVOKE_FALLBACKS[0]);
-        enter(cx, || (closure.into(), code.get().entry()));
+        enter(cx, || (closure, code.get().entry()));
     }
     /// Calls a closure in a field.
     InvokeField(cx) in 2 words {
@@ -113,17 +110,17 @@ steps! {
         // SAFETY: the member is one of the instance's shape.
         let callee = instance.and_then(|instance| unsafe { member(cx, instance)?.read(instance) });
         let Some(closure) = callee.and_then(|callee| fitting(cx, callee)) else { return cx.slow() };
-        cx.core().observer.fallback = Some(&INVOKE_FALLBACKS[1]);
+        cx.core().observer.fallback = Some(&INVOKE_FALLBACKS[0]);
         pass_receiver(cx, B::read(cx).value);
         enter_closure(cx, closure);
     }
     /// Calls the built-in method that is cached.
     InvokeNative(cx) in 2 words {
         let (receiver, call) = (B::read(cx).value, cx.read::<CallSite>());
-        if NativeMethod::key_for(receiver) != Some(cx.read::<CacheKey>().key) {
+        if NativeMethod::key_for(receiver) != Some(cx.read::<NativeKey>().key) {
             return cx.slow();
         }
-        cx.core().observer.fallback = Some(&INVOKE_FALLBACKS[2]);
+        cx.core().observer.fallback = Some(&INVOKE_FALLBACKS[1]);
         pass_receiver(cx, receiver);
         let NativeMethod { native, .. } = cx.read();
         cx.resume(cx.core().perform_native(cx.position(), native, cx.frame.at(call.base), 1 + count(call)));
@@ -178,7 +175,7 @@ steps! {
 }
 
 /// The names under which a census notes the fallbacks of `Invoke`.
-pub static INVOKE_FALLBACKS: [&str; 3] = ["InvokeOther", "InvokeField", "InvokeNative"];
+pub static INVOKE_FALLBACKS: [&str; 2] = ["InvokeField", "InvokeNative"];
 
 /// The entry point of every function until it is first called.
 pub fn load_first() -> Ip {

@@ -5,37 +5,23 @@ use std::marker::PhantomData;
 use super::Cursor;
 use super::cursor::Input;
 use super::step::{GiveUp, Operator, operators};
-use crate::heap::{Boxed, Gc, Instance, Member, Text, Value};
-use crate::load::Operation;
-use crate::vm::layouts::{CacheKey, CaptureIndex, Charged, ClosureCode, Counts, FieldCache, GlobalPlace, StoreCache};
+use crate::heap::{Boxed, Gc, Instance, Member, Selector, Text, Value, opaque};
+use crate::vm::layouts::{
+    CacheKey, CaptureIndex, Charged, ClosureCode, Counts, FieldCache, GlobalPlace, Probe, StoreCache,
+};
 
-/// One miss in this many refills an inline cache that holds another shape. A prime keeps it out of step with loops.
-const MISSES_PER_REFILL: u32 = 61;
-
-/// The instance, if it has the shape that the word has cached.
+/// Whether the instance has the shape that the word has cached.
 #[inline(always)]
-pub fn cached(cx: Cursor, holder: Input) -> Option<Gc<Instance>> {
-    holder.value.to::<Instance>().filter(|instance| instance.shape().address() == cx.read::<CacheKey>().key)
+pub fn is_cached(cx: Cursor, instance: Gc<Instance>) -> bool {
+    instance.shape().address() == cx.read::<CacheKey>().key
 }
 
-/// What the instance's shape knows of the word's property.
+/// What the instance's shape has answered, if the word has seen several.
 #[inline(always)]
-pub fn member(cx: Cursor, instance: Gc<Instance>) -> Option<Member> {
-    instance.shape().members.get(cx.ip.site().property?)
-}
-
-/// Whether the word's cache should take the shape that it has just missed. If it always did, a site that sees several
-/// would hit only when one came twice in a row, which the processor cannot predict. This way it tends to the commonest.
-#[inline(always)]
-pub fn should_refill(cx: Cursor) -> bool {
-    let core = cx.core();
-    core.misses_left = core.misses_left.wrapping_sub(1);
-    if core.misses_left != 0 && cx.read::<CacheKey>().key != 0 {
-        return false;
-    }
+fn member(cx: Cursor, instance: Gc<Instance>) -> Option<Member> {
     std::hint::cold_path();
-    core.misses_left = if core.options.tiny { 2 } else { MISSES_PER_REFILL };
-    true
+    let Probe { key, place } = cx.read();
+    instance.shape().members.get(Selector { key, place })
 }
 
 #[inline(always)]
@@ -72,58 +58,53 @@ operators! {
 
     /// Anything but a string.
     NotText(_, operand) -> Value { operand.value.to::<Text>().is_none().then_some(operand.value) }
-    /// A field of the shape that is cached.
-    Field(cx, holder) -> Value, else OtherField {
+    /// A field behind the header.
+    Field(cx, holder) -> Value, else SpiltField {
+        let instance = holder.value.to::<Instance>()?;
+        let offset = if is_cached(cx, instance) {
+            cx.read::<FieldCache>().offset.into()
+        } else {
+            let Member::Inline(offset) = member(cx, instance)? else { return None };
+            // Otherwise the two paths would share the load, and the common one would have to compute its address.
+            opaque(offset.into())
+        };
         // SAFETY: the offset was cached with this shape (invariant 6).
-        Some(unsafe { cached(cx, holder)?.read(cx.read::<FieldCache>().offset as usize) })
+        Some(unsafe { instance.read(offset as usize) })
     }
-    /// A field of another shape.
-    OtherField(cx, holder) -> Value {
+    /// A field that has spilt.
+    SpiltField(cx, holder) -> Value {
         let instance = holder.value.to::<Instance>()?;
-        let member = member(cx, instance)?;
-        if let Member::Inline(offset) = member
-            && should_refill(cx)
-        {
-            cx.ip.store(FieldCache { key: instance.shape().address(), offset });
-        }
-        // SAFETY: the member is one of the instance's shape.
-        unsafe { member.read(instance) }
+        let Member::Spilt(index) = member(cx, instance)? else { return None };
+        instance.field(index as usize).map(|field| field.get())
     }
-    /// Sets or adds a field in the shape that is cached.
-    SetField(cx, holder, value) -> (), else SetOtherField, in 2 words {
-        let (instance, StoreCache { offset, after, .. }) = (cached(cx, holder)?, cx.read());
+    /// Sets or adds a field behind the header.
+    SetField(cx, holder, value) -> (), else SetSpiltField, in 2 words {
+        let instance = holder.value.to::<Instance>()?;
+        let (offset, after) = if is_cached(cx, instance) {
+            let StoreCache { offset, after, .. } = cx.read();
+            (offset.into(), after as u64)
+        } else {
+            let Member::Store(offset, after) = member(cx, instance)? else { return None };
+            (opaque(offset.into()), opaque(after.address() as u64))
+        };
         // SAFETY: the offset and the next shape were cached with this shape (invariant 6).
-        unsafe { instance.write(Gc::at(after), offset as usize, value.value) };
+        unsafe { instance.write(Gc::at(after as usize), offset as usize, value.value) };
         Some(())
     }
-    /// Sets or adds a field in another shape.
-    SetOtherField(cx, holder, value) -> (), in 2 words {
+    /// Sets a field that has spilt.
+    SetSpiltField(cx, holder, value) -> (), in 2 words {
         let instance = holder.value.to::<Instance>()?;
-        let (offset, after) = match member(cx, instance)? {
-            Member::Inline(offset) => (offset, instance.shape()),
-            Member::Absent(offset, after) => (offset, after),
-            Member::Spilt(index) => return instance.field(index as usize).map(|field| field.set(value.value)),
-            Member::Method(..) => return None,
-        };
-        if should_refill(cx) {
-            cx.ip.store(StoreCache { key: instance.shape().address(), offset, after: after.address() });
-        }
-        // SAFETY: the member is one of the instance's shape.
-        unsafe { instance.write(after, offset as usize, value.value) };
-        Some(())
+        let Member::Spilt(index) = member(cx, instance)? else { return None };
+        instance.field(index as usize).map(|field| field.set(value.value))
     }
-    /// Whether a receiver has the method that has been inlined, as the shape that is cached does.
-    Guard(cx, receiver) -> bool, else OtherGuard { cached(cx, receiver).map(|_| true) }
-    /// The same for any other receiver.
-    OtherGuard(cx, receiver) -> bool {
-        let (Some(instance), &Operation::Guard(_, inlined)) = (receiver.value.to::<Instance>(), cx.operation()) else {
-            return Some(false);
-        };
-        let holds = matches!(member(cx, instance)?, Member::Method(_, code) if code == inlined);
-        if holds && should_refill(cx) {
-            cx.ip.store(CacheKey { key: instance.shape().address() });
-        }
-        Some(holds)
+    /// Whether a receiver has the method that has been inlined, if it does.
+    Guard(cx, receiver) -> bool, else FailedGuard {
+        let instance = receiver.value.to::<Instance>()?;
+        (is_cached(cx, instance) || matches!(member(cx, instance)?, Member::Method(..))).then_some(true)
+    }
+    /// The same if it does not.
+    FailedGuard(cx, receiver) -> bool {
+        receiver.value.to::<Instance>().map_or(Some(false), |instance| member(cx, instance).map(|_| false))
     }
 
     /// The head of a loop.

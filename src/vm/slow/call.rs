@@ -1,14 +1,15 @@
 //! Calls of every kind of callee.
 
-use super::property::{Property, inherited, property};
-use crate::heap::{Bound, Class, Closure, Code, Foreign, Gc, Pair, Progress, Text, Value};
+use super::cache::{remember, remember_builtin};
+use super::property::{Property, inherited, member, property};
+use crate::heap::{Bound, Class, Closure, Code, Foreign, Gc, Instance, Member, Pair, Progress, Question, Text, Value};
 use crate::library::{Builtin, Fault, Limit, Value as _};
 use crate::load::Window;
 use crate::tree::ModuleId;
 use crate::vm::Core;
 use crate::vm::code::{Loaded, WORD};
 use crate::vm::host::HostFunction;
-use crate::vm::layouts::{CacheKey, Callee, NativeMethod};
+use crate::vm::layouts::{CacheKey, Callee};
 use crate::vm::stack::{Frame, Offset, Position, SLOT};
 
 /// How an action ended.
@@ -171,13 +172,23 @@ pub fn invoke(
     window: Window,
 ) -> Result<Outcome, Fault> {
     let (base, count) = (position.frame.at(window.base), window.count as usize);
-    match property(receiver, name)? {
+    let property = property(receiver, name)?;
+    if let Ok(count) = u16::try_from(count) {
+        let question = Question::Call(name, count);
+        if let Some(shape) = receiver.to::<Instance>().map(|instance| instance.shape()) {
+            match member(shape, name) {
+                Member::Method(_, code) if !code.get().takes_exactly(window.count) => {}
+                member => remember(core, position.ip, shape, question, member),
+            }
+        } else if let Property::Method(method) = property
+            && let Some(builtin) = method.as_builtin().filter(|it| it.check_arity(1 + usize::from(count)).is_ok())
+        {
+            remember_builtin(core, position.ip, question, receiver, builtin);
+        }
+    }
+    match property {
         Property::Value(callee) => call_from(core, position, callee, window, false),
         Property::Method(method) => {
-            if let Some(builtin) = method.as_builtin().filter(|builtin| builtin.check_arity(1 + count).is_ok()) {
-                let key = NativeMethod::key_for(receiver).unwrap_or(0);
-                position.ip.store(NativeMethod { key, native: builtin.native() });
-            }
             core.stack.waiting = Some(position);
             let called = call_on(core, receiver, method, base, count)?;
             proceed(core, position, called, base, false)

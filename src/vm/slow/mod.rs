@@ -1,5 +1,6 @@
 //! The slow path: performs any action in full, from its site. The handlers are shortcuts for parts of what is here.
 
+mod cache;
 mod call;
 mod element;
 mod operator;
@@ -119,13 +120,13 @@ impl Core {
             Operation::Class(name, inherits) => property::new_class(self, name, args.split_at(usize::from(inherits)))?,
             Operation::New(template) => property::new_instance(self, position.ip, template, args)?,
             Operation::List => self.heap.list(args)?.into(),
-            Operation::Map => self.new_map(args)?,
+            Operation::Map => element::new_map(self, args)?,
             Operation::MapLike(model) => self.heap.map_like(model, args)?.into(),
-            Operation::GetField(name) => property::get_property(self, args[0], name)?,
-            Operation::SetField(name) => property::set_field(self, args[0], name, args[1]).map(done)?,
+            Operation::GetField(name) => property::get_property(self, position.ip, args[0], name)?,
+            Operation::SetField(name) => property::set_field(self, position.ip, args[0], name, args[1]).map(done)?,
             Operation::GetSuper(name) => self.heap.bound(args[0], property::inherited(args[1], name)?.into())?,
-            Operation::GetIndex => self.get_index(args[0], args[1])?,
-            Operation::SetIndex => self.set_index(args[0], args[1], args[2]).map(done)?,
+            Operation::GetIndex => element::get_index(self, args[0], args[1])?,
+            Operation::SetIndex => element::set_index(self, args[0], args[1], args[2]).map(done)?,
             Operation::Method(method, slot) => {
                 let applies = property::method_set(args[0]) == Some(method.set());
                 if applies {
@@ -133,10 +134,10 @@ impl Core {
                 }
                 Value::bool(applies)
             }
-            Operation::Guard(name, code) => Value::bool(property::has_method(args[0], name, code)),
-            Operation::Iterate => self.iterate(args[0])?,
+            Operation::Guard(name, code) => Value::bool(property::has_method(self, position.ip, args[0], name, code)),
+            Operation::Iterate => element::iterate(self, args[0])?,
             Operation::Next(slot) => {
-                let next = self.next_element(args[0], args[1])?;
+                let next = element::next_element(self, args[0], args[1])?;
                 if let (Some((element, after)), Arg::Slot(cursor)) = (next, action.args[1]) {
                     frame.set(cursor, after);
                     frame.set(slot, element);

@@ -1,7 +1,8 @@
 //! Classes, instances and properties.
 
+use super::cache::remember;
 use crate::bytecode::{Op, Slot, UNREACHABLE};
-use crate::heap::{Class, Closure, Code, CodeRef, Gc, Instance, Member, Module, Shape, Text, Value};
+use crate::heap::{Class, Closure, Code, CodeRef, Gc, Instance, Member, Module, Question, Shape, Text, Value};
 use crate::library::{Builtin, Fault, Value as _, View};
 use crate::vm::Core;
 use crate::vm::code::Ip;
@@ -57,13 +58,12 @@ pub fn property(holder: Value, name: Gc<Text>) -> Result<Property, Fault> {
     if let Some(instance) = holder.to::<Instance>() {
         let shape = instance.shape();
         let member = member(shape, name);
-        if let Some(Member::Method(method, _)) = member {
-            return Ok(Property::Method(method.into()));
-        }
-        // SAFETY: the member is one of the instance's shape.
-        let field = member.and_then(|member| unsafe { member.read(instance) });
         let names = || shape.names().into_iter().chain(shape.class.methods().map(|(name, _)| name));
-        return field.map(Property::Value).ok_or_else(|| lacking(name, names()));
+        // SAFETY: the member is one of the instance's shape.
+        return match (member, unsafe { member.read(instance) }) {
+            (Member::Method(method, _), _) => Ok(Property::Method(method)),
+            (_, field) => field.map(Property::Value).ok_or_else(|| lacking(name, names())),
+        };
     }
     if let Some(module) = holder.to::<Module>() {
         return module.export(spelling).and_then(|global| global.get()).map(Property::Value).ok_or_else(|| {
@@ -76,18 +76,24 @@ pub fn property(holder: Value, name: Gc<Text>) -> Result<Property, Fault> {
     Ok(Property::Method(Value::builtin(method)))
 }
 
-pub fn get_property(core: &mut Core, holder: Value, name: Gc<Text>) -> Result<Value, Fault> {
+pub fn get_property(core: &mut Core, ip: Ip, holder: Value, name: Gc<Text>) -> Result<Value, Fault> {
     match property(holder, name)? {
-        Property::Value(value) => Ok(value),
+        Property::Value(value) => {
+            if let Some(shape) = holder.to::<Instance>().map(|instance| instance.shape()) {
+                remember(core, ip, shape, Question::Read(name), member(shape, name));
+            }
+            Ok(value)
+        }
         Property::Method(method) => core.heap.bound(holder, method),
     }
 }
 
-pub fn set_field(core: &mut Core, holder: Value, name: Gc<Text>, value: Value) -> Result<(), Fault> {
+pub fn set_field(core: &mut Core, ip: Ip, holder: Value, name: Gc<Text>, value: Value) -> Result<(), Fault> {
     let instance = holder.to::<Instance>().ok_or_else(|| Fault::no_fields(holder.view()))?;
     let shape = instance.shape();
     if let Some(index) = shape.find(name) {
-        shape.members.put(name, Member::field(shape, index));
+        let member = shape.offset(index).map_or(Member::Spilt(index as u32), |at| Member::Store(at as u32, shape));
+        remember(core, ip, shape, Question::Write(name), member);
         if let Some(field) = instance.field(index) {
             field.set(value);
         }
@@ -95,7 +101,9 @@ pub fn set_field(core: &mut Core, holder: Value, name: Gc<Text>, value: Value) -
     }
     core.heap.add_field(instance, name, value)?;
     match shape.offset(shape.count()) {
-        Some(offset) => shape.members.put(name, Member::Absent(offset as u32, instance.shape())),
+        Some(offset) => {
+            remember(core, ip, shape, Question::Write(name), Member::Store(offset as u32, instance.shape()))
+        }
         // This instance has spilt. Those that come after it get more room.
         None if shape.class.make_room(shape.count() + shape.count() / 4 + 1) && shape.class.is_inlined.get() => {
             core.caches_are_outgrown = true;
@@ -105,20 +113,19 @@ pub fn set_field(core: &mut Core, holder: Value, name: Gc<Text>, value: Value) -
     Ok(())
 }
 
-/// Looks a name up in a shape, and has the shape remember what it finds.
-fn member(shape: Gc<Shape>, name: Gc<Text>) -> Option<Member> {
-    if let Some(member @ (Member::Inline(_) | Member::Spilt(_) | Member::Method(..))) = shape.members.get(name) {
-        return Some(member);
-    }
-    let method = || shape.class.method(name).map(|method| Member::Method(method, Code::of(method).to_ref()));
-    let field = shape.find(name).map(|index| Member::field(shape, index));
-    field.or_else(method).inspect(|&member| shape.members.put(name, member))
+/// What a name means to the instances of a shape.
+pub fn member(shape: Gc<Shape>, name: Gc<Text>) -> Member {
+    let method = || shape.class.method(name).map(|method| Member::Method(method.into(), Code::of(method).to_ref()));
+    shape.find(name).map(|index| Member::field(shape, index)).or_else(method).unwrap_or(Member::Other)
 }
 
 /// Whether a value's method of this name has this code.
-pub fn has_method(receiver: Value, name: Gc<Text>, code: CodeRef) -> bool {
-    let member = receiver.to::<Instance>().and_then(|instance| member(instance.shape(), name));
-    matches!(member, Some(Member::Method(_, own)) if own == code)
+pub fn has_method(core: &mut Core, ip: Ip, receiver: Value, name: Gc<Text>, code: CodeRef) -> bool {
+    let Some(shape) = receiver.to::<Instance>().map(|instance| instance.shape()) else { return false };
+    let member = member(shape, name);
+    let holds = matches!(member, Member::Method(_, own) if own == code);
+    remember(core, ip, shape, Question::Inlined(code), if holds { member } else { Member::Other });
+    holds
 }
 
 /// About how many fields these methods give their receiver.
