@@ -253,20 +253,47 @@ fn what_the_host_replaces_is_collected_though_no_script_runs() -> Result<()> {
     (0..100).try_for_each(|_| vm.hold(&text).map(drop))
 }
 
-/// It measures the whole process, so it starts one in which no other test runs.
+/// Whether this process runs no test but the named one. If not, it starts one that does, and asserts that it passes.
+#[cfg(target_os = "linux")]
+fn is_alone(test: &str) -> bool {
+    if std::env::var_os("WEFT_TEST_ALONE").is_some() {
+        return true;
+    }
+    let mut alone = std::process::Command::new(std::env::current_exe().unwrap());
+    let output = alone.arg(test).env("WEFT_TEST_ALONE", "1").output().unwrap();
+    assert!(String::from_utf8_lossy(&output.stdout).contains("ok. 1 passed"), "{output:?}");
+    false
+}
+
+/// A figure about the whole process.
+#[cfg(target_os = "linux")]
+fn status(key: &str) -> u64 {
+    let all = std::fs::read_to_string("/proc/self/status").unwrap();
+    all.split_whitespace().skip_while(|word| *word != key).nth(1).unwrap().parse().unwrap()
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn the_stack_of_a_runaway_recursion_is_given_back() {
+    if !is_alone("a_runaway_recursion_is_given_back") {
+        return;
+    }
+    let mut vm = limited(Language::ASharp, |it| it.max_stack = 40 << 20);
+    let locals: String = (0..50).map(|index| format!("var v{index} = n;")).collect();
+    vm.eval::<()>(&format!("fun dive(n) {{ {locals} dive(n + 1); }}")).unwrap();
+    let (resident, reserved) = (status("VmRSS:"), status("VmSize:"));
+    assert_eq!(vm.eval::<()>("dive(0);").unwrap_err().kind(), ErrorKind::Limit(Limit::Stack));
+    assert!(status("VmHWM:") > resident + 30_000);
+    assert!(status("VmRSS:") < resident + 5000 && status("VmSize:") < reserved + 5000);
+}
+
 #[cfg(target_os = "linux")]
 #[test]
 fn idle_vms_are_small_and_one_thread_times_them_all() {
     const VMS: u64 = 2000;
-    if std::env::var_os("WEFT_TEST_ALONE").is_none() {
-        let mut alone = std::process::Command::new(std::env::current_exe().unwrap());
-        let output = alone.arg("idle_vms_are_small").env("WEFT_TEST_ALONE", "1").output().unwrap();
-        return assert!(String::from_utf8_lossy(&output.stdout).contains("ok. 1 passed"), "{output:?}");
+    if !is_alone("idle_vms_are_small") {
+        return;
     }
-    let status = |key: &str| -> u64 {
-        let all = std::fs::read_to_string("/proc/self/status").unwrap();
-        all.split_whitespace().skip_while(|word| *word != key).nth(1).unwrap().parse().unwrap()
-    };
     let timed = |seconds| {
         let mut vm = limited(Language::ASharp, |it| it.timeout = Some(Duration::from_secs(1000 + seconds)));
         vm.eval::<()>("var kept = [1, \"x\"];").map(|()| vm).unwrap()

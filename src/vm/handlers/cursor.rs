@@ -7,7 +7,7 @@ use crate::heap::Heap;
 use crate::load::Operation;
 use crate::vm::code::{Ip, WORD, Word};
 use crate::vm::layouts::Layout;
-use crate::vm::stack::{Frame, Offset, Position};
+use crate::vm::stack::{DISPATCHES_BY_CALLS, Frame, Offset, Position};
 use crate::vm::{Continuation, Core, Value};
 
 /// All that a handler has. It never exists in memory: its fields are the argument registers.
@@ -169,10 +169,12 @@ impl Cursor {
     /// Goes on at the word that it is at.
     #[inline(always)]
     pub fn dispatch(self) {
-        #[cfg(tail_calls)]
+        if !DISPATCHES_BY_CALLS {
+            return self.unwind_to(self.word().handler);
+        }
         self.call(self.word().handler);
-        #[cfg(not(tail_calls))]
-        self.unwind_to(self.word().handler);
+        #[cfg(test)]
+        std::hint::black_box(());
     }
 
     /// The same, but by way of the loop if the native stack has grown (invariant 8).

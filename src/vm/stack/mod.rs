@@ -21,7 +21,7 @@ pub use calls::leave;
 pub use dead::clear_dead_slots;
 pub use frame::{Frame, Position};
 use memory::Memory;
-pub use native::{native_floor, native_stack_pointer};
+pub use native::{DISPATCHES_BY_CALLS, native_floor, native_stack_pointer};
 
 use crate::heap::Value;
 use crate::library::{Fault, Limit};
@@ -251,6 +251,17 @@ mod tests {
         assert!(places.clone().all(|slot| is_set(&stack, slot)));
         assert_eq!(stack.trim(stack.base().above(5)).len(), 5);
         assert_eq!(Vec::from_iter(places.filter(|slot| is_set(&stack, *slot))), [1, 2, 4]);
+    }
+
+    #[test]
+    #[cfg(debug_assertions)]
+    fn a_checked_build_refuses_a_slot_outside_the_stack() {
+        let (mut stacks, mut stack) = (IdleStacks::default(), Stack::default());
+        stacks.suspend(&mut stack, usize::MAX, false);
+        let (base, slots) = (stack.make_room(stack.base()).unwrap(), FIRST_SIZE / SLOT as usize);
+        let is_refused = |frame: Frame, count| std::panic::catch_unwind(|| frame.pointer(count)).is_err();
+        assert!(!is_refused(base, slots) && !is_refused(base.above(slots - 1), 1));
+        assert!(is_refused(base, slots + 1) && is_refused(base.above(slots), 1) && is_refused(base.below(1), 1));
     }
 
     #[test]
