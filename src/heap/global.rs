@@ -3,7 +3,7 @@
 //! Most globals, functions and classes above all, are written just once, by top-level code outside any loop. Linking
 //! counts such writes. When the last has happened, and no other code writes the global, its value is final and the
 //! loader folds it into the code that it loads from then on. If a later program or the host then writes it after all,
-//! all loaded code is thrown away first. That can happen only between runs, so a folded global needs no guard.
+//! all loaded code is thrown away first, so a folded global needs no guard.
 
 use std::cell::Cell;
 use std::rc::Rc;

@@ -7,9 +7,10 @@ use super::scheme::{self, Notation};
 use super::{Engine, Fault, RecordKind, Value, View, cvm, memory, quartz, with_scratch};
 
 /// Whose printed forms to use.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Style {
-    /// A# and Lox.
+    /// A# and Lox, and the engines' own messages.
+    #[default]
     ASharp,
     /// CVM++ and Decaf.
     Cvm,
@@ -17,6 +18,11 @@ pub enum Style {
     Quartz,
     /// Scheme.
     Scheme,
+}
+
+impl Style {
+    /// The forms that go with integers that wrap.
+    pub const WRAPPING: Self = Self::Cvm;
 }
 
 /// Appends a value as `print` shows it.

@@ -28,7 +28,7 @@ pub struct Host {
     pub args: Vec<String>,
     /// What the script may do.
     pub permissions: Permissions,
-    pub(super) random: Random,
+    pub(crate) random: Random,
     input: Input,
     output: Output,
     errors: Output,

@@ -91,6 +91,12 @@ impl Meter {
         left.map(|left| self.fuel = left).is_some()
     }
 
+    /// Gives back steps that are to be accounted for again.
+    #[inline(always)]
+    pub fn refund(&mut self, count: u32) {
+        self.fuel = self.fuel.saturating_add(u64::from(count) * Limits::WORK_PER_STEP as u64);
+    }
+
     /// Accounts for elements or bytes that a built-in handles.
     #[inline]
     pub fn work(&mut self, units: usize) -> Result<(), Fault> {

@@ -43,7 +43,7 @@ pub use guard::{Guarded, contain};
 pub use host::{Host, Permissions, read_line, with_scratch};
 pub use limits::{Limit, Limits};
 pub use meter::Meter;
-pub use number::{format_number, parse_number};
+pub use number::{EXACT_RANGE, format_number, parse_number};
 pub use output::Sink;
 pub use primitive::{Gives, Primitive};
 pub use remainder::{long_remainder, remainder, short_remainder};

@@ -1,6 +1,9 @@
-//! Numbers as text.
+//! Numbers as text, and the range of exact integers.
 
 use std::fmt::Write;
+
+/// The integers that exact arithmetic can give.
+pub const EXACT_RANGE: std::ops::Range<i64> = -(1 << 61)..1 << 61;
 
 /// A double as A# prints it: just enough digits to identify it, with an exponent where JavaScript has one.
 pub fn format_number(number: f64) -> String {

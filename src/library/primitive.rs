@@ -14,12 +14,30 @@ pub enum Primitive {
     Floor,
     /// [`f64::ceil`].
     Ceil,
+    /// [`f64::round`].
+    Round,
+    /// [`f64::round_ties_even`].
+    RoundEven,
+    /// [`f64::trunc`].
+    Truncate,
+    /// The same, but never -0, for a double whose whole part fits 64 bits.
+    Whole,
     /// [`f64::abs`].
     Abs,
     /// [`f64::sin`].
     Sin,
     /// [`f64::cos`].
     Cos,
+    /// [`f64::tan`].
+    Tan,
+    /// [`f64::asin`].
+    Asin,
+    /// [`f64::acos`].
+    Acos,
+    /// [`f64::atan`].
+    Atan,
+    /// [`f64::atan2`].
+    Atan2,
     /// [`f64::exp`].
     Exp,
     /// [`f64::ln`].
@@ -37,6 +55,33 @@ pub enum Primitive {
     Remainder,
     /// The remainder of an integer by one that is not 0. It has the sign of the second.
     Modulo,
+    /// The bits that two integers both have.
+    BitAnd,
+    /// The bits that either of two integers has.
+    BitOr,
+    /// The bits that just one of two integers has.
+    BitXor,
+    /// Shifts an integer left by fewer than 64 places, or right if that is negative, if the result is within the exact range.
+    Shift,
+    /// A double itself, or an integer as a double.
+    ToFloat,
+    /// An integer itself, or the whole part of a double as an integer, if that is within the exact range.
+    ToInt,
+    /// The same, but only for a double that is whole.
+    ToExact,
+    /// The absolute value of a double, or of an integer if that is within the exact range.
+    Magnitude,
+    /// The first of two integers, or of two doubles that are not NaN, unless the second is less.
+    Lesser,
+    /// The same, unless the second is greater.
+    Greater,
+    /// Whether two booleans are both true.
+    Both,
+    /// Whether either of two booleans is true.
+    Either,
+
+    /// The next double from the host's generator.
+    Random,
 
     /// Any value but a string, as it is.
     NotText,
@@ -116,7 +161,11 @@ impl Primitive {
     pub fn arity(self) -> usize {
         use Primitive::*;
         match self {
+            Random => 0,
             Sqrt | Floor | Ceil | Abs | Sin | Cos | Exp | Log | Length | CodePoint | ArrayLength => 1,
+            Round | RoundEven | Truncate | Whole | Tan | Asin | Acos | Atan => 1,
+            ToFloat | ToInt | ToExact | Magnitude => 1,
+            Atan2 | BitAnd | BitOr | BitXor | Shift | Lesser | Greater | Both | Either => 2,
             Car | Cdr | VectorLength | IsPair | IsSymbol | IsNumber | NotText | Pop => 1,
             Pow | Min | Max | Quotient | Remainder | Modulo | Element | Property | Cons | SetCar | SetCdr => 2,
             VectorRef | StringRef | IsRecord | Push | Has | Remove => 2,
@@ -129,6 +178,7 @@ impl Primitive {
     pub fn gives(self) -> Gives {
         match self {
             Self::IsPair | Self::IsSymbol | Self::IsNumber | Self::IsRecord | Self::Has => Gives::Boolean,
+            Self::Both | Self::Either => Gives::Boolean,
             Self::SetElement | Self::SetProperty => Gives::LastArgument,
             Self::SetCar | Self::SetCdr | Self::VectorSet | Self::RecordSet => Gives::Unspecified,
             _ => Gives::Value,
@@ -137,7 +187,13 @@ impl Primitive {
 
     /// Whether the built-in changes nothing, in the plain case or not.
     pub fn is_pure(self) -> bool {
-        matches!(self.gives(), Gives::Value | Gives::Boolean) && !matches!(self, Self::Push | Self::Pop | Self::Remove)
+        matches!(self.gives(), Gives::Value | Gives::Boolean)
+            && !matches!(self, Self::Push | Self::Pop | Self::Remove | Self::Random)
+    }
+
+    /// Whether its result follows from its arguments alone, when they are numbers or booleans.
+    pub fn is_arithmetic(self) -> bool {
+        (self as u8) < Self::Random as u8
     }
 
     /// Whether its third argument is the index of a field, which its handlers want as a plain number.

@@ -14,8 +14,8 @@ builtins! {
     "%set_element" (3, 3) as SetElement => set_element,
     "%get_property" (2, 2) as Property => |_, args| Ok(object(&args[0])?.lookup(&args[1]).unwrap_or(Value::NIL)),
     "%set_property" (3, 3) as SetProperty => set_property,
-    "%and" (2, 2) => |_, args| Ok(Value::bool(boolean(&args[0])? & boolean(&args[1])?)),
-    "%or" (2, 2) => |_, args| Ok(Value::bool(boolean(&args[0])? | boolean(&args[1])?)),
+    "%and" (2, 2) as Both => |_, args| Ok(Value::bool(boolean(&args[0])? & boolean(&args[1])?)),
+    "%or" (2, 2) as Either => |_, args| Ok(Value::bool(boolean(&args[0])? | boolean(&args[1])?)),
     "%check_set" (1, 1) => check_set,
 }
 

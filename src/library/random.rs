@@ -4,7 +4,7 @@ use std::hash::{BuildHasher, RandomState};
 
 /// SplitMix64. Until it is seeded, it starts somewhere different every time.
 #[derive(Debug, Default)]
-pub(super) struct Random {
+pub(crate) struct Random {
     state: Option<u64>,
 }
 

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-use super::{CLOSURE, Offset, Outline, SLOT};
+use super::{CLOSURE, FrameState, Offset, Outline, SLOT};
 use crate::bytecode::Op;
 use crate::heap::{CodeRef, Gc, Global, Map, Shape, Text, Value};
 use crate::library::Builtin;
@@ -94,6 +94,8 @@ pub enum Operation {
     /// A built-in that has handlers of its own.
     Intrinsic(Builtin),
     GetCapture(u32),
+    /// Gives a captured value of its operand, a closure whose code has been inlined.
+    CaptureOf(u32),
     NewBox,
     GetBox,
     SetBox,
@@ -119,6 +121,8 @@ pub enum Operation {
     Method(Builtin, Offset),
     /// Tests whether its operand's method of this name has this code, which has been inlined.
     Guard(Gc<Text>, CodeRef),
+    /// Tests whether its operand is a closure of this code, which has been inlined.
+    GuardCode(CodeRef),
     /// Gives the list or string that a loop over its operand goes through.
     Iterate,
     /// Tests whether a sequence goes on past a position. If so, steps it, and moves the element to this slot.
@@ -150,6 +154,8 @@ pub enum Operation {
 
     /// Charges so many steps to the budget.
     Step(u32),
+    /// Gives back so many steps, which are then owed.
+    Refund(u32),
     /// Counts so many instructions, and if the flag is set a call.
     Count(u32, bool),
     /// Prints the instruction that comes next. The operands are the top of the stack.
@@ -257,8 +263,10 @@ pub struct Action {
     pub landing: Option<Landing>,
     /// What it was made from.
     pub origin: Origin,
-    /// How many steps were due before it, and are charged after it. If it fails, they are charged first.
+    /// How many steps have been taken before it, and not charged yet. If it fails, they are charged first.
     pub steps_owed: u8,
+    /// What new code would need to go on from here, if this is a call during which a folded global may change.
+    pub state: Option<Rc<FrameState>>,
 }
 
 impl Action {

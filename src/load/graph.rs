@@ -74,7 +74,7 @@ impl BasicBlock {
     /// An action that has no operands and cannot fail, for a place at the start of this block.
     pub fn marker(&self, operation: Operation, sink: Sink) -> Action {
         let (top, origin) = (self.top, self.origin.clone());
-        Action { operation, args: Args::new(), sink, top, landing: None, origin, steps_owed: 0 }
+        Action { operation, args: Args::new(), sink, top, landing: None, origin, steps_owed: 0, state: None }
     }
 }
 
@@ -107,6 +107,13 @@ impl Graph {
         if let Some(Sink::Jump(_, target)) = self[from].actions.last_mut().map(|test| &mut test.sink) {
             *target = middle;
         }
+        middle
+    }
+
+    /// Puts an empty block on the edge by which a block falls through, just after it.
+    pub fn split_next(&mut self, from: Label) -> Label {
+        let middle = self.add_before(self[from].next.expect("the block goes on"), self[from].rank);
+        self[from].next = Some(middle);
         middle
     }
 

@@ -1,8 +1,10 @@
 //! Liveness: which slots of a frame hold a value that may still be read, at each action of code that has been laid out.
 
+use std::rc::Rc;
+
 use smallvec::{SmallVec, smallvec};
 
-use super::{Action, Label, Offset, Operation, SLOT, Sink};
+use super::{Action, FrameState, Label, Offset, Operation, SLOT, Sink};
 
 /// How many slots of a frame are followed, from the lowest. Any above them always count as live.
 const MOST_SLOTS: usize = 512;
@@ -57,6 +59,8 @@ struct Node {
     next: Option<Edge>,
     branch: Option<Edge>,
     landing: Option<Edge>,
+    /// The way into new code, if a call may be deoptimised.
+    state: Option<Rc<FrameState>>,
 }
 
 /// The live slots at each action of one function. An action is known by its index.
@@ -83,6 +87,7 @@ impl Liveness {
                 next: falls_through.then(|| edge(index + 1, action.writes(!taken))),
                 branch,
                 landing: action.landing.map(|landing| edge(target(index, landing.label), Some(landing.slot))),
+                state: action.state.clone(),
             }
         };
         let mut liveness = Self {
@@ -127,8 +132,10 @@ impl Liveness {
 
     /// The slots whose values outlast an action, whether it succeeds or throws: those that a call must preserve.
     pub fn live_across(&self, index: usize) -> SlotSet {
-        let Node { next, branch, landing } = self.nodes[index];
-        self.live_on([next, branch, landing].into_iter().flatten())
+        let Node { next, branch, landing, ref state } = self.nodes[index];
+        let mut live = self.live_on([next, branch, landing].into_iter().flatten());
+        state.iter().flat_map(|state| &state.live).for_each(|&slot| live.insert(slot));
+        live
     }
 
     fn live_on(&self, edges: impl Iterator<Item = Edge>) -> SlotSet {

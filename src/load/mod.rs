@@ -16,18 +16,20 @@ mod liveness;
 mod loops;
 mod steps;
 mod tails;
+#[cfg(test)]
+mod tests;
 
 use std::rc::Rc;
 
 pub use action::{Action, Arg, Args, Label, Landing, MOST_PARTS, Operation, Origin, Sink, Window, Write};
 use build::Built;
-pub use build::{Outline, once_only};
+pub use build::{Ending, FrameState, Outline, once_only};
 pub use frame::{CLOSURE, HEADER, Offset, SLOT, lowest_slot};
 pub use layout::Item;
 pub use liveness::{Liveness, SlotSet};
 
 use crate::heap::{Code, Heap, Value};
-use crate::library::Fault;
+use crate::library::{Builtin, Fault};
 use crate::tree::{BinaryOp, UnaryOp};
 
 /// What the loader needs of a VM.
@@ -40,6 +42,8 @@ pub trait Runtime {
     fn unary(&mut self, operator: UnaryOp, operand: Value) -> Result<Value, Fault>;
     /// Applies an operator to constants.
     fn binary(&mut self, operator: BinaryOp, left: Value, right: Value) -> Result<Value, Fault>;
+    /// Applies a built-in to constants.
+    fn builtin(&mut self, builtin: Builtin, args: &[Value]) -> Result<Value, Fault>;
 }
 
 /// How code is loaded.
@@ -49,6 +53,8 @@ pub struct Settings {
     pub optimise: bool,
     /// Whether a global whose value is final is taken for a constant.
     pub fold_globals: bool,
+    /// Whether such a global may be set after all during a call, so that calls must record a [`FrameState`].
+    pub deoptimise: bool,
     /// Whether calls and turns of loops are charged as steps.
     pub steps: bool,
     /// Whether instructions and calls are counted.
@@ -59,8 +65,19 @@ pub struct Settings {
     pub tiny: bool,
 }
 
-/// Where a piece of top-level code starts, unless it is the first.
-pub type Piece = Option<(Rc<Outline>, u32)>;
+/// Where in a function code starts.
+#[derive(Clone)]
+pub enum Start<'a> {
+    /// At its first instruction.
+    Entry,
+    /// At a later piece of top-level code.
+    Piece(Rc<Outline>, u32),
+    /// After a call in code that has been thrown away.
+    After(&'a Action, Ending),
+}
+
+/// Reads the frame that is about to run the code, if there is one.
+pub type Sample<'a> = &'a dyn Fn(Offset) -> Option<Value>;
 
 /// Code in its final order.
 pub struct Layout {
@@ -79,13 +96,19 @@ pub struct Layout {
 }
 
 /// Translates a function, or a piece of top-level code.
-pub fn translate(runtime: &mut dyn Runtime, settings: Settings, root: &Code, piece: Piece) -> Result<Layout, Fault> {
-    let Built { mut graph, constants, top, has_loop } = build::build(runtime, settings, root, piece)?;
+pub fn translate(
+    runtime: &mut dyn Runtime,
+    settings: Settings,
+    root: &Code,
+    start: Start<'_>,
+    frame: Sample<'_>,
+) -> Result<Layout, Fault> {
+    let Built { mut graph, constants, top, has_loop } = build::build(runtime, settings, root, start, frame)?;
     // Improving code that runs once would take longer than running it.
     let is_optimised = settings.optimise && (has_loop || !root.is_top_level);
     if is_optimised {
         if settings.steps {
-            steps::defer_steps(&mut graph);
+            steps::merge_steps(&mut graph);
         }
         loops::mark_loops(&mut graph);
         jumps::thread_jumps(&mut graph);

@@ -1,72 +1,141 @@
-//! Charges steps as late as no program can tell, so that those of one block are charged at once, and so that a loop's
-//! step does not come between its counter and its test.
+//! Merges steps, so that a turn of a loop or a call of a function charges once for all that was inlined into it.
 //!
-//! A step may wait until after an action that changes nothing but the frame. If that action fails, the VM first charges
-//! what it [owes](Action::steps_owed).
+//! At each action, a fixed number of steps have been taken but not charged yet: it [owes](Action::steps_owed) them. They
+//! are charged before anything that leaves the function's own code, at the end of each turn, and when an action fails.
+//! So the total is exact, and nothing is printed or called past the limit. Where paths meet, each charges or refunds
+//! what it takes for all to owe the same.
 
-use super::graph::Graph;
-use super::{Action, Label, Operation};
-use crate::library::Primitive;
+use super::graph::{BasicBlock, Graph};
+use super::{Action, Label, Operation, Sink};
+
+/// How many steps may be owed.
+const MOST_OWED: u8 = 200;
+
+/// What is known of the start of a block.
+#[derive(Clone, Copy)]
+struct Start {
+    edges: u32,
+    heads_loop: bool,
+    /// The least that a path to it owes, among those that run often.
+    least: u8,
+    /// What it owes, once that is decided.
+    owed: Option<u8>,
+}
 
 /// Runs the pass.
-pub fn defer_steps(graph: &mut Graph) {
+pub fn merge_steps(graph: &mut Graph) {
     let order = graph.order();
-    let (mut edges, mut heads_loop) = (vec![0u32; graph.blocks.len()], vec![false; graph.blocks.len()]);
-    for &label in &order {
-        for successor in graph[label].successors() {
-            edges[successor as usize] += 1;
-            heads_loop[successor as usize] |= graph[successor].rank < graph[label].rank && !graph[label].is_cold;
-        }
-    }
+    let mut starts = survey(graph, &order);
     for label in order {
-        let mut actions = Vec::<Action>::with_capacity(graph[label].actions.len());
-        // The last step, while all that follows it is pure.
-        let mut waiting = None;
-        for mut action in std::mem::take(&mut graph[label].actions) {
-            if let Operation::Step(count) = &mut action.operation {
-                *count += waiting.map_or(0, |index| postpone(&mut actions, index).1);
-                waiting = Some(actions.len()).filter(|_| *count <= u8::MAX.into());
-            } else if !is_pure(&action) {
-                waiting = None;
-            }
-            actions.push(action);
-        }
-        graph[label].actions = actions;
+        let start = starts[label as usize];
+        let (owed, place) = merge(&mut graph[label], start.owed.unwrap_or(0));
+        let ways = [graph[label].next, graph[label].branch()];
 
-        // Both ways out of a test charge its step, if that takes no jump on a path that runs often.
-        let (Some(index), Some(target), Some(next)) = (waiting, graph[label].branch(), graph[label].next) else {
-            continue;
+        let wanted = ways.iter().flatten().map(|&way| starts[way as usize]).filter(|way| way.edges > 1);
+        let left = match wanted.map(|way| way.owed.unwrap_or(way.least.min(owed))).min() {
+            // A charge here would come between a rotated loop's counter and its test.
+            Some(_) if start.heads_loop && ways[1].is_some() => owed,
+            wanted => wanted.unwrap_or(owed),
         };
-        let is_private = |way: Label| edges[way as usize] == 1;
-        if graph[target].rank > graph[label].rank
-            && is_private(next)
-            && (is_private(target) || heads_loop[label as usize])
-        {
-            let (step, _) = postpone(&mut graph[label].actions, index);
-            let target = if is_private(target) { target } else { graph.split_branch(label) };
-            for way in [next, target] {
-                let step = Action { top: graph[way].top, steps_owed: 0, ..step.clone() };
-                graph[way].actions.insert(0, step);
+        settle(&mut graph[label], place, owed, left);
+
+        for (way, is_branch) in ways.into_iter().zip([false, true]) {
+            let Some(way) = way else { continue };
+            let Start { edges, least, owed, .. } = &mut starts[way as usize];
+            let wanted = *owed.get_or_insert(if *edges > 1 { left.min(*least) } else { left });
+            if wanted != left {
+                let edge = if is_branch { graph.split_branch(label) } else { graph.split_next(label) };
+                let place = Place::first(&graph[edge]);
+                settle(&mut graph[edge], place, left, wanted);
             }
         }
     }
 }
 
-/// Takes out the step at `index`, and has the actions after it owe its count. Gives it and that count.
-fn postpone(actions: &mut Vec<Action>, index: usize) -> (Action, u32) {
-    let step = actions.remove(index);
-    let Operation::Step(count) = step.operation else { unreachable!("only a step is postponed") };
-    actions[index..].iter_mut().for_each(|action| action.steps_owed = count as u8);
-    (step, count)
+fn survey(graph: &Graph, order: &[Label]) -> Vec<Start> {
+    let mut starts = vec![Start { edges: 0, heads_loop: false, least: MOST_OWED, owed: None }; graph.blocks.len()];
+    starts[Graph::ENTRY as usize].owed = Some(0);
+    for &label in order {
+        let block = &graph[label];
+        for way in block.next.into_iter().chain(block.branch()) {
+            let start = &mut starts[way as usize];
+            start.edges += 1;
+            if !block.is_cold && graph[way].rank <= block.rank {
+                (start.heads_loop, start.owed) = (true, Some(0));
+            }
+        }
+        for landing in block.actions.iter().filter_map(|action| action.landing) {
+            let start = &mut starts[landing.label as usize];
+            (start.edges, start.owed) = (2, Some(0));
+        }
+    }
+    for block in order.iter().filter(|&&label| !graph[label].is_cold) {
+        let (start, block) = (starts[*block as usize], &graph[*block]);
+        let owed = block.actions.iter().fold(start.owed.unwrap_or(start.least), owed_after);
+        for way in block.next.into_iter().chain(block.branch()) {
+            starts[way as usize].least = starts[way as usize].least.min(owed);
+        }
+    }
+    starts
 }
 
-/// Whether an action changes nothing outside the frame, runs no other code, and stays in line.
-fn is_pure(action: &Action) -> bool {
-    use Operation::*;
+/// What is owed after an action that is yet to be merged.
+fn owed_after(owed: u8, action: &Action) -> u8 {
     match action.operation {
-        Move | Truth | Unary(_) | Binary(_) | Next(_) => true,
-        GetCapture(_) | GetBox | GetGlobal(_) | GetField(_) | GetIndex => true,
-        Intrinsic(builtin) => builtin.primitive(action.args.len()).is_some_and(Primitive::is_pure),
-        _ => false,
+        Operation::Step(_) => (owed + 1) % MOST_OWED,
+        _ if is_barrier(action) => 0,
+        _ => owed,
+    }
+}
+
+/// Whether all steps must have been charged before an action.
+fn is_barrier(action: &Action) -> bool {
+    use Operation::{Halt, LoadRest, Return, Throw, Trace};
+    action.operation.window_base().is_some() || matches!(action.operation, Return | Throw | Halt | LoadRest(..) | Trace)
+}
+
+/// The earliest place in a block at which all that it owes so far has been taken, and an action to stand there.
+struct Place {
+    index: usize,
+    action: Action,
+}
+
+impl Place {
+    fn first(block: &BasicBlock) -> Self {
+        Self { index: 0, action: block.marker(Operation::Step(0), Sink::None) }
+    }
+}
+
+/// Takes the steps out of a block, and charges them before each barrier. Gives what is owed at its end.
+fn merge(block: &mut BasicBlock, mut owed: u8) -> (u8, Place) {
+    let mut place = Place::first(block);
+    for action in std::mem::take(&mut block.actions) {
+        if let Operation::Step(_) = action.operation {
+            (owed, place) = (owed + 1, Place { index: block.actions.len(), action });
+            if owed < MOST_OWED {
+                continue;
+            }
+            let action = place.action.clone();
+            settle(block, place, std::mem::take(&mut owed), 0);
+            place = Place { index: block.actions.len(), action };
+        } else if is_barrier(&action) {
+            settle(block, place, std::mem::take(&mut owed), 0);
+            let after = Action { top: action.top, ..block.marker(Operation::Step(0), Sink::None) };
+            block.actions.push(action);
+            place = Place { index: block.actions.len(), action: after };
+        } else {
+            block.actions.push(Action { steps_owed: owed, ..action });
+        }
+    }
+    (owed, place)
+}
+
+/// Charges or refunds at a place, so that from there on the block owes what is `left`.
+fn settle(block: &mut BasicBlock, Place { index, action }: Place, owed: u8, left: u8) {
+    if owed != left {
+        let count = owed.abs_diff(left).into();
+        let operation = if owed > left { Operation::Step(count) } else { Operation::Refund(count) };
+        block.actions[index..].iter_mut().for_each(|action| action.steps_owed = left);
+        block.actions.insert(index, Action { operation, ..action });
     }
 }

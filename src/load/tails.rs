@@ -11,9 +11,9 @@ pub const LONGEST_COPY: usize = 5;
 
 /// Whether an action is worth copying.
 pub fn may_copy(action: &Action) -> bool {
-    use Operation::{Guard, Halt, LoadRest, Loop, Method, Throw};
+    use Operation::{Guard, GuardCode, Halt, LoadRest, Loop, Method, Throw};
     // A test that leads out of line comes back to where it stands, and a copied call would have a cache to itself.
-    !matches!(action.operation, Guard(..) | Method(..) | Throw | Halt | LoadRest(..) | Loop)
+    !matches!(action.operation, Guard(..) | GuardCode(_) | Method(..) | Throw | Halt | LoadRest(..) | Loop)
         && !action.operation.is_call()
 }
 
@@ -30,9 +30,8 @@ pub fn duplicate_tails(graph: &mut Graph) {
     let tail_after = |label: Label| Some((label, tail(graph, &following, label)?));
     let tails: Vec<_> = order.iter().copied().filter(needs_jump).filter_map(tail_after).collect();
     for (mut label, Tail { actions, next }) in tails {
-        if let (Some(_), Some(target)) = (graph[label].branch(), graph[label].next) {
-            let rest = graph.add_before(target, graph[label].rank);
-            (graph[label].next, label) = (Some(rest), rest);
+        if graph[label].branch().is_some() {
+            label = graph.split_next(label);
         }
         graph[label].actions.extend(actions);
         graph[label].next = next;

@@ -162,7 +162,7 @@ impl Interpreter {
     fn failure(&mut self, mut fault: Fault) -> Failure {
         if fault.kind == FaultKind::Thrown {
             let (thrown, mut printed) = (self.thrown.clone(), String::new());
-            fault = display(self, &thrown, Style::ASharp, &mut printed).err().unwrap_or(Fault::uncaught(&printed));
+            fault = display(self, &thrown, Style::default(), &mut printed).err().unwrap_or(Fault::uncaught(&printed));
         }
         Failure::new(fault, self.calls.iter().rev(), Call::describe)
     }

@@ -35,9 +35,9 @@ impl Interpreter {
         use Arithmetic::{Add, Multiply};
         let texts = [left, right].into_iter().filter(|operand| operand.text().is_some()).count();
         match (operator, rules, left, right) {
-            (Add, Numbers::Joining, ..) if texts == 2 => self.join(left, right, Style::ASharp),
-            (Add, Numbers::Coercing, ..) if texts > 0 => self.join(left, right, Style::ASharp),
-            (Add, Numbers::Wrap64, ..) if texts > 0 => self.join(left, right, Style::Cvm),
+            (Add, Numbers::Joining, ..) if texts == 2 => self.join(left, right, Style::default()),
+            (Add, Numbers::Coercing, ..) if texts > 0 => self.join(left, right, Style::default()),
+            (Add, Numbers::Wrap64, ..) if texts > 0 => self.join(left, right, Style::WRAPPING),
             (Add, Numbers::Joining | Numbers::Coercing, ..) if double(left).is_none() || double(right).is_none() => {
                 Err(Fault::addends(left.view(), right.view()))
             }

@@ -16,7 +16,7 @@ pub enum Const {
     Int(i64),
     /// A character.
     Char(char),
-    /// An immutable string. Scheme uses these as its symbols.
+    /// An immutable string, which also serves as a symbol.
     Text(TextId),
     /// The end of a chain of pairs.
     Empty,

@@ -10,13 +10,13 @@ pub enum Numbers {
     Float,
     /// As `Float`, but `+` also joins two strings, and its error is `Fault::addends`.
     Joining,
-    /// As `Float`, but `+` with a string on either side joins the printed forms (`Style::ASharp`), and otherwise its
+    /// As `Float`, but `+` with a string on either side joins the printed forms (`Style::default()`), and otherwise its
     /// error is `Fault::addends`. Two strings can be ordered. Any other string operand, left first, is the number that
     /// it spells (`library::parse_number`) or `Fault::not_numeric`, provided that both operands are numbers or strings.
     Coercing,
     /// Integers wrap at 64 bits and `/` truncates; one double makes the result a double, and an ordering one of
     /// doubles. `%` on a double is `Fault::integers_only`; then a zero divisor of either type is
-    /// `Fault::division_by_zero`. `+` with a string on either side joins the printed forms (`Style::Cvm`), a string
+    /// `Fault::division_by_zero`. `+` with a string on either side joins the printed forms (`Style::WRAPPING`), a string
     /// times an integer (either way round) repeats it, and two strings can be ordered.
     Wrap64,
     /// Integers alone, cut to 32 bits before and after. `/` truncates. A zero divisor is `Fault::division_by_zero`.
@@ -29,7 +29,7 @@ pub enum Numbers {
 
 impl Numbers {
     /// The integers that [`Numbers::Exact`] can give.
-    pub const EXACT_RANGE: std::ops::Range<i64> = crate::library::scheme::syntax::Number::EXACT_RANGE;
+    pub const EXACT_RANGE: std::ops::Range<i64> = crate::library::EXACT_RANGE;
 }
 
 /// An arithmetic operator.

@@ -1,11 +1,13 @@
 //! Safe points, and the roots of a collection.
 
+use std::rc::Rc;
 use std::time::Instant;
 
 use super::Core;
-use super::code::Loaded;
+use super::code::{Block, Loaded};
 use super::layouts::CacheKey;
 use super::stack::{Frame, HEADER, Position, clear_dead_slots};
+use crate::heap::Threaded;
 use crate::library::{Fault, Limit, Request};
 
 impl Core {
@@ -62,7 +64,7 @@ impl Core {
     pub(super) fn collect(&mut self, top: Frame) -> Result<(), Fault> {
         let (start, captured) = (Instant::now(), self.host.captured());
         self.stacks.suspended().iter().for_each(|stack| stack.clear_dead_slots(&mut self.heap));
-        let Self { heap, stack, stacks, globals, modules, roots, callee, thrown, .. } = self;
+        let Self { heap, stack, stacks, globals, modules, roots, detached, callee, thrown, .. } = self;
         // SAFETY: this is a safe point, so these are all the values in use (invariant 4). A cache can be left with
         // something dead only if a class has died, and then all are emptied below (invariant 6).
         let collection = unsafe {
@@ -72,6 +74,7 @@ impl Core {
                 globals.trace(marker);
                 modules.trace(marker);
                 roots.trace(marker);
+                detached.blocks.iter().for_each(|block| block.trace(marker));
                 marker.count(captured);
                 marker.mark(*callee);
                 marker.mark(*thrown);
@@ -88,11 +91,11 @@ impl Core {
 
     /// Empties every inline cache.
     fn clear_caches(&mut self) {
-        self.for_each_code(|code| {
-            if let Some(block) = &code.block() {
-                let caches = block.sites().iter().filter(|site| site.action.operation.has_cache());
-                caches.for_each(|site| block.ip(site).store(CacheKey { key: 0 }));
-            }
-        });
+        let clear = |block: &Rc<Block>| {
+            let caches = block.sites().iter().filter(|site| site.action.operation.has_cache());
+            caches.for_each(|site| block.ip(site).store(CacheKey { key: 0 }));
+        };
+        self.for_each_code(|code| code.block().iter().for_each(clear));
+        self.detached.blocks.iter().for_each(clear);
     }
 }

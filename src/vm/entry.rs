@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use super::code::Loaded;
 use super::slow::{Called, call_value, push_frame};
 use super::stack::{Position, leave, native_floor};
 use super::{Core, Value, handlers};
@@ -39,6 +38,7 @@ impl Core {
             return result;
         }
         self.thrown = Value::NIL;
+        self.detached = Default::default();
         if std::mem::take(&mut self.halted) {
             result = Ok(Value::NIL);
         }
@@ -62,7 +62,7 @@ impl Core {
             self.meter.reach(limit);
         } else if fault.kind == FaultKind::Thrown {
             let (thrown, mut printed) = (self.thrown, String::new());
-            fault = display(self, &thrown, Style::ASharp, &mut printed).err().unwrap_or(Fault::uncaught(&printed));
+            fault = display(self, &thrown, Style::default(), &mut printed).err().unwrap_or(Fault::uncaught(&printed));
         }
         let (trace, omitted) = self.failure.take().map(|failure| (failure.trace, failure.omitted)).unwrap_or_default();
         Failure::with_trace(fault, trace, omitted)
@@ -74,10 +74,7 @@ impl Core {
             return Ok(());
         }
         if std::mem::take(&mut self.code_is_stale) {
-            self.for_each_code(|code| {
-                code.set_entry(handlers::load_first());
-                code.replace_block(None);
-            });
+            self.discard_code(None);
         }
         Ok(())
     }

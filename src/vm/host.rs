@@ -90,7 +90,10 @@ impl Core {
     /// Defines a shared global. Code that is running sees the change only if some host function was declared to reach
     /// into the VM.
     pub fn set_global(&mut self, name: &str, value: Value) {
-        self.code_is_stale |= self.globals.named(name).set_from_host(value);
+        match (self.globals.named(name).set_from_host(value), self.is_running() && self.host_reaches_in) {
+            (true, true) => self.discard_code(self.stack.waiting),
+            (was_folded, _) => self.code_is_stale |= was_folded,
+        }
     }
 
     /// The shared globals that a program or the host has given a value, in the order of their names.

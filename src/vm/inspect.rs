@@ -13,7 +13,7 @@ use super::{Core, handlers};
 use crate::bytecode::Verified;
 use crate::heap::Code;
 use crate::library::Fault;
-use crate::load::Operation;
+use crate::load::{Operation, Start};
 
 /// Names of handlers and slow paths.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -32,7 +32,8 @@ impl Coverage {
         let mut all = Self::default();
         handlers::catalogue().for_each(|steps| all.add(&steps));
         all.slow_paths.extend(handlers::fallbacks().into_iter().map(|name| format!("then {name}")));
-        let always_quick = ["Move", "Truth", "GetCapture", "Return", "Jump", "Loop", "Count"];
+        let always_quick =
+            ["Move", "Truth", "GetCapture", "CaptureOf", "GuardCode", "Return", "Jump", "Loop", "Refund", "Count"];
         let slow = Operation::VARIANTS.iter().filter(|name| !always_quick.contains(name));
         all.slow_paths.extend(slow.map(|name| format!("slow {name}")));
         all
@@ -71,17 +72,14 @@ impl Core {
         self.prepare()?;
         let mut out = String::new();
         for code in &Code::of(main).unit().codes {
-            let mut piece = None;
-            loop {
-                let block = self.translate(code, piece)?;
+            let mut piece = Some(Start::Entry);
+            while let Some(start) = piece {
+                let block = self.translate(code, start, None)?;
                 list(code, &block, &mut out);
                 piece = block.sites().iter().find_map(|site| match &site.action.operation {
-                    Operation::LoadRest(outline, pc) => Some((outline.clone(), *pc)),
+                    Operation::LoadRest(outline, pc) => Some(Start::Piece(outline.clone(), *pc)),
                     _ => None,
                 });
-                if piece.is_none() {
-                    break;
-                }
             }
         }
         Ok(out)

@@ -95,10 +95,10 @@ layouts! {
     Jump { distance: i32 = 0/a }
 
     /// Which captured value to read.
-    CaptureIndex { index: u32 = 0/b }
+    CaptureIndex { index: u32 = 0/c }
     /// Where a global's value is (invariant 9).
     GlobalPlace { place: *mut Value = 0/k }
-    /// The code that a new closure gets.
+    /// The code that a new closure gets, or that a guard expects.
     ClosureCode { routine: NonNull<Routine> = 0/k }
 
     /// The address of the shape or class for which an inline cache holds. It is 0 if the cache is empty.
@@ -145,7 +145,7 @@ layouts! {
     /// A call of a built-in with so many arguments, from the slot `first` on.
     NativeCall { first: Offset = 0/b, count: u32 = 0/c, native: Native<Core> = 0/k }
 
-    /// How many steps to charge.
+    /// How many steps to charge or refund.
     Charged { steps: u32 = 0/b }
     /// What to add to the statistics, and where the frame ends.
     Counts { top: Offset = 0/a, instructions: u32 = 0/b, calls: u32 = 0/c }

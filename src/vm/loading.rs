@@ -7,8 +7,8 @@ use super::layouts::{Callee, LastCallee, Layout};
 use super::stack::{Frame, Position, leave};
 use super::{Core, Value, encode, handlers, slow};
 use crate::heap::{Code, Heap};
-use crate::library::Fault;
-use crate::load::{self, Piece, Runtime, Settings};
+use crate::library::{Builtin, Fault};
+use crate::load::{self, Runtime, Settings, Start};
 use crate::tree::{BinaryOp, UnaryOp};
 
 impl Runtime for Core {
@@ -27,6 +27,10 @@ impl Runtime for Core {
     fn binary(&mut self, operator: BinaryOp, left: Value, right: Value) -> Result<Value, Fault> {
         slow::binary(self, operator, left, right)
     }
+
+    fn builtin(&mut self, builtin: Builtin, args: &[Value]) -> Result<Value, Fault> {
+        builtin.native()(self, args)
+    }
 }
 
 impl Core {
@@ -38,7 +42,12 @@ impl Core {
         let loaded = code.block().map(|block| (block.entry(), block.frame_size));
         let started = match loaded {
             Some((ip, size)) => self.stack.reserve(frame, size).map(|frame| Position { ip, frame }),
-            None => self.replace_piece(frame, None),
+            None => {
+                if self.options.tiny {
+                    self.stress_deoptimisation(frame);
+                }
+                self.replace_piece(frame, Start::Entry)
+            }
         };
         let start = match started {
             Ok(start) => start,
@@ -63,9 +72,9 @@ impl Core {
 
     /// Gives the function of this frame its code, or its next piece of code, and tells where that starts. The stack may
     /// move, unless this fails.
-    pub(super) fn replace_piece(&mut self, frame: Frame, piece: Piece) -> Result<Position, Fault> {
+    pub(super) fn replace_piece(&mut self, frame: Frame, start: Start<'_>) -> Result<Position, Fault> {
         let code = frame.code();
-        let block = self.translate(code, piece)?;
+        let block = self.translate(code, start, Some(frame))?;
         let start = Position { ip: block.entry(), frame: self.stack.reserve(frame, block.frame_size)? };
         // A larger frame needs room made for it on each stack, so its calls go on coming through `load_first`.
         code.set_entry(if block.frame_size <= self.stack.least_slack() { start.ip } else { handlers::load_first() });
@@ -77,17 +86,23 @@ impl Core {
     }
 
     /// Makes the threaded code of a function, or of a piece of one.
-    pub(super) fn translate(&mut self, root: &Code, piece: Piece) -> Result<Rc<Block>, Fault> {
+    pub(super) fn translate(
+        &mut self,
+        root: &Code,
+        start: Start<'_>,
+        frame: Option<Frame>,
+    ) -> Result<Rc<Block>, Fault> {
         let options = self.options;
         let settings = Settings {
             optimise: options.fuse,
-            fold_globals: options.fuse && !self.host_reaches_in,
+            fold_globals: options.fuse,
+            deoptimise: options.fuse && self.host_reaches_in || options.tiny,
             steps: self.limits.max_steps.is_some(),
             count: options.count,
             trace: options.trace,
             tiny: options.tiny,
         };
-        let layout = load::translate(self, settings, root, piece)?;
+        let layout = load::translate(self, settings, root, start, &|slot| Some(frame?.get(slot)))?;
         encode::encode(layout, root, options.census).ok_or_else(Fault::out_of_memory)
     }
 }

@@ -57,6 +57,7 @@ impl Machine {
             code_is_stale: false,
             caches_are_outgrown: false,
             host_reaches_in: false,
+            detached: Default::default(),
             retired: None,
             last: Value::NIL,
             next: None,

@@ -16,7 +16,7 @@
 //! | `ctrl_c`, `globals`, `modules`, `roots`, `observe` | The other parts of a [`Core`], which know nothing of it. |
 //! | `machine`, `layouts`, `collect`, `host` | The core in its place, the fields of words, safe points, and the host's values. |
 //! | `slow`, `handlers` | Each action in full, and then its common case. |
-//! | `encode`, `loading`, `link` | From a program to threaded code. |
+//! | `encode`, `loading`, `deoptimise`, `link` | From a program to threaded code. |
 //! | `entry`, `engine`, `inspect` | The ways in: for a host, for built-ins, and for tools. |
 //!
 //! # Invariants
@@ -34,8 +34,9 @@
 //! 5. **The registers `last` and `float` only mirror a slot**, that of the latest result. The loader lets a handler read
 //!    them only where every path to it has just set them.
 //! 6. **Inline caches are weak.** All that they hold is kept alive by a class, and they are emptied when one dies.
-//! 7. **Code outlives its frames.** A frame holds its closure, and so its program. Code is thrown away only when
-//!    nothing runs, but for a piece of top-level code, which has just one frame and is dropped once that has left it.
+//! 7. **Code outlives its frames.** A frame holds its closure, and so its program. Code that is thrown away
+//!    under a frame is [kept](deoptimise) until the run ends. A piece of top-level code has just one frame, and is dropped
+//!    once that has left it.
 //! 8. **A handler ends in a tail call**, so it has nothing to drop and lends out none of its locals. Safety does
 //!    not rest on that: every jump, call, return and slow path, and long straight code, compares the native stack
 //!    pointer with a floor, and unwinds if it has sunk below.
@@ -47,6 +48,7 @@ mod choice;
 mod code;
 mod collect;
 mod ctrl_c;
+mod deoptimise;
 mod encode;
 mod engine;
 mod entry;
@@ -135,9 +137,10 @@ pub struct Core {
     code_is_stale: bool,
     /// Whether some cache makes instances with less room than their class now gives, until the next collection.
     caches_are_outgrown: bool,
-    /// Whether a host function can change a global while code runs, so that none may be folded.
+    /// Whether a host function can change a global while code runs.
     host_reaches_in: bool,
 
+    detached: deoptimise::Detached,
     /// The piece of top-level code that was left last. Its final action was still running when it was replaced.
     retired: Option<std::rc::Rc<code::Block>>,
     /// What a slow path hands to the `last` register.

@@ -58,6 +58,39 @@ fn steps_stop_at_the_same_place_and_start_afresh_with_each_run() -> Result<()> {
 }
 
 #[test]
+fn inlining_changes_neither_the_steps_that_a_run_takes_nor_what_it_prints_within_them() {
+    let script = "
+        class Even { half(n) { return n / 2; } } class Odd { half(n) { return (n - 1) / 2; } }
+        fun small(n) { return n < 3; }
+        fun check(n) { if (small(n) or small(n - 5)) return n; return n.missing; }
+        fun fib(n) { return small(n) ? 1 : fib(n - 1) + fib(n - 2); }
+        fun each(xs, f) { for (var x in xs) if (f(x)) break; }
+        fun main(halves, f) {
+            for (var i = 0; i < 10; i += 1) {
+                try { check(i); } catch (e) { print i; }
+                if (small(i % 4)) continue;
+                while (small(f(i) % 5)) i += 1;
+                each([1, 2, 3], fun (x) { return !small(x + halves.half(i)); });
+                halves = Odd();
+                print fib(i % 7);
+            }
+        }
+        main(Even(), fun (n) { return n; });";
+    let run = |optimise: bool, steps: u64| {
+        let (output, mut limits) = (weft::Capture::new(), weft::Limits::default());
+        limits.max_steps = Some(steps);
+        let mut vm = Vm::builder().optimise(optimise).limits(limits).output(output.clone()).build().unwrap();
+        (vm.eval::<()>(script).is_ok(), output.take())
+    };
+    let finishes = |&steps: &u64| {
+        let plain = run(false, steps);
+        assert_eq!(run(true, steps), plain, "with {steps} steps");
+        plain.0
+    };
+    assert!((0..500).find(finishes).is_some_and(|steps| steps > 50));
+}
+
+#[test]
 fn a_limit_set_later_binds_functions_that_are_already_loaded() -> Result<()> {
     let mut vm = Vm::new()?;
     vm.eval::<()>("fun spin() { for (var i = 0; i < 100000; i += 1) {} }")?;

@@ -27,11 +27,11 @@ builtins! {
     "lcm" (0, _) => |engine, args| fold(engine, args, 1, lcm),
     "numerator" (1, 1) => |engine, args| new_number(engine, integer(&args[0])?),
     "denominator" (1, 1) => |engine, args| fold(engine, args, 1, |one, _| Some(one)),
-    "bitwise-and" (0, _) => |engine, args| bitwise(engine, args, -1, |a, b| a & b),
-    "bitwise-ior" (0, _) => |engine, args| bitwise(engine, args, 0, |a, b| a | b),
-    "bitwise-xor" (0, _) => |engine, args| bitwise(engine, args, 0, |a, b| a ^ b),
+    "bitwise-and" (0, _) as BitAnd => |engine, args| bitwise(engine, args, -1, |a, b| a & b),
+    "bitwise-ior" (0, _) as BitOr => |engine, args| bitwise(engine, args, 0, |a, b| a | b),
+    "bitwise-xor" (0, _) as BitXor => |engine, args| bitwise(engine, args, 0, |a, b| a ^ b),
     "bitwise-not" (1, 1) => |engine, args| bitwise(engine, args, -1, |a, b| a ^ b),
-    "arithmetic-shift" (2, 2) => arithmetic_shift,
+    "arithmetic-shift" (2, 2) as Shift => arithmetic_shift,
 }
 
 fn as_integer(value: &impl Value) -> Option<Number> {

@@ -1,27 +1,16 @@
-//! Calls, and the inlining of small functions, methods and constructors.
-//!
-//! An inlined function is translated on its caller's abstract stack, so its arguments are not even moved. Its actions
-//! remember the call in their origin, so stack traces show it all the same.
-
-use std::rc::Rc;
+//! Calls of functions, methods, classes and built-ins, each in the cheapest way that what is known of it allows.
 
 use smallvec::smallvec;
 
 use super::Builder;
-use super::outline::Outline;
+use super::guess::Likely;
+use super::inline::only_stores_fields;
 use super::translate::Scope;
-use crate::bytecode::{Flow, Op, Slot, UNREACHABLE};
+use crate::bytecode::{Op, UNREACHABLE};
 use crate::heap::{Class, Closure, Code, Gc, Text, Value};
 use crate::library::{Builtin, Fault, Gives, Primitive};
-use crate::load::{Arg, Args, CLOSURE, MOST_PARTS, Operation, SLOT, Sink, Window};
-use crate::tree::{ModuleId, TextId};
-
-/// How many instructions may be inlined into one function in all.
-pub const INLINING_BUDGET: usize = 800;
-/// The longest function that is inlined, in instructions.
-const LONGEST_INLINED: usize = 64;
-/// How many inlined calls may lie within each other.
-const DEEPEST_INLINED: usize = 3;
+use crate::load::{Arg, Args, CLOSURE, Label, Operation, SLOT, Sink, Window};
+use crate::tree::{BinaryOp, Equality, ModuleId, TextId};
 
 impl Builder<'_> {
     /// Calls the value under the top `count`.
@@ -33,9 +22,9 @@ impl Builder<'_> {
         let leaves = tail && scope.exit.is_none();
 
         let is_itself = callee == Arg::Slot(CLOSURE) || closure.is_some_and(|it| self.is_root(it));
-        if leaves && is_itself && is_function_of(self.root, count) {
+        if let Some(start) = self.start.filter(|_| leaves && is_itself && is_function_of(self.root, count)) {
             self.pass_in_place(count);
-            self.jump(self.start);
+            self.jump(start);
             return Ok(());
         }
         if let Some(builtin) = known.and_then(Value::as_builtin) {
@@ -50,14 +39,60 @@ impl Builder<'_> {
             let window = Window { base: self.slot(0).min(0) - SLOT, count };
             self.emit(Operation::TailCall(window), smallvec![callee], Sink::None);
             self.reachable = false;
+        } else if leaves {
+            self.emit_call(count, |builder, window| (Operation::TailCall(window), smallvec![builder.peek(count)]));
         } else {
-            let operation = if leaves { Operation::TailCall } else { Operation::Call };
-            self.emit_call(count, |builder, window| (operation(window), smallvec![builder.peek(count)]));
+            self.call_unknown(scope, count)?;
         }
         if tail && self.reachable {
             self.return_from(scope);
         }
         Ok(())
+    }
+
+    /// Calls a value that is not known. What it is likely to be in a loop is inlined behind a guard.
+    fn call_unknown(&mut self, scope: &Scope<'_>, count: u32) -> Result<(), Fault> {
+        let in_full = |builder: &mut Self| {
+            builder.emit_call(count, |builder, window| (Operation::Call(window), smallvec![builder.peek(count)]));
+        };
+        let callee = self.peek(count);
+        let is_worth_guessing = self.settings.optimise && callee.slot().is_some() && self.is_in_loop();
+        let join = match is_worth_guessing.then(|| self.likely_callee(count)).flatten() {
+            Some(Likely::Code(code)) if is_function_of(code, count) && self.may_guard(scope, code) => {
+                let join = self.unless(Operation::GuardCode(code.to_ref()), smallvec![callee], in_full);
+                self.inline(code, None, count, false)?;
+                join
+            }
+            Some(Likely::Builtin(builtin)) if builtin.primitive(count as usize).is_some() => {
+                let is_same = Operation::Binary(BinaryOp::Equal(Equality::Identical));
+                let join = self.unless(is_same, smallvec![callee, Arg::Const(Value::builtin(builtin))], in_full);
+                self.call_builtin(builtin, count);
+                self.slide(1);
+                join
+            }
+            _ => {
+                in_full(self);
+                return Ok(());
+            }
+        };
+        self.rejoin(scope, join);
+        Ok(())
+    }
+
+    /// Whether to inline code of which no closure is held. Only its own program is sure to keep it alive.
+    fn may_guard(&self, scope: &Scope<'_>, code: &Code) -> bool {
+        std::ptr::eq(code.unit(), scope.code.unit()) && self.may_inline(scope, code)
+    }
+
+    /// Has the code behind a guard meet the full call, each with its result on top.
+    fn rejoin(&mut self, scope: &Scope<'_>, join: Label) {
+        let is_dropped = matches!(scope.code.function().code.get(self.origin.pc as usize + 1), Some(Op::Pop(1..)));
+        if is_dropped && self.reachable {
+            // Nothing reads the result, so this path can claim to have written it, as the other has.
+            self.pop(1);
+            self.push(Arg::Slot(self.slot(self.depth)));
+        }
+        self.place(join);
     }
 
     fn is_root(&self, closure: Gc<Closure>) -> bool {
@@ -123,7 +158,13 @@ impl Builder<'_> {
     /// Replaces the top `count` values with the result of a built-in.
     pub(super) fn call_builtin(&mut self, builtin: Builtin, count: u32) {
         let operation = Operation::Intrinsic(builtin);
-        match builtin.primitive(count as usize).filter(|_| !builtin.is_method()).map(|it| (it, it.gives())) {
+        let primitive = builtin.primitive(count as usize).filter(|_| !builtin.is_method());
+        if primitive.is_some_and(Primitive::is_arithmetic)
+            && self.fold(count, |it, args| it.runtime.builtin(builtin, args))
+        {
+            return;
+        }
+        match primitive.map(|it| (it, it.gives())) {
             Some((primitive, Gives::Value | Gives::Boolean)) => {
                 let args = self.intrinsic_args(primitive, count);
                 self.produce(operation, args, count);
@@ -175,8 +216,8 @@ impl Builder<'_> {
         }
 
         let in_full = |builder: &mut Self| builder.invoke_in_full(name, count);
-        let is_dropped = matches!(scope.code.function().code.get(self.origin.pc as usize + 1), Some(Op::Pop(1..)));
-        let method = unit.sole_method(id).filter(|code| code.takes_exactly(count) && code.stands_alone());
+        let likely = || (self.settings.optimise && self.is_in_loop()).then(|| self.likely_method(count, name))?;
+        let method = unit.sole_method(id).or_else(likely).filter(|it| is_method_of(it, count) && it.stands_alone());
         let join = if let Some(builtin) = Builtin::primitive_method(name.as_str(), count as usize + 1) {
             // A word has room for one constant. With two arguments, that is the receiver.
             self.materialise_where(|at, arg| count > 1 && at > position && arg.constant().is_some());
@@ -185,21 +226,16 @@ impl Builder<'_> {
             self.pop(count + 1);
             self.push(Arg::Slot(self.slot(position)));
             join
-        } else if let Some(code) = method.filter(|code| self.may_inline(scope, code)) {
+        } else if let Some(code) = method.filter(|code| self.may_guard(scope, code)) {
             self.materialise_constant(count);
             let join = self.unless(Operation::Guard(name, code.to_ref()), smallvec![self.peek(count)], in_full);
             self.inline(code, None, count, false)?;
-            if is_dropped && self.reachable {
-                // Nothing reads the result, so this path can claim to have written it, as the other has.
-                self.pop(1);
-                self.push(Arg::Slot(self.slot(position)));
-            }
             join
         } else {
             in_full(self);
             return Ok(());
         };
-        self.place(join);
+        self.rejoin(scope, join);
         Ok(())
     }
 
@@ -248,74 +284,14 @@ impl Builder<'_> {
             return Ok(());
         };
         let code = Code::of(initializer);
-        if self.may_inline(scope, code) && only_stores_fields(code) {
+        // Code that went on from a call in there would need the instance.
+        if self.may_inline(scope, code) && only_stores_fields(code, !self.settings.deoptimise) {
             return self.construct_whole(class, initializer, count);
         }
         let position = self.depth - count - 1;
         self.emit(Operation::New(class.root()), smallvec![], Sink::Slot(self.slot(position)));
         self.delayed.retain(|(at, _)| *at != position);
         self.call_method(scope, initializer, count)
-    }
-
-    /// Inlines an initializer that [only stores fields](only_stores_fields). Nothing can see the instance before it is
-    /// whole, so the values are computed first, and it is made from them in one step.
-    fn construct_whole(&mut self, class: Gc<Class>, initializer: Gc<Closure>, count: u32) -> Result<(), Fault> {
-        let (code, caller) = (Code::of(initializer), self.origin.clone());
-        let mut scope = self.inner_scope(code, Some(initializer), self.depth - count - 1);
-        let mut shape = class.root();
-        for (&op, pc) in code.function().code.iter().zip(0..).take_while(|(op, _)| **op != Op::Return) {
-            self.arrive(&mut scope, pc);
-            match op {
-                Op::GetLocal(Slot(0)) => {}
-                Op::SetField(name) => shape = shape.with(code.unit().text(self.runtime.heap(), name)?),
-                _ => self.instruction(&mut scope, op)?,
-            }
-            if !self.reachable {
-                break;
-            }
-        }
-        if self.reachable {
-            self.aggregate(Operation::New(shape), shape.count() as u32);
-            self.slide(count + 1);
-        }
-        self.origin = caller;
-        Ok(())
-    }
-
-    fn may_inline(&self, scope: &Scope<'_>, code: &Code) -> bool {
-        let (function, settings) = (code.function(), self.settings);
-        let jumps_back = |(op, pc): (&Op, u32)| matches!(op.flow(), Flow::Jump(to) | Flow::Branch(to) if to.0 <= pc);
-        // A function may be inlined into itself, which halves its calls, but only once.
-        let is_nested = self.origin.chain().any(|origin| origin.caller.is_some() && origin.code == code.to_ref());
-        settings.optimise
-            && !settings.trace
-            && scope.is_hot
-            && function.code.len() <= LONGEST_INLINED.min(self.budget)
-            && self.origin.chain().count() <= DEEPEST_INLINED
-            && !is_nested
-            && function.catches.is_empty()
-            && !function.code.iter().zip(0..).any(jumps_back)
-            // One that calls itself in tail position is a loop.
-            && !(function.code.iter().any(|op| matches!(op, Op::TailCall(_))) && mentions_itself(code))
-    }
-
-    fn inner_scope<'a>(&mut self, code: &'a Code, closure: Option<Gc<Closure>>, base: u32) -> Scope<'a> {
-        self.budget -= code.function().code.len();
-        let mut scope = Scope::new(code, Rc::new(Outline::new(code.function())), base);
-        (scope.closure, scope.caller) = (closure, Some(Rc::new(self.origin.clone())));
-        scope
-    }
-
-    /// Translates a function in place of a call of it with the top `count` values. If it `leaves`, its returns are
-    /// those of the frame.
-    fn inline(&mut self, code: &Code, closure: Option<Gc<Closure>>, count: u32, leaves: bool) -> Result<(), Fault> {
-        let (function, caller, exit) = (code.function(), self.origin.clone(), self.new_label(false));
-        let mut scope = self.inner_scope(code, closure, self.depth - function.arguments());
-        scope.exit = (!leaves).then_some((exit, self.depth - count - 1));
-        self.translate_range(&mut scope, 0..function.code.len() as u32)?;
-        self.origin = caller;
-        self.place(exit);
-        Ok(())
     }
 }
 
@@ -329,39 +305,4 @@ fn is_method_of(code: &Code, count: u32) -> bool {
 
 fn constructs_from(class: Gc<Class>, count: u32) -> bool {
     class.initializer.map_or(count == 0, |initializer| is_method_of(Code::of(initializer), count))
-}
-
-/// Whether a function refers to its own closure, or to a global that holds one of it.
-fn mentions_itself(code: &Code) -> bool {
-    code.function().code.iter().any(|op| match op {
-        Op::GetGlobal(id) => {
-            let closure = code.unit().globals[id.index()].get().and_then(Value::to::<Closure>);
-            closure.is_some_and(|closure| Code::of(closure).to_ref() == code.to_ref())
-        }
-        other => *other == Op::Callee,
-    })
-}
-
-/// Whether a method is a row of `this.name = value;` with different names and then `return this;`, where no value
-/// mentions `this`, jumps or has variables of its own.
-fn only_stores_fields(code: &Code) -> bool {
-    let (function, depths) = (code.function(), code.unit().program.depths(code.id));
-    let (floor, mut names) = (function.arguments(), Vec::new());
-    for (&op, &depth) in function.code.iter().zip(depths) {
-        let fits = match op {
-            Op::GetLocal(Slot(0)) => depth == floor,
-            Op::Return => return depth == floor + 1 && names.len() <= MOST_PARTS,
-            Op::SetField(name) if depth == floor + 2 && !names.contains(&name) => {
-                names.push(name);
-                true
-            }
-            Op::GetLocal(slot) => depth > floor && slot.0 < floor,
-            Op::SetField(_) | Op::SetLocal(_) => false,
-            _ => op.flow() == Flow::Onward && u64::from(depth) > u64::from(floor) + op.effect().0,
-        };
-        if !fits {
-            return false;
-        }
-    }
-    false
 }

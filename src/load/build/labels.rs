@@ -2,7 +2,8 @@
 //!
 //! A value stays delayed past a label if it is delayed in the same way on every path to it. Otherwise each path that
 //! had it delayed writes it just before its jump. That is only found out at the label, but the write does no harm on
-//! the jump's other path, so it can be slipped in afterwards. At the head of a loop nothing is delayed.
+//! the jump's other path, so it can be slipped in afterwards. At the head of a loop, only what an inlined
+//! function cannot change stays delayed.
 
 use smallvec::smallvec;
 
@@ -21,8 +22,9 @@ struct Edge {
 #[derive(Default)]
 pub struct Incoming {
     edges: Vec<Edge>,
-    /// Whether some path to it comes too late to be merged, so that all must have nothing delayed.
-    is_open: bool,
+    /// Whether some path to it comes too late to be merged, so that all must have nothing delayed but `kept`.
+    pub is_open: bool,
+    pub kept: Vec<(u32, Arg)>,
     depth: u32,
 }
 
@@ -43,13 +45,15 @@ impl Builder<'_> {
         let block = &mut self.graph[label];
         (block.rank, block.is_cold, block.origin, block.top) = (self.rank, self.is_cold, self.origin.clone(), top);
         (self.block, self.reachable, self.fresh) = (label, true, false);
+        self.started.extend((!self.is_cold).then_some(label));
         self.rank = self.rank.saturating_add(RANK_GAP);
     }
 
     /// Gets ready to leave for a label with the stack as it is now.
     pub(super) fn prepare_edge(&mut self, label: Label) {
         if self.incoming[label as usize].is_open {
-            return self.materialise_all();
+            let kept = self.incoming[label as usize].kept.clone();
+            return self.materialise_where(|position, arg| !kept.contains(&(position, arg)));
         }
         let incoming = &mut self.incoming[label as usize];
         incoming.edges.push(Edge { from: self.block, delayed: self.delayed.clone() });
@@ -103,9 +107,9 @@ impl Builder<'_> {
     /// Places a label here that a loop or a catch leads to, with the stack this deep.
     pub(super) fn place_open(&mut self, label: Label, depth: u32) {
         if self.reachable {
-            self.materialise_all();
+            self.prepare_edge(label);
         }
-        self.delayed.clear();
+        self.delayed.clone_from(&self.incoming[label as usize].kept);
         self.depth = depth;
         self.start_block(label);
     }

@@ -4,20 +4,27 @@
 //! instruction, so a position on the stack is a slot of the frame, and there is no stack pointer. Pushing a local or a
 //! constant emits nothing: it becomes an operand of whatever uses it.
 //!
-//! Constants are folded and small functions [inlined](calls) on the way, since each uncovers work for the other, and
+//! Constants are folded and small functions [inlined](inline) on the way, since each uncovers work for the other, and
 //! the code that they make dead is then never built.
 
 mod calls;
+mod guess;
+mod inline;
 mod labels;
 mod maps;
 mod operands;
 mod outline;
+mod reads;
+mod resume;
 mod translate;
 
+use std::rc::Rc;
+
 pub use outline::{Outline, once_only};
+pub use resume::{Ending, FrameState};
 
 use super::graph::Graph;
-use super::{Arg, HEADER, Label, Landing, Offset, Origin, Piece, Runtime, Settings};
+use super::{Arg, HEADER, Label, Landing, Offset, Origin, Runtime, Sample, Settings, Start};
 use crate::heap::{Code, Gc, Map, Value};
 use crate::library::Fault;
 
@@ -38,6 +45,9 @@ struct Builder<'a> {
     settings: Settings,
     /// The function whose frame this is.
     root: &'a Code,
+    frame: Sample<'a>,
+    /// That function, and those that are being inlined.
+    activations: Vec<resume::Activation>,
     /// How many positions lie below the frame's header.
     arguments: u32,
 
@@ -53,13 +63,15 @@ struct Builder<'a> {
     graph: Graph,
     /// The block that actions are added to.
     block: Label,
+    /// The blocks that have been started, but for the cold ones.
+    started: Vec<Label>,
     /// The rank of the next block that is started, and whether it is cold.
     rank: u32,
     is_cold: bool,
     /// By label.
     incoming: Vec<labels::Incoming>,
-    /// The label of the function's first instruction.
-    start: Label,
+    /// The label of the function's first instruction, if this code has that.
+    start: Option<Label>,
     /// The instruction that is being translated, and its catch.
     origin: Origin,
     landing: Option<Landing>,
@@ -68,16 +80,26 @@ struct Builder<'a> {
     constants: Vec<Value>,
     /// Those of the constants that [map literals](maps) are copied from.
     models: Vec<Gc<Map>>,
-    /// How many more instructions may be inlined.
-    budget: usize,
+    /// How many instructions have been inlined.
+    inlined: usize,
+    has_loop: bool,
 }
 
 /// Builds the graph of a function, or of a piece of top-level code.
-pub fn build(runtime: &mut dyn Runtime, settings: Settings, root: &Code, piece: Piece) -> Result<Built, Fault> {
+pub fn build(
+    runtime: &mut dyn Runtime,
+    settings: Settings,
+    root: &Code,
+    start: Start<'_>,
+    frame: Sample<'_>,
+) -> Result<Built, Fault> {
     let mut builder = Builder {
         runtime,
         settings,
         root,
+        frame,
+        activations: Vec::new(),
+        started: Vec::new(),
         arguments: root.function().arguments(),
         depth: 0,
         delayed: Vec::new(),
@@ -88,15 +110,20 @@ pub fn build(runtime: &mut dyn Runtime, settings: Settings, root: &Code, piece: 
         rank: 0,
         is_cold: false,
         incoming: Vec::new(),
-        start: Graph::ENTRY,
+        start: None,
         origin: Origin { code: root.to_ref(), pc: 0, caller: None },
         landing: None,
         top: HEADER,
         constants: Vec::new(),
         models: Vec::new(),
-        budget: if settings.tiny { 40 } else { calls::INLINING_BUDGET },
+        inlined: 0,
+        has_loop: false,
     };
-    let has_loop = builder.translate_root(piece)?;
-    let Builder { graph, constants, top, .. } = builder;
+    match start {
+        Start::Entry => builder.translate_root(Rc::new(Outline::new(root.function())), 0)?,
+        Start::Piece(outline, pc) => builder.translate_root(outline, pc)?,
+        Start::After(call, ending) => builder.translate_rest(call, ending)?,
+    }
+    let Builder { graph, constants, top, has_loop, .. } = builder;
     Ok(Built { graph, constants, top, has_loop })
 }

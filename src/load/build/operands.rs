@@ -80,7 +80,9 @@ impl Builder<'_> {
         let written = if let Sink::Slot(slot) | Sink::Opposite(slot) = sink { slot + SLOT } else { 0 };
         let top = self.slot(self.depth).max(written).max(HEADER);
         self.top = self.top.max(top);
-        Action { operation, args, sink, top, landing: self.landing, origin: self.origin.clone(), steps_owed: 0 }
+        let comes_back = || operation.window_base().is_some() && operation.may_fall_through();
+        let state = (self.settings.deoptimise && comes_back()).then(|| self.frame_state());
+        Action { operation, args, sink, top, landing: self.landing, origin: self.origin.clone(), steps_owed: 0, state }
     }
 
     /// Adds an action to the code.

@@ -1,6 +1,10 @@
 //! The shape of a function's control flow: where jumps lead, what is in a loop, and where it may be cut.
 
-use crate::bytecode::{Flow, Function, Target, UNREACHABLE};
+use std::cell::OnceCell;
+
+use super::reads::{self, Reads};
+use crate::bytecode::{Flow, Function, Op, Target, UNREACHABLE};
+use crate::heap::Code;
 
 /// A piece of top-level code ends at the first chance after this many instructions.
 const PIECE_LENGTH: u32 = 2048;
@@ -24,6 +28,9 @@ pub struct Point {
 pub struct Outline {
     /// By instruction.
     pub points: Vec<Point>,
+    reads: OnceCell<Vec<Reads>>,
+    /// The slots that are assigned in a loop.
+    varying: OnceCell<foldhash::HashSet<u32>>,
 }
 
 impl Outline {
@@ -58,7 +65,27 @@ impl Outline {
             (loops, spans) = (loops + change.0, spans + change.1);
             (point.in_loop, point.is_spanned) = (loops > 0, spans > 0);
         }
-        Self { points }
+        Self { points, reads: OnceCell::new(), varying: OnceCell::new() }
+    }
+
+    /// What may be read from an instruction of its function on.
+    pub fn reads(&self, code: &Code, pc: u32) -> Reads {
+        self.reads.get_or_init(|| reads::analyse(code))[pc as usize]
+    }
+
+    /// Whether a loop of its function gives a slot a new value.
+    pub fn varies(&self, code: &Code, slot: u32) -> bool {
+        let assigned = |(pair, point): (&[Op], &Point)| match *pair {
+            [value, Op::SetLocal(slot)] if point.in_loop && value != Op::GetLocal(slot) => Some(slot.0),
+            _ => None,
+        };
+        let pairs = code.function().code.windows(2).zip(&self.points);
+        self.varying.get_or_init(|| pairs.filter_map(assigned).collect()).contains(&slot)
+    }
+
+    /// The last place up to an instruction that nothing after it can get back past.
+    pub fn last_cut(&self, pc: u32, depths: &[u32]) -> u32 {
+        (0..=pc).rfind(|&pc| !self.points[pc as usize].is_spanned && depths[pc as usize] != UNREACHABLE).unwrap_or(0)
     }
 
     /// Where the piece of top-level code that starts at `start` ends: before the next statement with a loop in it, so

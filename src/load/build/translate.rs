@@ -7,10 +7,11 @@ use smallvec::smallvec;
 
 use super::Builder;
 use super::outline::Outline;
-use crate::bytecode::{Flow, Op, Target, UNREACHABLE};
+use super::resume::Activation;
+use crate::bytecode::{Catch, Flow, Op, Target, UNREACHABLE};
 use crate::heap::{Closure, Code, Gc, Global, Module, Text, Value};
 use crate::library::{Fault, Gives};
-use crate::load::{Arg, CLOSURE, Label, Landing, MOST_PARTS, Operation, Origin, Piece, Sink, Write};
+use crate::load::{Arg, CLOSURE, Label, Landing, MOST_PARTS, Operation, Origin, Sink, Write};
 use crate::tree::{BinaryOp, UnaryOp};
 
 /// How many values from the top of the stack a trace shows.
@@ -30,12 +31,27 @@ pub struct Scope<'a> {
     pub exit: Option<(Label, u32)>,
     /// Whether its code may well run many times, so that inlining pays.
     pub is_hot: bool,
+    /// The instruction at which deoptimised code enters it, and the label for that.
+    pub entry: Option<(u32, Label)>,
+    /// The delayed values that it cannot change, if it is inlined and has a loop.
+    pub fixed: Vec<(u32, Arg)>,
     labels: foldhash::HashMap<Target, Label>,
 }
 
 impl<'a> Scope<'a> {
     pub fn new(code: &'a Code, outline: Rc<Outline>, base: u32) -> Self {
-        Self { code, outline, base, closure: None, caller: None, exit: None, is_hot: true, labels: Default::default() }
+        Self {
+            code,
+            outline,
+            base,
+            closure: None,
+            caller: None,
+            exit: None,
+            is_hot: true,
+            entry: None,
+            fixed: Vec::new(),
+            labels: Default::default(),
+        }
     }
 
     pub fn depths(&self) -> &'a [u32] {
@@ -44,24 +60,43 @@ impl<'a> Scope<'a> {
 }
 
 impl Builder<'_> {
-    /// Translates the function whose frame this is, or one piece of it. Tells whether that has a loop.
-    pub(super) fn translate_root(&mut self, piece: Piece) -> Result<bool, Fault> {
-        let function = self.root.function();
-        let (outline, start) = piece.unwrap_or_else(|| (Rc::new(Outline::new(function)), 0));
+    /// Translates the function whose frame this is, or the piece of it that starts at `start`.
+    pub(super) fn translate_root(&mut self, outline: Rc<Outline>, start: u32) -> Result<(), Fault> {
         let mut scope = Scope::new(self.root, outline.clone(), 0);
-        let len = function.code.len() as u32;
-        let end = if self.root.is_top_level { outline.end_of_piece(start, scope.depths()) } else { len };
-
+        self.activations.push(Activation { outline, base: 0, closure: None });
         self.origin.pc = start;
-        let entry = self.new_label(true);
-        self.start = self.new_label(true);
-        [entry, self.start].into_iter().for_each(|label| self.place_open(label, scope.depths()[start as usize]));
-        self.translate_range(&mut scope, start..end)?;
+        let labels = [self.new_label(true), self.new_label(true)];
+        labels.into_iter().for_each(|label| self.place_open(label, scope.depths()[start as usize]));
+        self.start = Some(labels[1]).filter(|_| start == 0);
+        self.translate_piece(&mut scope, start)
+    }
+
+    /// Translates that function from `start` to its end, or to the end of a piece.
+    pub(super) fn translate_piece(&mut self, scope: &mut Scope<'_>, start: u32) -> Result<(), Fault> {
+        let (outline, len) = (scope.outline.clone(), self.root.function().code.len() as u32);
+        let end = if self.root.is_top_level { outline.end_of_piece(start, scope.depths()) } else { len };
+        self.has_loop = outline.points[start as usize..end as usize].iter().any(|point| point.in_loop);
+        self.translate_range(scope, start..end)?;
+        if end < len {
+            self.place_entry(scope, end);
+        }
         if self.reachable {
             self.materialise_all();
-            self.emit(Operation::LoadRest(outline.clone(), end), smallvec![], Sink::None);
+            self.emit(Operation::LoadRest(outline, end), smallvec![], Sink::None);
         }
-        Ok(outline.points[start as usize..end as usize].iter().any(|point| point.in_loop))
+        Ok(())
+    }
+
+    /// Places the label by which deoptimised code enters a function, if that is here.
+    fn place_entry(&mut self, scope: &Scope<'_>, pc: u32) {
+        if let Some((_, label)) = scope.entry.filter(|(entry, _)| *entry == pc) {
+            self.place_open(label, scope.base + scope.depths()[pc as usize]);
+        }
+    }
+
+    pub(super) fn landing_of(&mut self, scope: &mut Scope<'_>, catch: Catch) -> Landing {
+        self.materialise_where(|position, _| position < catch.depth);
+        Landing { label: self.label(scope, catch.target), slot: self.slot(catch.depth) }
     }
 
     pub(super) fn translate_range(&mut self, scope: &mut Scope<'_>, range: Range<u32>) -> Result<(), Fault> {
@@ -81,6 +116,7 @@ impl Builder<'_> {
     pub(super) fn arrive(&mut self, scope: &mut Scope<'_>, pc: u32) {
         let (function, point) = (scope.code.function(), scope.outline.points[pc as usize]);
         self.origin = Origin { code: scope.code.to_ref(), pc, caller: scope.caller.clone() };
+        self.place_entry(scope, pc);
         if point.is_target {
             let label = self.label(scope, Target(pc));
             if point.is_loop_head || point.is_landing {
@@ -94,10 +130,8 @@ impl Builder<'_> {
         }
         if scope.caller.is_none() {
             scope.is_hot = point.in_loop || !scope.code.is_top_level;
-            self.landing = scope.code.unit().program.catch(scope.code.id, pc as usize).map(|catch| {
-                self.materialise_where(|position, _| position < catch.depth);
-                Landing { label: self.label(scope, catch.target), slot: self.slot(catch.depth) }
-            });
+            let catch = scope.code.unit().program.catch(scope.code.id, pc as usize);
+            self.landing = catch.map(|catch| self.landing_of(scope, catch));
         }
 
         let (settings, is_call) = (self.settings, pc == 0 && !scope.code.is_top_level);
@@ -116,7 +150,11 @@ impl Builder<'_> {
 
     fn label(&mut self, scope: &mut Scope<'_>, target: Target) -> Label {
         let point = scope.outline.points[target.index()];
-        *scope.labels.entry(target).or_insert_with(|| self.new_label(point.is_loop_head || point.is_landing))
+        *scope.labels.entry(target).or_insert_with(|| {
+            let label = self.new_label(point.is_loop_head || point.is_landing);
+            self.incoming[label as usize].kept.clone_from(&scope.fixed);
+            label
+        })
     }
 
     pub(super) fn instruction(&mut self, scope: &mut Scope<'_>, op: Op) -> Result<(), Fault> {
@@ -139,9 +177,14 @@ impl Builder<'_> {
             Op::SetLocal(slot) => self.set_local(scope.base + slot.0),
             Op::GetCapture(index) => match scope.closure {
                 Some(closure) => self.push(Arg::Const(closure.captures()[index as usize])),
-                None => self.produce(Operation::GetCapture(index), smallvec![], 0),
+                None if scope.caller.is_none() => self.produce(Operation::GetCapture(index), smallvec![], 0),
+                None => self.produce(Operation::CaptureOf(index), smallvec![self.inlined_callee(scope.base)], 0),
             },
-            Op::Callee => self.push(scope.closure.map_or(Arg::Slot(CLOSURE), |closure| Arg::Const(closure.into()))),
+            Op::Callee => self.push(match scope.closure {
+                Some(closure) => Arg::Const(closure.into()),
+                None if scope.caller.is_none() => Arg::Slot(CLOSURE),
+                None => self.inlined_callee(scope.base),
+            }),
             Op::NewBox => self.operate(Operation::NewBox, 1),
             Op::GetBox => self.operate(Operation::GetBox, 1),
             Op::SetBox => self.consume(Operation::SetBox, 2),
@@ -307,7 +350,11 @@ impl Builder<'_> {
     }
 
     /// Replaces the top `count` values with what `compute` makes of them, if all are plain constants and so is that.
-    fn fold(&mut self, count: u32, compute: impl FnOnce(&mut Self, &[Value]) -> Result<Value, Fault>) -> bool {
+    pub(super) fn fold(
+        &mut self,
+        count: u32,
+        compute: impl FnOnce(&mut Self, &[Value]) -> Result<Value, Fault>,
+    ) -> bool {
         let plain = |arg: &Arg| arg.constant().filter(|value| !value.is_object());
         let operands: Option<smallvec::SmallVec<[Value; 2]>> = self.args(count).iter().map(plain).collect();
         let result = operands.and_then(|operands| compute(self, &operands).ok()).filter(|value| !value.is_object());

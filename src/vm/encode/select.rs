@@ -97,6 +97,10 @@ impl Draft<'_> {
                 CaptureIndex { index }.write(words);
                 CAPTURE
             }
+            Operation::CaptureOf(index) => {
+                CaptureIndex { index }.write(words);
+                CAPTURE_OF
+            }
             Operation::NewBox => NEW_BOX,
             Operation::GetBox => UNBOX,
             Operation::SetBox => SET_BOX,
@@ -118,6 +122,10 @@ impl Draft<'_> {
             Operation::GetField(_) => FIELD,
             Operation::SetField(_) => SET_FIELD,
             Operation::Guard(..) => GUARD,
+            Operation::GuardCode(code) => {
+                ClosureCode { routine: code.routine() }.write(words);
+                GUARD_CODE
+            }
             Operation::GetIndex if is_text(1) => NAMED,
             Operation::GetIndex if is_map => ENTRY,
             Operation::GetIndex if is_text(0) => CHARACTER,
@@ -180,6 +188,10 @@ impl Draft<'_> {
                 Charged { steps: count }.write(words);
                 CHARGE
             }
+            Operation::Refund(steps) => {
+                Charged { steps }.write(words);
+                REFUND
+            }
             Operation::Count(instructions, is_call) => {
                 Counts { top: self.action.top, instructions, calls: is_call.into() }.write(words);
                 COUNT
@@ -208,6 +220,28 @@ impl Draft<'_> {
             Primitive::Pow => POW,
             Primitive::Min => MIN,
             Primitive::Max => MAX,
+            Primitive::Round => ROUND,
+            Primitive::RoundEven => ROUND_EVEN,
+            Primitive::Truncate => TRUNCATE,
+            Primitive::Whole => WHOLE,
+            Primitive::Tan => TAN,
+            Primitive::Asin => ASIN,
+            Primitive::Acos => ACOS,
+            Primitive::Atan => ATAN,
+            Primitive::Atan2 => ATAN2,
+            Primitive::BitAnd => INT_AND,
+            Primitive::BitOr => INT_OR,
+            Primitive::BitXor => INT_XOR,
+            Primitive::Shift => INT_SHIFT,
+            Primitive::ToFloat => TO_FLOAT,
+            Primitive::ToInt => TO_INT,
+            Primitive::ToExact => TO_EXACT,
+            Primitive::Magnitude => MAGNITUDE,
+            Primitive::Lesser => LESSER,
+            Primitive::Greater => GREATER,
+            Primitive::Random => RANDOM,
+            Primitive::Both => self.test(&BOTH),
+            Primitive::Either => self.test(&EITHER),
             Primitive::Quotient => INT_DIVIDE,
             Primitive::Remainder | Primitive::Modulo => INT_REMAINDER,
             Primitive::NotText => NOT_TEXT,

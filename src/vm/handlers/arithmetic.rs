@@ -36,7 +36,7 @@ pub fn whole(number: f64) -> Option<i64> {
 
 /// A double without its fraction, if that fits 64 bits.
 #[inline(always)]
-fn integral(number: f64) -> Option<i64> {
+pub fn integral(number: f64) -> Option<i64> {
     Some(truncate(number)).filter(|int| *int != INDEFINITE)
 }
 
@@ -63,7 +63,7 @@ pub fn scaled(left: Input, right: Input) -> Option<(i64, i64)> {
 
 /// Two integers that need no box.
 #[inline(always)]
-fn small(left: Input, right: Input) -> Option<(i64, i64)> {
+pub fn small(left: Input, right: Input) -> Option<(i64, i64)> {
     scaled(left, right).map(|(left, right)| (left >> 16, right >> 16))
 }
 
@@ -131,41 +131,6 @@ operators! {
 
     /// `-` on a double.
     Negate(_, operand) -> Value { Value::number(-operand.float) }
-    /// `sqrt`.
-    Sqrt(_, operand) -> Value { Value::number(operand.float.sqrt()) }
-    /// `abs` on a double.
-    Abs(_, operand) -> Value { Value::number(operand.float.abs()) }
-    /// `floor`, which the oldest x86-64 has no instruction for.
-    Floor(_, operand) -> Value {
-        let int = integral(operand.float)?;
-        Value::number(((int - i64::from(int as f64 > operand.float)) as f64).copysign(operand.float))
-    }
-    /// `ceil`, likewise.
-    Ceil(_, operand) -> Value {
-        let int = integral(operand.float)?;
-        Value::number(((int + i64::from((int as f64) < operand.float)) as f64).copysign(operand.float))
-    }
-    /// `sin`.
-    Sin(_, operand) -> Value { Value::number(operand.float.sin()) }
-    /// `cos`.
-    Cos(_, operand) -> Value { Value::number(operand.float.cos()) }
-    /// `exp`.
-    Exp(_, operand) -> Value { Value::number(operand.float.exp()) }
-    /// `log`.
-    Log(_, operand) -> Value { Value::number(operand.float.ln()) }
-    /// `pow`, which may make a number of a NaN, and so checks its operands too.
-    Pow(_, left, right) -> Value { left.float.partial_cmp(&right.float).and(Value::number(left.float.powf(right.float))) }
-    /// `min`. Of two zeros, the negative is the less.
-    Min(_, left, right) -> Value {
-        // Choosing both ways round takes no branch. The two differ only for zeros, whose signs the bits then merge.
-        let [one, other] = [(left, right), (right, left)].map(|(a, b)| if a.float < b.float { a.float } else { b.float });
-        left.float.partial_cmp(&right.float).map(|_| Value::float(f64::from_bits(one.to_bits() | other.to_bits())))
-    }
-    /// `max`, by the same means. Of two zeros, the positive is the greater.
-    Max(_, left, right) -> Value {
-        let [one, other] = [(left, right), (right, left)].map(|(a, b)| if a.float > b.float { a.float } else { b.float });
-        left.float.partial_cmp(&right.float).map(|_| Value::float(f64::from_bits(one.to_bits() & other.to_bits())))
-    }
 
     /// `&`.
     BitAnd(_, left, right) -> Value { on_bits(Bitwise::And, left, right) }

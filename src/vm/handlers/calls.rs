@@ -172,6 +172,8 @@ steps! {
 
     /// The entry point of code that has not been loaded, or whose frame is large.
     LoadFirst(cx) in 1 words { cx.resume(cx.core().load_first(cx.frame)) }
+    /// Stands in for the word after a call in code that has been thrown away.
+    Deoptimise(cx) in 1 words { cx.resume(cx.core().deoptimise(cx.position())) }
 }
 
 /// The names under which a census notes the fallbacks of `Invoke`.

@@ -89,6 +89,7 @@ pub mod families {
             SLOW = steps!(Slow);
             MOVE = steps!(Get<Move>: unary);
             CAPTURE = steps!(Get<Capture>);
+            CAPTURE_OF = steps!(Get<CaptureOf>: B);
             NEW_BOX = steps!(Get<NewBox>: B | K);
             UNBOX = steps!(Get<Unbox>: unary);
             SET_BOX = steps!(Set<SetBox>: binary);
@@ -98,6 +99,7 @@ pub mod families {
             SET_GLOBAL = steps!(Set<SetGlobal>: TB | B | W);
             LOOP = steps!(Set<Loop>);
             CHARGE = steps!(Set<Charge>);
+            REFUND = steps!(Set<Refund>);
             COUNT = steps!(Set<Count>);
 
             ADD = steps!(Get<Add>: binary);
@@ -118,6 +120,26 @@ pub mod families {
             POW = steps!(Get<Pow>: plain);
             MIN = steps!(Get<Min>: binary);
             MAX = steps!(Get<Max>: binary);
+            ROUND = steps!(Get<Round>: B);
+            ROUND_EVEN = steps!(Get<RoundEven>: B);
+            TRUNCATE = steps!(Get<Truncate>: B);
+            WHOLE = steps!(Get<Whole>: B);
+            TAN = steps!(Get<Tan>: B);
+            ASIN = steps!(Get<Asin>: B);
+            ACOS = steps!(Get<Acos>: B);
+            ATAN = steps!(Get<Atan>: B);
+            ATAN2 = steps!(Get<Atan2>: plain);
+            INT_AND = steps!(Get<IntAnd>: plain);
+            INT_OR = steps!(Get<IntOr>: plain);
+            INT_XOR = steps!(Get<IntXor>: plain);
+            INT_SHIFT = steps!(Get<IntShift>: plain);
+            TO_FLOAT = steps!(Get<ToFloat>: B);
+            TO_INT = steps!(Get<ToInt>: B);
+            TO_EXACT = steps!(Get<ToExact>: B);
+            MAGNITUDE = steps!(Get<Magnitude>: B);
+            LESSER = steps!(Get<Lesser>: plain);
+            GREATER = steps!(Get<Greater>: plain);
+            RANDOM = steps!(Get<Random>);
             BIT_AND = steps!(Get<BitAnd>: binary);
             BIT_OR = steps!(Get<BitOr>: binary);
             BIT_XOR = steps!(Get<BitXor>: binary);
@@ -174,6 +196,7 @@ pub mod families {
             FIELD = steps!(Get<Field>: TB | B);
             SET_FIELD = steps!(Set<SetField>: TA W | A TB | TA B | A W | A B);
             GUARD = steps!(Unless<Guard>: TB | B);
+            GUARD_CODE = steps!(Unless<GuardCode>: B);
             NEW_LIST = makers!(NewList);
             NEW_INSTANCE = makers!(NewInstance);
             NEW_CLOSURE = makers!(NewClosure);
@@ -205,6 +228,8 @@ pub mod families {
             TRUTH = test!(Truth: TB | B, B);
             BOOLEAN = test!(Boolean: TB | B, B);
             NON_ZERO = test!(NonZero: TB | B, B);
+            BOTH = test!(Both: B C, B C);
+            EITHER = test!(Either: B C, B C);
             IS_PAIR = test!(IsPair: TB | B, B);
             IS_SYMBOL = test!(IsSymbol: B, B);
             IS_NUMBER = test!(IsNumber: B, B);

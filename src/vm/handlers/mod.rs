@@ -17,6 +17,7 @@ mod compare;
 mod containers;
 mod cursor;
 mod fusion;
+mod maths;
 mod objects;
 mod step;
 mod table;
@@ -24,7 +25,7 @@ mod table;
 /// The names that steps are spelt with.
 mod prelude {
     pub use super::cursor::Slow;
-    pub use super::{arithmetic::*, calls::*, compare::*, containers::*, objects::*, step::*};
+    pub use super::{arithmetic::*, calls::*, compare::*, containers::*, maths::*, objects::*, step::*};
 }
 
 use std::marker::PhantomData;
@@ -100,6 +101,9 @@ const fn alone<S: Step>() -> *const () {
 
 /// The handler that stands in for all others during a census.
 pub const CENSUS: *const () = alone::<cursor::Census>();
+
+/// The handler that leads a frame out of code that has been thrown away.
+pub const DEOPTIMISE: *const () = alone::<calls::Deoptimise>();
 
 /// The handler that stands in for the first of each [`LONGEST_UNPOLLED`] actions.
 pub const CHECKPOINT: *const () = alone::<cursor::Checkpoint>();

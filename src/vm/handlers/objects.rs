@@ -5,7 +5,7 @@ use std::marker::PhantomData;
 use super::Cursor;
 use super::cursor::Input;
 use super::step::{GiveUp, Operator, operators};
-use crate::heap::{Boxed, Gc, Instance, Member, Selector, Text, Value, opaque};
+use crate::heap::{Boxed, Closure, Gc, Instance, Member, Selector, Text, Value, opaque};
 use crate::vm::layouts::{
     CacheKey, CaptureIndex, Charged, ClosureCode, Counts, FieldCache, GlobalPlace, Probe, StoreCache,
 };
@@ -37,6 +37,10 @@ operators! {
     Capture(cx) -> Value {
         // SAFETY: invariant 1: the verifier has checked the index against the function.
         Some(unsafe { *cx.frame.closure().captures().get_unchecked(cx.read::<CaptureIndex>().index as usize) })
+    }
+    /// A captured value of a closure that has been inlined.
+    CaptureOf(cx, closure) -> Value {
+        closure.value.to::<Closure>()?.captures().get(cx.read::<CaptureIndex>().index as usize).copied()
     }
     /// A new box.
     NewBox(cx, value) -> Value { cx.heap().try_boxed(value.value) }
@@ -106,11 +110,20 @@ operators! {
     FailedGuard(cx, receiver) -> bool {
         receiver.value.to::<Instance>().map_or(Some(false), |instance| member(cx, instance).map(|_| false))
     }
+    /// Whether a callee is a closure of the function that has been inlined.
+    GuardCode(cx, callee) -> bool {
+        Some(callee.value.to::<Closure>().is_some_and(|closure| closure.routine == cx.read::<ClosureCode>().routine))
+    }
 
     /// The head of a loop.
     Loop(_) -> () { Some(()) }
     /// Charges steps, if so many are left.
     Charge(cx) -> () { cx.core().meter.try_steps(cx.read::<Charged>().steps.into()).then_some(()) }
+    /// Gives steps back.
+    Refund(cx) -> () {
+        cx.core().meter.refund(cx.read::<Charged>().steps);
+        Some(())
+    }
     /// Counts instructions and calls.
     Count(cx) -> () {
         let Counts { top, instructions, calls } = cx.read();

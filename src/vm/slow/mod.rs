@@ -17,9 +17,9 @@ pub use unwind::{abandon, fail};
 
 use super::stack::{Frame, Position};
 use super::{Core, Value};
-use crate::heap::Boxed;
+use crate::heap::{Boxed, Closure, Code};
 use crate::library::{Builtin, Fault, FaultKind, Native, Value as _, is_public_name};
-use crate::load::{Action, Arg, Operation, Sink, Window};
+use crate::load::{Action, Arg, Operation, Sink, Start, Window};
 
 impl Core {
     /// Performs the action at `position`, and tells where to go on.
@@ -101,6 +101,9 @@ impl Core {
             Operation::Binary(operator) => operator::binary(self, operator, args[0], args[1])?,
             Operation::Intrinsic(builtin) => builtin.native()(self, args)?,
             Operation::GetCapture(index) => frame.closure().captures()[index as usize],
+            Operation::CaptureOf(index) => {
+                args[0].to::<Closure>().expect("a guard has checked it").captures()[index as usize]
+            }
             Operation::NewBox => self.heap.boxed(args[0])?,
             Operation::GetBox => as_box(args[0])?.value.get(),
             Operation::SetBox => as_box(args[1])?.value.replace(args[0]),
@@ -135,6 +138,7 @@ impl Core {
                 Value::bool(applies)
             }
             Operation::Guard(name, code) => Value::bool(property::has_method(self, position.ip, args[0], name, code)),
+            Operation::GuardCode(code) => Value::bool(args[0].to().is_some_and(|it| Code::of(it).to_ref() == code)),
             Operation::Iterate => element::iterate(self, args[0])?,
             Operation::Next(slot) => {
                 let next = element::next_element(self, args[0], args[1])?;
@@ -171,11 +175,15 @@ impl Core {
                 return Err(Fault::of_kind(FaultKind::Exit(0), String::new()));
             }
             Operation::LoadRest(ref outline, pc) => {
-                return self.replace_piece(frame, Some((outline.clone(), pc))).map(Outcome::Moved);
+                return self.replace_piece(frame, Start::Piece(outline.clone(), pc)).map(Outcome::Moved);
             }
 
             Operation::Loop => Value::NIL,
             Operation::Step(count) => self.meter.steps(count).map(done)?,
+            Operation::Refund(count) => {
+                self.meter.refund(count);
+                Value::NIL
+            }
             Operation::Count(instructions, call) => {
                 self.observer.count(instructions, call.into(), self.stack.depth(frame.at(action.top)));
                 Value::NIL

@@ -84,10 +84,10 @@ fn arithmetic(
             return core.heap.concatenate(left, right).map(Value::from);
         }
         (Arithmetic::Add, Numbers::Coercing, (Some(_), _) | (_, Some(_))) => {
-            return join(core, left, right, Style::ASharp);
+            return join(core, left, right, Style::default());
         }
         (Arithmetic::Add, Numbers::Wrap64, (Some(_), _) | (_, Some(_))) => {
-            return join(core, left, right, Style::Cvm);
+            return join(core, left, right, Style::WRAPPING);
         }
         (Arithmetic::Add, Numbers::Joining | Numbers::Coercing, _)
             if Number::of(left).and(Number::of(right)).is_none() =>

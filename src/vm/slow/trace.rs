@@ -21,7 +21,7 @@ pub fn trace(core: &mut Core, action: &Action, stack: &[Value]) -> Result<(), Fa
             count if value.is_object() && value.to::<crate::heap::Text>().is_none() && count > 0 => {
                 let _ = write!(shown, "<{} of {count}>", crate::library::Value::view(value).type_name());
             }
-            _ => literal(core, value, Style::ASharp, &mut shown)?,
+            _ => literal(core, value, Style::default(), &mut shown)?,
         }
         line += if index == 0 { "" } else { ", " };
         line.extend(shown.chars().take(WIDEST_VALUE));

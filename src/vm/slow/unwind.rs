@@ -1,7 +1,7 @@
 //! Throws and errors: finding the catch, or else leaving threaded code with a trace of the calls.
 
 use crate::library::{Failure, Fault, FaultKind};
-use crate::load::Origin;
+use crate::load::{Ending, Origin};
 use crate::vm::stack::{Position, leave};
 use crate::vm::{Core, Value};
 
@@ -45,6 +45,9 @@ fn catch(core: &mut Core, position: Position, fault: &Fault) -> Result<Option<Po
     };
     frame.set(landing.slot, caught);
     core.failure = None;
+    if core.detached.has_call(ip) {
+        return core.rest_of(Position { ip, frame }, Ending::Caught).map(Some);
+    }
     // A loop may do nothing but fail, so this is a safe point too.
     let position = Position { ip: ip.offset(landing.label), frame };
     core.safe_point_below(position, frame.at(landing.slot).above(1))?;

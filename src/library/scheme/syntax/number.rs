@@ -17,7 +17,7 @@ pub struct TooLarge;
 
 impl Number {
     /// The integers that Scheme has.
-    pub const EXACT_RANGE: std::ops::Range<i64> = -(1 << 61)..1 << 61;
+    pub const EXACT_RANGE: std::ops::Range<i64> = crate::library::EXACT_RANGE;
 
     /// The number that `text` spells, if any. A prefix such as `#x` overrides `radix`.
     pub fn parse(mut text: &str, mut radix: u32) -> Result<Option<Self>, TooLarge> {
