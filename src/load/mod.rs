@@ -18,6 +18,7 @@ mod steps;
 mod tails;
 #[cfg(test)]
 mod tests;
+pub mod typed;
 
 use std::rc::Rc;
 

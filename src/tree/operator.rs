@@ -75,7 +75,7 @@ pub enum Equality {
 }
 
 /// An operator on 32 bits, as in JavaScript. Operands are taken as by [`Numbers::Coercing`]; the result is a double.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, strum::VariantArray)]
 pub enum Bitwise {
     /// `&`
     And,

@@ -5,11 +5,12 @@
 
 use std::alloc::Layout;
 use std::any::Any;
-use std::cell::{Cell, OnceCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::ptr::NonNull;
 use std::rc::Rc;
 
 use super::choice::Choice;
+use super::hot::HotLoops;
 use crate::heap::{Code, Marker, Threaded, Value};
 use crate::load::{Action, Liveness, Offset, lowest_slot};
 
@@ -171,6 +172,7 @@ pub struct Block {
     /// The lowest slot of its frame.
     pub lowest_slot: Offset,
     liveness: OnceCell<Liveness>,
+    hot_loops: OnceCell<Box<RefCell<HotLoops>>>,
     /// A closure of its function that has captured nothing but `nil`, for a frame that needs its own no more.
     pub stand_in: Cell<Option<Value>>,
 }
@@ -200,6 +202,7 @@ impl Block {
                 frame_size,
                 lowest_slot: lowest_slot(root),
                 liveness: OnceCell::new(),
+                hot_loops: OnceCell::new(),
                 stand_in: Cell::new(None),
             };
             let block = Rc::new(block);
@@ -244,6 +247,16 @@ impl Block {
     pub fn target(&self, index: usize, label: i32) -> usize {
         let site = &self.sites()[index];
         self.index_of(self.ip(site).offset(label).site())
+    }
+
+    /// What it knows of its hot loops.
+    pub fn hot_loops(&self) -> &RefCell<HotLoops> {
+        self.hot_loops.get_or_init(Box::default)
+    }
+
+    /// The same, unless none has been hot.
+    pub fn hot_loops_if_any(&self) -> Option<&RefCell<HotLoops>> {
+        self.hot_loops.get().map(|loops| &**loops)
     }
 
     /// Which slots are live at each site. It is worked out when first asked for.

@@ -94,6 +94,7 @@ impl Core {
         let clear = |block: &Rc<Block>| {
             let caches = block.sites().iter().filter(|site| site.action.operation.has_cache());
             caches.for_each(|site| block.ip(site).store(CacheKey { key: 0 }));
+            super::tiering::forget_shapes(block, self.options.tiny);
         };
         self.for_each_code(|code| code.block().iter().for_each(clear));
         self.detached.blocks.iter().for_each(clear);

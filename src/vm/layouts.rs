@@ -52,6 +52,8 @@ packed! {
     usize as u64: |value| value as u64, |bits| bits as usize;
     usize as *const (): |value| ptr::without_provenance(value), |bits| bits.addr();
     *mut Value as u64: |place| place.expose_provenance() as u64, |bits| ptr::with_exposed_provenance_mut(bits as usize);
+    Option<NonNull<()>> as u64: |it| it.map_or(0, |it| it.expose_provenance().get() as u64),
+        |bits| NonNull::new(ptr::with_exposed_provenance_mut(bits as usize));
     Option<Ip> as u64: |ip| ip.map_or(0, Ip::to_bits), |bits| Ip::from_bits(bits);
     Value as *const (): |value| ptr::without_provenance(value.to_bits() as usize),
         // SAFETY: invariant 1: this was a value, which the block keeps alive or a cache holds (invariant 6).
@@ -145,6 +147,10 @@ layouts! {
     /// A call of a built-in with so many arguments, from the slot `first` on.
     NativeCall { first: Offset = 0/b, count: u32 = 0/c, native: Native<Core> = 0/k }
 
+    /// How many more times the head of a loop is passed before it needs attention, and its typed code if it has any.
+    LoopHead { turns_left: u32 = 0/b, typed: Option<NonNull<()>> = 0/k }
+    /// The first part of that.
+    Countdown { turns_left: u32 = 0/b }
     /// How many steps to charge or refund.
     Charged { steps: u32 = 0/b }
     /// What to add to the statistics, and where the frame ends.

@@ -3,6 +3,7 @@
 use std::fmt::Write;
 
 use super::code::{Block, Site, WORD};
+use super::hot::HotLoops;
 use super::stack::{Offset, SLOT};
 use crate::heap::{Code, Value};
 use crate::library::{View, format_number};
@@ -14,14 +15,22 @@ pub(super) fn list(code: &Code, block: &Block, out: &mut String) {
     let name = if code.is_top_level { source } else { code.name() };
     let _ = writeln!(out, "{}== {name} ==", if out.is_empty() { "" } else { "\n" });
     let mut fused = 0;
-    for site in block.sites() {
+    let hot_loops = block.hot_loops_if_any().map(|loops| loops.borrow());
+    for (number, site) in block.sites().iter().enumerate() {
         let mark = if fused > 0 { '+' } else { ' ' };
         fused = if fused > 0 { fused - 1 } else { site.choice.steps() - 1 };
         let (index, line) = (site.start / WORD, site.action.origin.describe().span.line);
         let _ =
             write!(out, "{index:04} line {line:<4} {mark} {:<34}{}", site.choice.first().to_string(), operands(site));
-        let _ = if site.hits.get() > 0 { writeln!(out, "  ; {} times", site.hits.get()) } else { writeln!(out) };
+        if site.hits.get() > 0 {
+            let _ = write!(out, "  ; {} times", site.hits.get());
+            if let Operation::Loop = site.action.operation {
+                let _ = write!(out, "; {}", hot_loops.as_deref().unwrap_or(&HotLoops::default()).describe(number));
+            }
+        }
+        out.push('\n');
     }
+    hot_loops.iter().for_each(|loops| loops.list(|site| format!("{:04}", block.sites()[site].start / WORD), out));
 }
 
 fn operands(site: &Site) -> String {

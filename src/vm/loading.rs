@@ -103,6 +103,6 @@ impl Core {
             tiny: options.tiny,
         };
         let layout = load::translate(self, settings, root, start, &|slot| Some(frame?.get(slot)))?;
-        encode::encode(layout, root, options.census).ok_or_else(Fault::out_of_memory)
+        encode::encode(layout, root, options).ok_or_else(Fault::out_of_memory)
     }
 }

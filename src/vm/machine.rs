@@ -54,6 +54,7 @@ impl Machine {
             options: Default::default(),
             roots: Default::default(),
             observer: Default::default(),
+            strip_buffers: Default::default(),
             code_is_stale: false,
             caches_are_outgrown: false,
             host_reaches_in: false,

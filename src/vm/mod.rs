@@ -13,9 +13,10 @@
 //! | Modules | Their job |
 //! |---|---|
 //! | `choice`, `code`, `stack`, `listing` | Threaded code, and the frames that it runs in. |
+//! | `numbers`, `typed`, `hot` | Typed code, and what a block knows of its hot loops. |
 //! | `ctrl_c`, `globals`, `modules`, `roots`, `observe` | The other parts of a [`Core`], which know nothing of it. |
 //! | `machine`, `layouts`, `collect`, `host` | The core in its place, the fields of words, safe points, and the host's values. |
-//! | `slow`, `handlers` | Each action in full, and then its common case. |
+//! | `slow`, `tiering`, `handlers` | Each action in full, the way to typed code, and each action's common case. |
 //! | `encode`, `loading`, `deoptimise`, `link` | From a program to threaded code. |
 //! | `entry`, `engine`, `inspect` | The ways in: for a host, for built-ins, and for tools. |
 //!
@@ -55,6 +56,7 @@ mod entry;
 mod globals;
 mod handlers;
 mod host;
+mod hot;
 mod inspect;
 mod layouts;
 mod link;
@@ -62,10 +64,13 @@ mod listing;
 mod loading;
 mod machine;
 mod modules;
+mod numbers;
 mod observe;
 mod roots;
 mod slow;
 mod stack;
+mod tiering;
+mod typed;
 
 use std::mem::MaybeUninit;
 
@@ -133,6 +138,7 @@ pub struct Core {
     options: Options,
     roots: roots::Roots,
     observer: observe::Observer,
+    strip_buffers: typed::Buffers,
     /// Whether code was loaded on terms that no longer hold, and must go before the next run.
     code_is_stale: bool,
     /// Whether some cache makes instances with less room than their class now gives, until the next collection.

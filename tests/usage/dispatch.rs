@@ -62,20 +62,25 @@ fn long_loops_run_on_a_small_stack() {
     thread.unwrap().join().unwrap();
 }
 
-/// A call that has not become a jump must be followed by a `ret`. So if no handler has one, all are sound.
+/// A call that has not become a jump must be followed by a `ret`. So if no handler has one but that which leaves typed
+/// code, all are sound.
 #[test]
 #[cfg(all(tail_calls, target_os = "linux", feature = "cli"))]
 fn no_handler_returns() {
     let arguments = ["--disassemble", "--demangle", "--no-show-raw-insn", env!("CARGO_BIN_EXE_weft")];
     let output = std::process::Command::new("objdump").args(arguments).output().expect("objdump is installed");
     let listing = String::from_utf8_lossy(&output.stdout);
-    let is_handler = |function: &&str| function.lines().next().is_some_and(|name| name.contains("::handlers::handler"));
+    let is_handler = |function: &&str| {
+        let name = function.lines().next().unwrap_or_default();
+        name.contains("::handlers::handler") || name.contains("::typed::machine::handler")
+    };
     let handlers: Vec<_> = listing.split("\n\n").filter(is_handler).collect();
     assert!(handlers.len() > 1000, "only {} handlers were found", handlers.len());
 
     let is_return = |line: &str| line.split_whitespace().nth(1).is_some_and(|mnemonic| mnemonic.starts_with("ret"));
     let returning = handlers.into_iter().filter(|handler| handler.lines().any(is_return));
-    assert_eq!(returning.collect::<Vec<_>>(), [""; 0]);
+    let returning: Vec<_> = returning.collect();
+    assert!(matches!(returning[..], [leave] if leave.contains("typed::machine")), "{returning:#?}");
 }
 
 #[test]

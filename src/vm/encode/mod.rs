@@ -8,10 +8,12 @@ use select::select;
 
 use crate::heap::Code;
 use crate::load::{Action, Arg, Item, Layout, Operation, Sink};
+use crate::vm::Options;
 use crate::vm::code::{Block, Site, WORD, Word};
 use crate::vm::handlers::{self, Choice};
-use crate::vm::layouts::{Jump, Layout as _};
+use crate::vm::layouts::{Jump, Layout as _, LoopHead};
 use crate::vm::stack::{CLOSURE, Offset};
+use crate::vm::tiering::Thresholds;
 
 #[derive(Clone, Copy, Default)]
 struct Target {
@@ -24,7 +26,7 @@ struct Target {
 }
 
 /// Makes the block for `root`'s code, unless it is too large.
-pub fn encode(layout: Layout, root: &Code, census: bool) -> Option<Rc<Block>> {
+pub fn encode(layout: Layout, root: &Code, Options { census, tiny, .. }: Options) -> Option<Rc<Block>> {
     let mut targets = open_targets(&layout);
     let mut words: Vec<Word> = Vec::with_capacity(layout.items.len() * 3 / 2);
     let mut sites: Vec<Site> = Vec::with_capacity(layout.items.len());
@@ -63,6 +65,9 @@ pub fn encode(layout: Layout, root: &Code, census: bool) -> Option<Rc<Block>> {
         if let Sink::Jump(_, label) = &mut site.action.sink {
             *label = targets[*label as usize].start - site.start;
             Jump { distance: *label }.write(words);
+        }
+        if let Operation::Loop = site.action.operation {
+            LoopHead { turns_left: Thresholds::of(tiny).hot, typed: None }.write(words);
         }
         if let Some(landing) = &mut site.action.landing {
             landing.label = targets[landing.label as usize].start - site.start;

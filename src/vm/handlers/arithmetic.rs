@@ -10,20 +10,7 @@ use crate::heap::{Gc, Heap, Text, Value};
 use crate::library::{long_remainder, short_remainder};
 use crate::load::Operation;
 use crate::tree::{BinaryOp, Bitwise, Numbers};
-use crate::vm::slow::bitwise;
-
-/// What [`truncate`] gives for a NaN, or a double that is out of range.
-const INDEFINITE: i64 = i64::MIN;
-
-/// A double without its fraction, in one instruction where there is one.
-#[inline(always)]
-pub fn truncate(number: f64) -> i64 {
-    #[cfg(target_arch = "x86_64")]
-    // SAFETY: every x86-64 processor has SSE2.
-    return unsafe { std::arch::x86_64::_mm_cvttsd_si64(std::arch::x86_64::_mm_set_sd(number)) };
-    #[cfg(not(target_arch = "x86_64"))]
-    if number.abs() < -(INDEFINITE as f64) { number as i64 } else { INDEFINITE }
-}
+use crate::vm::numbers::{bitwise, integral, truncate};
 
 /// A double as an integer, if it is whole. Anything else gives `None`, or a negative number.
 #[inline(always)]
@@ -34,15 +21,9 @@ pub fn whole(number: f64) -> Option<i64> {
     (!(int as f64).lt(&number) && !(int as f64).gt(&number)).then_some(int)
 }
 
-/// A double without its fraction, if that fits 64 bits.
-#[inline(always)]
-pub fn integral(number: f64) -> Option<i64> {
-    Some(truncate(number)).filter(|int| *int != INDEFINITE)
-}
-
 #[inline(always)]
 fn on_bits(operator: Bitwise, left: Input, right: Input) -> Option<Value> {
-    Value::number(bitwise(operator, integral(left.float)? as i32, integral(right.float)? as i32))
+    Value::number(bitwise(operator, integral(left.float)? as i32, integral(right.float)? as i32) as f64)
 }
 
 /// The remainder of two numbers that are not negative. The rules of all the languages agree on it.

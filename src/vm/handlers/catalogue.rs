@@ -97,7 +97,7 @@ pub mod families {
             LATE_GLOBAL = steps!(Get<LateGlobal>);
             SET_LATE_GLOBAL = steps!(Set<SetLateGlobal>: TB | B | W);
             SET_GLOBAL = steps!(Set<SetGlobal>: TB | B | W);
-            LOOP = steps!(Set<Loop>);
+            LOOP = steps!(Loop);
             CHARGE = steps!(Set<Charge>);
             REFUND = steps!(Set<Refund>);
             COUNT = steps!(Set<Count>);

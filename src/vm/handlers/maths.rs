@@ -2,10 +2,11 @@
 
 use std::cmp::Ordering;
 
-use super::arithmetic::{integral, small, widen};
+use super::arithmetic::{small, widen};
 use super::cursor::Input;
 use super::step::operators;
 use crate::heap::Value;
+use crate::vm::numbers::{ceil, floor, greatest, integral, least};
 
 /// `second` if it is `better` than `first`, when both are small integers or both are doubles.
 #[inline(always)]
@@ -20,15 +21,9 @@ operators! {
     /// `abs` on a double.
     Abs(_, operand) -> Value { Value::number(operand.float.abs()) }
     /// `floor`, which the oldest x86-64 has no instruction for.
-    Floor(_, operand) -> Value {
-        let int = integral(operand.float)?;
-        Value::number(((int - i64::from(int as f64 > operand.float)) as f64).copysign(operand.float))
-    }
+    Floor(_, operand) -> Value { Value::number(floor(operand.float)?) }
     /// `ceil`, likewise.
-    Ceil(_, operand) -> Value {
-        let int = integral(operand.float)?;
-        Value::number(((int + i64::from((int as f64) < operand.float)) as f64).copysign(operand.float))
-    }
+    Ceil(_, operand) -> Value { Value::number(ceil(operand.float)?) }
     /// `sin`.
     Sin(_, operand) -> Value { Value::number(operand.float.sin()) }
     /// `cos`.
@@ -40,16 +35,9 @@ operators! {
     /// `pow`, which may make a number of a NaN, and so checks its operands too.
     Pow(_, left, right) -> Value { left.float.partial_cmp(&right.float).and(Value::number(left.float.powf(right.float))) }
     /// `min`. Of two zeros, the negative is the less.
-    Min(_, left, right) -> Value {
-        // Choosing both ways round takes no branch. The two differ only for zeros, whose signs the bits then merge.
-        let [one, other] = [(left, right), (right, left)].map(|(a, b)| if a.float < b.float { a.float } else { b.float });
-        left.float.partial_cmp(&right.float).map(|_| Value::float(f64::from_bits(one.to_bits() | other.to_bits())))
-    }
-    /// `max`, by the same means. Of two zeros, the positive is the greater.
-    Max(_, left, right) -> Value {
-        let [one, other] = [(left, right), (right, left)].map(|(a, b)| if a.float > b.float { a.float } else { b.float });
-        left.float.partial_cmp(&right.float).map(|_| Value::float(f64::from_bits(one.to_bits() & other.to_bits())))
-    }
+    Min(_, left, right) -> Value { left.float.partial_cmp(&right.float).map(|_| Value::float(least(left.float, right.float))) }
+    /// `max`. Of two zeros, the positive is the greater.
+    Max(_, left, right) -> Value { left.float.partial_cmp(&right.float).map(|_| Value::float(greatest(left.float, right.float))) }
     /// `round`, with halves away from zero.
     Round(_, operand) -> Value { Value::number(operand.float.round()) }
     /// `round`, with halves to even.

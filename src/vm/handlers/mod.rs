@@ -17,6 +17,7 @@ mod compare;
 mod containers;
 mod cursor;
 mod fusion;
+mod loops;
 mod maths;
 mod objects;
 mod step;
@@ -25,7 +26,7 @@ mod table;
 /// The names that steps are spelt with.
 mod prelude {
     pub use super::cursor::Slow;
-    pub use super::{arithmetic::*, calls::*, compare::*, containers::*, maths::*, objects::*, step::*};
+    pub use super::{arithmetic::*, calls::*, compare::*, containers::*, loops::*, maths::*, objects::*, step::*};
 }
 
 use std::marker::PhantomData;

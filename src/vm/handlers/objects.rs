@@ -115,8 +115,6 @@ operators! {
         Some(callee.value.to::<Closure>().is_some_and(|closure| closure.routine == cx.read::<ClosureCode>().routine))
     }
 
-    /// The head of a loop.
-    Loop(_) -> () { Some(()) }
     /// Charges steps, if so many are left.
     Charge(cx) -> () { cx.core().meter.try_steps(cx.read::<Charged>().steps.into()).then_some(()) }
     /// Gives steps back.

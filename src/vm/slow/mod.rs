@@ -12,7 +12,7 @@ use smallvec::SmallVec;
 
 use call::Outcome;
 pub use call::{Called, call_value, push_frame};
-pub use operator::{binary, bitwise, unary};
+pub use operator::{binary, unary};
 pub use unwind::{abandon, fail};
 
 use super::stack::{Frame, Position};

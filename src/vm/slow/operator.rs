@@ -4,8 +4,9 @@ use std::cmp::Ordering;
 
 use crate::heap::{Text, Value, count_chars};
 use crate::library::{Fault, Style, Value as _, View, display, parse_number, remainder, repeat_text, with_scratch};
-use crate::tree::{Arithmetic, BinaryOp, Bitwise, Equality, Numbers, Order, UnaryOp};
+use crate::tree::{Arithmetic, BinaryOp, Equality, Numbers, Order, UnaryOp};
 use crate::vm::Core;
+use crate::vm::numbers::bitwise;
 
 /// A number of either type.
 #[derive(Clone, Copy)]
@@ -45,7 +46,7 @@ pub fn binary(core: &mut Core, operator: BinaryOp, left: Value, right: Value) ->
         })),
         BinaryOp::Bitwise(operator) => {
             let (a, b) = numbers(Numbers::Coercing, left, right)?;
-            Ok(Value::float(bitwise(operator, to_int32(a.float()), to_int32(b.float()))))
+            Ok(Value::float(bitwise(operator, to_int32(a.float()), to_int32(b.float())) as f64))
         }
     }
 }
@@ -201,17 +202,4 @@ fn compare(rules: Numbers, left: Value, right: Value) -> Result<Option<Ordering>
 /// A double cut to 32 bits, as JavaScript does it.
 fn to_int32(number: f64) -> i32 {
     (number % 4_294_967_296.0) as i64 as i32
-}
-
-/// Applies an operator on 32 bits.
-#[inline(always)]
-pub fn bitwise(operator: Bitwise, a: i32, b: i32) -> f64 {
-    match operator {
-        Bitwise::And => (a & b).into(),
-        Bitwise::Or => (a | b).into(),
-        Bitwise::Xor => (a ^ b).into(),
-        Bitwise::ShiftLeft => a.wrapping_shl(b as u32).into(),
-        Bitwise::ShiftRight => a.wrapping_shr(b as u32).into(),
-        Bitwise::ShiftRightUnsigned => (a as u32).wrapping_shr(b as u32).into(),
-    }
 }
