@@ -144,7 +144,7 @@ opcodes! {
     59 "map" Map(count: u32) [2 * count => 1] "Makes a map of the top keys and values.";
     60 "get_index" GetIndex [2 => 1] "Reads an element of a list, map or string.";
     61 "set_index" SetIndex [3 => 0] "Pops a value, an index and a list or map, and sets the element.";
-    62 "import" Import(module: ModuleId) [0 => 1] "Runs a module unless it has been started, and pushes it.";
+    62 "import" Import(module: ModuleId) [0 => 1] "Runs a module unless it has been started, and pushes it. Fails if that run has failed.";
 }
 
 /// Where control goes after an instruction.

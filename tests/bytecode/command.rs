@@ -44,7 +44,7 @@ fn output_does_not_depend_on_the_folder() {
 fn a_failure_leaves_earlier_files_whole() {
     let folder = project().with("bad.as", "print;").with("out.wbc", "earlier");
     folder.assert_fails(&["compile", "bad.as", "-o", "out.wbc"], 65, "Expect expression");
-    folder.assert_fails(&["compile", "main.as", "-o", "absent/out.wbc"], 74, "Cannot write 'absent/out.wbc'");
+    folder.assert_fails(&["compile", "main.as", "-o", "bad.as/out.wbc"], 74, "Cannot write 'bad.as/out.wbc'");
     folder.assert_fails(&["compile", "main.as", "-o", "out.exe"], 64, ".wbc");
     folder.assert_fails(&["compile", "out.wbc"], 64, "replace the input");
     assert_eq!(folder.read("out.wbc"), b"earlier");

@@ -1,7 +1,7 @@
 //! Gives each value a register or a cell, for the whole of its life.
 //!
-//! A phi shares its home with its operands unless they are live at once. Then the homes that gain most take registers:
-//! first those that carry a value from turn to turn, since each turn would wait for memory.
+//! A phi shares its home with its operands unless they are live at once. Then registers go to the homes that gain most
+//! for the time that they hold one. A value that is carried from turn to turn gains more, since each turn waits for it.
 
 use super::flow::Flow;
 use super::graph::{Graph, Id, Kind, Op};
@@ -37,6 +37,13 @@ impl Set {
         self.0[id / 64] = self.0[id / 64] & !(1 << (id % 64)) | u64::from(has) << (id % 64);
     }
 
+    fn members(&self) -> impl Iterator<Item = Id> {
+        self.0.iter().enumerate().flat_map(|(word, &bits)| {
+            let rests = std::iter::successors(Some(bits), |rest| Some(rest & rest.wrapping_sub(1)));
+            rests.take_while(|rest| *rest != 0).map(move |rest| word * 64 + rest.trailing_zeros() as usize)
+        })
+    }
+
     fn add_all(&mut self, other: &Self) {
         self.0.iter_mut().zip(&other.0).for_each(|(own, other)| *own |= other);
     }
@@ -56,7 +63,7 @@ pub fn allocate(graph: &Graph, flow: &Flow) -> Homes {
         let (node, frequency) = (&graph[id], flow.frequency[graph[id].block]);
         groups[id].extend((node.kind != Kind::None).then_some(id));
         if node.op == Op::Phi {
-            gains[id] += if flow.loop_at(node.block).is_some() { 4.0 * frequency } else { 0.0 };
+            gains[id] += if flow.loop_at(node.block).is_some() { 2.0 * frequency } else { 0.0 };
             let edges = node.args.iter().zip(&graph.blocks[node.block].predecessors);
             copies.extend(edges.map(|(&arg, &from)| (flow.frequency[from], id, arg)));
         } else {
@@ -74,12 +81,19 @@ pub fn allocate(graph: &Graph, flow: &Flow) -> Homes {
         }
     }
 
-    groups.retain(|group| !group.is_empty());
-    let gain = |group: &Vec<Id>| group.iter().map(|&id| gains[id]).sum::<f64>();
-    groups.sort_by(|a, b| gain(b).total_cmp(&gain(a)));
+    let mut lives = vec![0.0; graph.nodes.len()];
+    for id in graph.listed().into_iter().filter(|&id| graph[id].op != Op::Phi) {
+        live_after[id].members().for_each(|live| lives[live] += flow.frequency[graph[id].block]);
+    }
+    let worth = |group: &[Id]| {
+        let (gain, life) = group.iter().fold((0.0, 1e-9), |(gain, life), &id| (gain + gains[id], life + lives[id]));
+        gain * gain / life
+    };
+    let mut groups: Vec<_> = groups.into_iter().filter(|group| !group.is_empty()).map(|it| (worth(&it), it)).collect();
+    groups.sort_by(|a, b| b.0.total_cmp(&a.0));
     let mut homes = Homes { of: vec![0; graph.nodes.len()], cells: vec![0; REGISTERS] };
     let mut holders: [Vec<Id>; REGISTERS] = Default::default();
-    for group in groups {
+    for (_, group) in groups {
         let mut registers = match graph[group[0]].kind {
             Kind::Int => 0..INT_REGISTERS,
             Kind::Float => INT_REGISTERS..REGISTERS,

@@ -97,6 +97,11 @@ impl Flow {
         one
     }
 
+    /// The loops that have no others inside them.
+    pub fn innermost(&self) -> impl Iterator<Item = &Loop> {
+        self.loops.iter().filter(|it| it.blocks[1..].iter().all(|&block| self.loop_at(block).is_none()))
+    }
+
     /// The loop that a block heads.
     pub fn loop_at(&self, head: usize) -> Option<&Loop> {
         self.loops.iter().find(|it| it.head == head)

@@ -378,11 +378,20 @@ impl Block {
     }
 }
 
+/// A place whose content a loop also keeps in a variable.
+pub struct Promoted {
+    /// The boxed content at the start of each turn.
+    pub value: Id,
+    /// The writes to it.
+    pub writes: Vec<Id>,
+}
+
 /// A typed loop. It is entered at block 0.
 pub struct Graph {
     pub nodes: Vec<Node>,
     pub blocks: Vec<Block>,
     pub states: Vec<State>,
+    pub promoted: Vec<Promoted>,
     pub integers: Integers,
     constants: foldhash::HashMap<(u64, Kind), Id>,
 }
@@ -403,7 +412,8 @@ impl std::ops::IndexMut<Id> for Graph {
 
 impl Graph {
     pub fn new(integers: Integers) -> Self {
-        Self { nodes: Vec::new(), blocks: Vec::new(), states: Vec::new(), integers, constants: Default::default() }
+        let (nodes, blocks, states, promoted, constants) = Default::default();
+        Self { nodes, blocks, states, promoted, integers, constants }
     }
 
     /// Adds a node, which is yet to be listed in its block.

@@ -10,6 +10,7 @@
 //! | [`phis`] | keeps variables unboxed where paths meet |
 //! | [`number`] | computes and loads each value once |
 //! | [`hoist`] | moves what no turn changes out of the loop |
+//! | [`promote`] | keeps a sum that is in a field or an element in a variable too |
 //! | [`narrow`] | turns doubles that count or index into integers |
 //! | [`sweep`] | drops what is not used, and folds conversions into their users |
 //! | [`strips`] | plans how an inner loop can run many turns at once |
@@ -27,6 +28,7 @@ mod narrow;
 mod number;
 mod phis;
 mod profile;
+mod promote;
 mod region;
 pub mod strips;
 mod sweep;
@@ -58,6 +60,11 @@ pub fn compile(
         number::number(graph, &flow);
     };
     improve(&mut graph);
+    if promote::promote(&mut graph, &flow, profile) {
+        graph.tidy();
+        phis::simplify(&mut graph);
+        number::number(&mut graph, &flow);
+    }
     if narrow::narrow(&mut graph, &flow) {
         improve(&mut graph);
     }

@@ -4,7 +4,7 @@ use std::cell::UnsafeCell;
 use std::mem::MaybeUninit;
 
 use super::machine::{self, Word};
-use super::select::select;
+use super::select::{fuse, select};
 use super::strips::{Buffers, Runner};
 use crate::heap::{Heap, Value};
 use crate::library::{Fault, Host, Meter, Signal};
@@ -94,6 +94,8 @@ impl TypedCode {
         let code = Self { program, params, captures, exits, memory, runners };
         for (index, instruction) in code.program.instructions.iter().enumerate() {
             let (handler, locations) = select(instruction);
+            let next = code.program.instructions.get(index + 1);
+            let handler = next.and_then(|next| fuse(instruction, next)).unwrap_or(handler);
             let distance = |location: usize| ((count - index) * WORD + location * size_of::<u64>()) as i16;
             let (k, scale) = (services.heap.expose_provenance() as u64, code.program.integers.scale());
             let mut word = Word { handler, fields: locations.map(distance), cells: distance(0), k, scale };

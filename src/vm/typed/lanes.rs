@@ -57,6 +57,16 @@ impl Lanes {
     }
 }
 
+/// Visits the first lane of each chunk, in a loop that the compiler leaves as it is.
+#[inline(always)]
+pub fn chunks(count: usize, mut visit: impl FnMut(usize)) {
+    let mut lane = 0;
+    while lane < count {
+        visit(lane);
+        lane = crate::heap::opaque((lane + WIDTH) as u64) as usize;
+    }
+}
+
 /// One pass. It can be made only for rows that have `count` lanes, of which those of boxed values hold live ones.
 #[derive(Clone, Copy)]
 pub struct Pass {
@@ -121,7 +131,6 @@ impl Pass {
     #[inline(always)]
     pub fn run(self, work: Work, written: &[Value]) -> usize {
         const INT_TAG: u64 = 0xFFFF << 48;
-        const SMALL: f64 = ((1u64 << 47) - 1) as f64;
         let is_int = |number: f64| number.abs() <= self.limit;
         let int = |number: f64| (number, is_int(number));
         let compare = |a: f64, b: f64, holds: bool| (mask(holds), !a.is_nan() & !b.is_nan());
@@ -154,7 +163,7 @@ impl Pass {
             Work::Truncate => self.map(|a, _, _| int(a.trunc())),
             Work::ToInt => self.map(|a, _, _| (a, is_int(a) & (a.trunc() == a))),
             Work::ToFloat => self.map(|a, _, _| (a + 0.0, true)),
-            Work::BoxInt => self.map(|a, _, _| (f64::from_bits(to_bits(a) as u64 | INT_TAG), a.abs() <= SMALL)),
+            Work::BoxInt => self.map(|a, _, _| (f64::from_bits(to_bits(a) as u64 | INT_TAG), true)),
             Work::UnboxInt => self.map(|a, _, _| {
                 let number = from_bits(((a.to_bits() & !INT_TAG) ^ 1 << 47) as i64 - (1 << 47));
                 (number, (a.to_bits() & INT_TAG == INT_TAG) & is_int(number))
@@ -242,26 +251,31 @@ impl Pass {
         self.over_chunks::<false>(|a, _, _| (a, holds(a)))
     }
 
+    /// Does all lanes, and looks for the one that has failed only if one has.
     #[inline(always)]
-    fn over_chunks<const STORES: bool>(mut self, work: impl Fn(f64, f64, f64) -> (f64, bool)) -> usize {
+    fn over_chunks<const STORES: bool>(self, work: impl Fn(f64, f64, f64) -> (f64, bool)) -> usize {
+        let (mut rest, mut failures) = (self, [0u64; WIDTH]);
         let mut done = 0;
         while done < self.count {
-            let [a, b, c] = self.take();
-            let (mut results, mut has_failed) = ([0.0; WIDTH], false);
+            let ([a, b, c], mut results) = (rest.take(), [0.0; WIDTH]);
             for lane in 0..WIDTH {
                 let (result, is_good) = work(a[lane], b[lane], c[lane]);
-                (results[lane], has_failed) = (result, has_failed | !is_good);
+                (results[lane], failures[lane]) = (result, failures[lane] | mask(!is_good).to_bits());
             }
             if STORES {
                 // SAFETY: the promise of `new`.
                 unsafe { self.to.add(done).cast::<Chunk>().write(results) };
             }
-            if has_failed {
-                break;
-            }
-            done += WIDTH;
+            done = crate::heap::opaque((done + WIDTH) as u64) as usize;
         }
-        done
+        if failures.iter().fold(0, |all, lane| all | lane) == 0 {
+            return self.count;
+        }
+        std::hint::cold_path();
+        let [a, b, c] = self.args;
+        // SAFETY: the same.
+        (0..self.count).take_while(|&lane| unsafe { work(a.get(lane), b.get(lane), c.get(lane)).1 }).count() / WIDTH
+            * WIDTH
     }
 
     #[inline(always)]

@@ -290,6 +290,12 @@ impl Registers {
         self.go(self.ip.wrapping_add(1))
     }
 
+    /// Moves to the next word, for a handler that does its work too.
+    #[inline(always)]
+    pub fn skip(self) -> Self {
+        Self { ip: self.ip.wrapping_add(1), ..self }
+    }
+
     /// Puts a result in the place of the first field and goes on, or leaves if there is none.
     #[inline(always)]
     pub fn give<A: Place>(self, result: Option<u64>) -> Stop {

@@ -443,6 +443,13 @@ operations! {
             answer => cx.done(answer.map(drop)),
         }
     }
+    /// Steps the counter of the first field by a cell, and then does the next word: a back edge that compares it with
+    /// `B`, which comes second unless they are `SWAPPED`.
+    Count[const OP: usize, const WHEN: bool, const SWAPPED: bool][OP, WHEN, SWAPPED][](Ints, Ints, Cells) |cx| {
+        let Some(next) = on_ints(cx, const { IntOp::VARIANTS[OP] }, int::<A>(cx, 0), int::<C>(cx, 2)) else { return cx.leave() };
+        let cx = A::set(cx, 0, next).skip();
+        if SWAPPED { Branch::<IntLess, WHEN, true>::run::<C, B, A>(cx) } else { Branch::<IntLess, WHEN, true>::run::<C, A, B>(cx) }
+    }
     /// Leaves unless a test comes out as the first field says.
     Check[Q: Question][Q][Q](Cells, Q::Class, Q::Class) |cx| {
         cx.done((Q::ask::<B, C>(cx) == Some(cx.word().fields[0] != 0)).then_some(()))

@@ -69,6 +69,26 @@ pub fn select(instruction: &Instruction) -> (Handler, [Location; 3]) {
     (chooser(fields), fields)
 }
 
+/// One handler for two instructions, if they step a counter toward its end and go back.
+pub fn fuse(step: &Instruction, branch: &Instruction) -> Option<Handler> {
+    const ADD: usize = IntOp::Add as usize;
+    const SUBTRACT: usize = IntOp::Subtract as usize;
+    let (Opcode::Do(Op::Int(op), _), &[counter, from, by]) = (step.opcode, &step.locations[..]) else { return None };
+    let (Opcode::Branch(test, Kind::Int, when), Some((_, true))) = (branch.opcode, branch.target) else { return None };
+    let ([_, low, high], is_less) = (select(branch).1, when == (test == Test::Less));
+    let chooser = match (op, is_less, low == counter) {
+        _ if from != counter || by < REGISTERS || test == Test::Equal || low != counter && high != counter => {
+            return None;
+        }
+        (IntOp::Add, true, true) => choose::<Count<ADD, true, false>>,
+        (IntOp::Add, false, false) => choose::<Count<ADD, false, true>>,
+        (IntOp::Subtract, true, false) => choose::<Count<SUBTRACT, true, true>>,
+        (IntOp::Subtract, false, true) => choose::<Count<SUBTRACT, false, false>>,
+        _ => return None,
+    };
+    Some(chooser([counter, if low == counter { high } else { low }, by]))
+}
+
 /// For an operation whose fields are for its result and its operands, in order.
 fn with_result(op: Op) -> Chooser {
     macro_rules! by_operator {

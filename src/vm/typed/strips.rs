@@ -4,10 +4,11 @@ use std::cell::UnsafeCell;
 use std::rc::Rc;
 
 use super::code::Services;
-use super::lanes::{Chunk, Lanes, Pass, WIDTH};
+use super::lanes::{Chunk, Lanes, Pass, WIDTH, chunks};
+use super::operations::cell_at;
 use crate::heap::{List, Value};
 use crate::load::typed::strips::{Carried, Line, Plan, Row, Work};
-use crate::load::typed::{IntOp, Integers, Kind, Location};
+use crate::load::typed::{Form, IntOp, Integers, Kind, Location};
 
 /// The most lanes in a strip. The buffers of a plan should fit the processor's first cache.
 const LONGEST: usize = 256;
@@ -19,8 +20,8 @@ const FEWEST: usize = 8;
 const MOST_TURNS: i64 = 1 << 24;
 /// The most entries that are let pass after strips have come to nothing.
 const LONGEST_REST: u32 = 63;
-/// The greatest size of an integer in a lane.
-const LIMIT: i64 = (1 << 51) - 1;
+/// The greatest size of an integer in a lane. Any such can be boxed without memory.
+const LIMIT: i64 = (1 << 47) - 1;
 
 /// The lanes of one row, and one chunk more for a scan.
 #[derive(Clone, Copy)]
@@ -49,8 +50,8 @@ impl Slope {
         match self.step {
             _ if self.first < 0 => 0,
             0.. => i64::MAX,
-            -1 => self.first + 1,
-            step => self.first / -step + 1,
+            -1 => self.first.saturating_add(1),
+            step => (self.first as u64 / step.unsigned_abs()) as i64 + 1,
         }
     }
 
@@ -72,6 +73,13 @@ impl Run {
     fn place(self, turn: usize) -> *mut f64 {
         self.elements.wrapping_offset(self.index.at(turn) as isize)
     }
+
+    /// Whether a place lies between those of the first and the last of so many turns.
+    #[inline(always)]
+    fn spans(self, turns: usize, place: *mut f64) -> bool {
+        let (first, last) = (self.place(0), self.place(turns - 1));
+        (first.min(last)..=first.max(last)).contains(&place)
+    }
 }
 
 /// A plan, and what it needs to run.
@@ -92,6 +100,8 @@ pub struct Runner {
     next: Vec<u64>,
     slopes: Vec<Slope>,
     runs: Vec<Run>,
+    /// Where each home is.
+    homes: Vec<*mut Value>,
     /// The lists that are written to.
     written: Vec<Value>,
     /// The turns that write an element which every turn reads, and the stream through which they do.
@@ -122,6 +132,7 @@ impl Runner {
             next: vec![0; plan.carried.len()],
             slopes: vec![Slope::default(); plan.lines.len()],
             runs: vec![Run { elements: std::ptr::null_mut(), index: Slope::default() }; plan.streams.len()],
+            homes: vec![std::ptr::null_mut(); plan.homes.len()],
             written: Vec::new(),
             watched: Vec::new(),
             rows: vec![Lanes::at(std::ptr::null()); plan.buffers.len().max(1)],
@@ -196,6 +207,16 @@ impl Runner {
                     *input = self.slopes[line].at(done) as u64;
                 }
             }
+            for (home, place) in self.plan.homes.iter().zip(&self.homes).filter(|_| done > 0) {
+                let bits = self.inputs[home.carried];
+                let value = match home.form {
+                    Form::Int => Value::from_scaled((bits << 16) as i64),
+                    Form::Whole => Value::float(bits as i64 as f64),
+                    _ => Value::float(f64::from_bits(bits)),
+                };
+                // SAFETY: `prepare` has found the place, and nothing has moved since.
+                unsafe { place.write(value) };
+            }
             has_run |= done >= FEWEST;
             if done < MOST_TURNS as usize {
                 break;
@@ -208,28 +229,35 @@ impl Runner {
     #[inline(always)]
     fn prepare(&mut self) -> Option<(usize, usize)> {
         let Self { plan, inputs, slopes, limit, .. } = self;
-        let mut total = MOST_TURNS;
+        let (mut total, mut greatest) = (MOST_TURNS, Slope::default());
         for (index, line) in plan.lines.iter().enumerate() {
             let (first, step) = match *line {
                 Line::Input(input) => (inputs[input] as i64, 0),
                 Line::Counter(input, IntOp::Add, by) => (inputs[input] as i64, slopes[by].first),
-                Line::Counter(input, _, by) => (inputs[input] as i64, -slopes[by].first),
+                Line::Counter(input, _, by) => (inputs[input] as i64, slopes[by].first.wrapping_neg()),
                 Line::Int(op, a, b) => match (op, slopes[a], slopes[b]) {
-                    (IntOp::Add, a, b) => (a.first + b.first, a.step + b.step),
-                    (IntOp::Subtract, a, b) => (a.first - b.first, a.step - b.step),
+                    (IntOp::Add, a, b) => (a.first.wrapping_add(b.first), a.step.wrapping_add(b.step)),
+                    (IntOp::Subtract, a, b) => (a.first.wrapping_sub(b.first), a.step.wrapping_sub(b.step)),
                     (_, a, b) => {
                         // With a negative factor, a product might be -0.
                         if self.integers == Integers::Whole {
                             total = total.min(a.turns()).min(b.turns());
                         }
-                        (a.first.checked_mul(b.first)?, a.step.checked_mul(b.first)? + b.step.checked_mul(a.first)?)
+                        (
+                            a.first.checked_mul(b.first)?,
+                            a.step.checked_mul(b.first)?.checked_add(b.step.checked_mul(a.first)?)?,
+                        )
                     }
                 },
             };
-            if first.unsigned_abs() > *limit as u64 || step.unsigned_abs() > u32::MAX.into() {
-                return None;
-            }
+            greatest = Slope {
+                first: greatest.first.max(first.saturating_abs()),
+                step: greatest.step.max(step.saturating_abs()),
+            };
             slopes[index] = Slope { first, step };
+        }
+        if greatest.first > *limit || greatest.step > u32::MAX.into() {
+            return None;
         }
         for bound in &plan.bounds {
             let (low, high) = (slopes[bound.low], slopes[bound.high]);
@@ -255,8 +283,15 @@ impl Runner {
             }
         }
         let total = total as usize / WIDTH * WIDTH;
-        if total < self.lengths[2] || slopes.iter().any(|slope| slope.at(total).abs() > *limit) {
+        if total < self.lengths[2] || greatest.at(total) > *limit {
             return None;
+        }
+        for (home, place) in plan.homes.iter().zip(&mut self.homes) {
+            // SAFETY: invariant 11.
+            let holder = unsafe { Value::from_bits(inputs[home.holder]) };
+            *place = cell_at(home.place, holder, inputs[home.index] as usize)?.as_ptr();
+            self.runs.iter().all(|run| !run.spans(total, place.cast())).then_some(())?;
+            self.written.push(holder);
         }
         for (&(input, row), splat) in plan.splats.iter().zip(&mut self.splats) {
             *splat = Splat([to_lane(plan.inputs[input], inputs[input], *limit)?; WIDTH]);
@@ -289,13 +324,13 @@ impl Runner {
                     Some(lead) if run.index.step == 0 && is_only_read_first => {
                         self.watched.extend(usize::try_from(lead).ok().map(|turn| (turn, number)));
                     }
-                    _ => {
-                        let ends = |it: &Run| {
-                            (it.index.first.min(it.index.at(total - 1)), it.index.first.max(it.index.at(total - 1)))
-                        };
-                        let ((low, high), (other_low, other_high)) = (ends(write), ends(run));
-                        (high < other_low || other_high < low).then_some(())?;
+                    _ if [(write, run), (run, write)].iter().any(|(one, other)| {
+                        one.spans(total, other.place(0)) || one.spans(total, other.place(total - 1))
+                    }) =>
+                    {
+                        return None;
                     }
+                    _ => {}
                 }
             }
         }
@@ -452,16 +487,6 @@ unsafe fn store(mut row: Lanes, first: *mut f64, step: isize, count: usize) {
                     .for_each(|(offset, it)| first.offset((lane + offset) as isize * step).write(it));
             }),
         }
-    }
-}
-
-/// Visits the first lane of each chunk, in a loop that the compiler leaves as it is.
-#[inline(always)]
-fn chunks(count: usize, mut visit: impl FnMut(usize)) {
-    let mut lane = 0;
-    while lane < count {
-        visit(lane);
-        lane = crate::heap::opaque((lane + WIDTH) as u64) as usize;
     }
 }
 

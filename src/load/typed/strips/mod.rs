@@ -17,7 +17,7 @@ mod planner;
 
 use super::Refusal;
 use super::flow::Flow;
-use super::graph::{FloatOp, Graph, IntOp, Kind, Node, Op, Place, Test};
+use super::graph::{FloatOp, Form, Graph, IntOp, Kind, Node, Op, Place, Test};
 use crate::tree::Bitwise;
 
 /// The fewest turns that a loop must take on average to be given strips.
@@ -61,6 +61,21 @@ pub struct Stream {
     pub new: Option<Row>,
     /// Whether a turn reads it after writing to another stream.
     pub is_read_late: bool,
+}
+
+/// A place that holds what a carried variable does, and is written to once strips are over.
+#[derive(Clone, Copy, Debug)]
+pub struct Home {
+    /// The number of the variable.
+    pub carried: usize,
+    /// How it is boxed.
+    pub form: Form,
+    /// The place.
+    pub place: Place,
+    /// The input that is the holder.
+    pub holder: usize,
+    /// The input that is the index, if the place has one.
+    pub index: usize,
 }
 
 /// How each lane of a carried variable follows from the one before, and from the operands.
@@ -158,6 +173,8 @@ pub struct Plan {
     pub bounds: Vec<Bound>,
     /// Its streams.
     pub streams: Vec<Stream>,
+    /// Its homes.
+    pub homes: Vec<Home>,
     /// The inputs that fill a row.
     pub splats: Vec<(usize, Row)>,
     /// Its steps.
@@ -182,7 +199,7 @@ pub struct Strips {
 /// Puts strips ahead of each innermost loop that can have them. If `eager`, they need not promise a gain.
 pub(super) fn plan_strips(graph: &mut Graph, flow: &Flow, eager: bool) -> Strips {
     let mut strips = Strips { plans: Vec::new(), outcomes: Vec::new(), share_of_time: vec![1.0; graph.blocks.len()] };
-    for inner in flow.loops.iter().filter(|it| it.blocks[1..].iter().all(|&block| flow.loop_at(block).is_none())) {
+    for inner in flow.innermost() {
         let share_of_turn = |block: usize| flow.frequency[block] / flow.frequency[inner.head];
         let typed_cost = |&block: &usize| {
             let costs = graph.blocks[block].nodes.iter().map(|&id| match graph[id].op {

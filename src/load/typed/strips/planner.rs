@@ -4,9 +4,9 @@ use foldhash::HashMap;
 
 use super::super::Refusal;
 use super::super::flow::Loop;
-use super::super::graph::{End, Form, Graph, Id, IntOp, Kind, Op, Place, Test};
+use super::super::graph::{End, Form, Graph, Id, IntOp, Kind, Node, Op, Place, Test};
 use super::super::sweep::is_needed;
-use super::{Bound, Carried, Line, Plan, Row, Step, Stream, Work};
+use super::{Bound, Carried, Home, Line, Plan, Row, Step, Stream, Work};
 
 /// The most rows in a plan.
 const MOST_ROWS: usize = 200;
@@ -72,6 +72,7 @@ pub fn plan(graph: &mut Graph, inner: &Loop) -> Result<(Plan, Vec<Id>), Refusal>
         floats: Vec::new(),
     };
     let exits = planner.find_masks()?;
+    planner.find_homes()?;
     planner.find_streams()?;
     exits.into_iter().try_for_each(|(test, leaves_if)| planner.add_exit(test, leaves_if))?;
     planner.add_guards()?;
@@ -200,6 +201,24 @@ impl Planner<'_> {
             _ => None,
         }
         .filter(|&(_, step)| self.is_invariant(step))
+    }
+
+    /// Takes the writes that only keep a promoted place up to date out of the loop.
+    fn find_homes(&mut self) -> Result<(), Refusal> {
+        for number in 0..self.graph.promoted.len() {
+            let (value, writes) = (self.graph.promoted[number].value, self.graph.promoted[number].writes.clone());
+            let (phi, form, _) = self.graph.unboxed(self.graph.resolve(value));
+            let Some(carried) = self.phis.iter().position(|&it| it == phi && form != Form::Any) else { continue };
+            let Node { op: Op::Write(place, ..), args, .. } = self.graph[writes[0]].clone() else { continue };
+            let is_element = matches!(place, Place::Element(_));
+            if !is_element && self.nodes.iter().any(|&id| self.graph[id].op.reads() == place.class()) {
+                return Err("it reads a field that it may also write".into());
+            }
+            let (holder, index) = (self.input(args[0]), self.input(args[usize::from(is_element)]));
+            self.plan.homes.push(Home { carried, form, place, holder, index });
+            self.nodes.retain(|id| !writes.contains(id));
+        }
+        Ok(())
     }
 
     fn find_streams(&mut self) -> Result<(), Refusal> {
