@@ -15,4 +15,6 @@ mod stack;
 #[cfg(feature = "cli")]
 mod command;
 #[cfg(feature = "cli")]
+mod hot_loops;
+#[cfg(feature = "cli")]
 mod repl;

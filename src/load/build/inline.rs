@@ -48,7 +48,8 @@ impl Builder<'_> {
             (_, false) => USUAL,
         };
         let jumps_back = |(op, pc): (&Op, u32)| matches!(op.flow(), Flow::Jump(to) | Flow::Branch(to) if to.0 <= pc);
-        // A loop spreads the cost of a call thin. It is worth a copy only to have a function that it is given inlined.
+        // A loop spreads the cost of a call thin. It is worth a copy only to be typed along with a loop around it, or to
+        // have a function that it is given inlined.
         let is_given_function = || (0..code.params).any(|below| self.likely_callee(below).is_some());
         // A function may be inlined into itself, which halves its calls, but only once.
         let is_nested = self.origin.chain().any(|origin| origin.caller.is_some() && origin.code == code.to_ref());
@@ -57,7 +58,7 @@ impl Builder<'_> {
             && self.activations.len() <= allowance.depth
             && !is_nested
             && function.catches.is_empty()
-            && (!function.code.iter().zip(0..).any(jumps_back) || is_given_function())
+            && (!function.code.iter().zip(0..).any(jumps_back) || self.is_in_loop() && !is_recursive || is_given_function())
             // One that calls itself in tail position is a loop.
             && !(is_recursive && function.code.iter().any(|op| matches!(op, Op::TailCall(_))))
     }

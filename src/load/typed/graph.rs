@@ -427,8 +427,12 @@ impl Graph {
         self.add(Node { op, kind, args: args.into(), is_whole: false, ..self[model] })
     }
 
+    pub fn find_constant(&self, kind: Kind, bits: u64) -> Option<Id> {
+        self.constants.get(&(bits, kind)).copied()
+    }
+
     pub fn constant(&mut self, kind: Kind, bits: u64) -> Id {
-        if let Some(&known) = self.constants.get(&(bits, kind)) {
+        if let Some(known) = self.find_constant(kind, bits) {
             return known;
         }
         let is_whole = kind == Kind::Float && super::profile::is_whole(f64::from_bits(bits));

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::strips::{Plan, Step};
+use super::strips::{Plan, Step, Work};
 use super::{INT_REGISTERS, Location, Op, Opcode, Place, Program, REGISTERS, Test};
 
 fn location(location: Location) -> String {
@@ -56,6 +56,7 @@ impl fmt::Display for Plan {
         for Step { work, to, args } in &self.steps {
             let mut args = args.to_vec();
             args.dedup();
+            args.retain(|_| !matches!(work, Work::Count(_)));
             writeln!(
                 f,
                 "       v{to} = {work:?} {}",

@@ -32,6 +32,8 @@ mod promote;
 mod region;
 pub mod strips;
 mod sweep;
+#[cfg(test)]
+mod tests;
 mod translate;
 
 pub use allocate::{FLOAT_REGISTERS, INT_REGISTERS, Location, REGISTERS};

@@ -261,7 +261,9 @@ impl Runner {
         }
         for bound in &plan.bounds {
             let (low, high) = (slopes[bound.low], slopes[bound.high]);
-            total = total.min(Slope { first: high.first - low.first - bound.gap, step: high.step - low.step }.turns());
+            let (first, step) = (high.first - low.first, high.step - low.step);
+            let (side, gap) = bound.gap.map_or((first.signum(), 1), |gap| (1, gap));
+            total = total.min(Slope { first: side * first - gap, step: side * step }.turns());
         }
         if let Some(charged) = std::num::NonZero::new(plan.most_charged) {
             // SAFETY: invariants 10 and 12.

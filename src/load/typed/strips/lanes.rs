@@ -42,6 +42,10 @@ impl Planner<'_> {
         };
         let operands =
             [self.row(self.conditions[condition])?, self.select(if_so, yes, no)?, self.select(if_not, yes, no)?];
+        let constant = |bits| self.graph.find_constant(Kind::Any, bits).and_then(|id| *self.rows.get(&id)?);
+        if [Some(operands[1]), Some(operands[2])] == [constant(ALWAYS), constant(0)] {
+            return Ok(operands[0]);
+        }
         self.step(Work::Select, &operands)
     }
 

@@ -44,8 +44,8 @@ pub struct Bound {
     pub low: usize,
     /// The higher line.
     pub high: usize,
-    /// 0 or 1.
-    pub gap: i64,
+    /// 0 or 1. With none, the lines must stay apart, on whichever side they start.
+    pub gap: Option<i64>,
 }
 
 /// The elements of one list along one line.

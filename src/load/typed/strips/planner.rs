@@ -253,13 +253,15 @@ impl Planner<'_> {
 
     /// Has strips stop before a turn in which a test comes out as `leaves_if`.
     fn add_exit(&mut self, id: Id, leaves_if: bool) -> Result<(), Refusal> {
-        if let (Op::Test(test @ (Test::Less | Test::LessOrEqual)) | Op::Check(test @ Test::Less, _), &[left, right]) =
-            (self.graph[id].op, &self.graph[id].args.clone()[..])
+        let Node { op: Op::Test(test) | Op::Check(test, _), args, .. } = self.graph[id].clone() else { return Ok(()) };
+        if let [left, right] = args[..]
+            && (test != Test::Equal || leaves_if)
             && let (Some(left), Some(right)) = (self.line(left), self.line(right))
         {
             // It is safe to stop early, so this holds even for a turn that would not reach the test.
             let (low, high) = if leaves_if { (right, left) } else { (left, right) };
-            self.plan.bounds.push(Bound { low, high, gap: i64::from((test == Test::Less) != leaves_if) });
+            let gap = (test != Test::Equal).then_some(i64::from((test == Test::Less) != leaves_if));
+            self.plan.bounds.push(Bound { low, high, gap });
             return Ok(());
         }
         let (result, harmless) = (self.row(id)?, self.constant(Kind::Any, if leaves_if { 0 } else { ALWAYS })?);
