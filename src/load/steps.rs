@@ -1,12 +1,12 @@
-//! Merges steps, so that a turn of a loop or a call of a function charges once for all that was inlined into it.
+//! Merges steps, and charges them as late as no program can tell.
 //!
 //! At each action, a fixed number of steps have been taken but not charged yet: it [owes](Action::steps_owed) them. They
-//! are charged before anything that leaves the function's own code, at the end of each turn, and when an action fails.
-//! So the total is exact, and nothing is printed or called past the limit. Where paths meet, each charges or refunds
-//! what it takes for all to owe the same.
+//! are charged before anything changes outside the frame, at the end of each turn, and when an action fails. Where paths
+//! meet, each charges or refunds what it takes for all to owe the same.
 
 use super::graph::{BasicBlock, Graph};
 use super::{Action, Label, Operation, Sink};
+use crate::library::Primitive;
 
 /// How many steps may be owed.
 const MOST_OWED: u8 = 200;
@@ -18,6 +18,8 @@ struct Start {
     heads_loop: bool,
     /// The least that a path to it owes, among those that run often.
     least: u8,
+    /// Whether it comes to a barrier before it takes a step.
+    must_pay: bool,
     /// What it owes, once that is decided.
     owed: Option<u8>,
 }
@@ -35,6 +37,7 @@ pub fn merge_steps(graph: &mut Graph) {
         let left = match wanted.map(|way| way.owed.unwrap_or(way.least.min(owed))).min() {
             // A charge here would come between a rotated loop's counter and its test.
             Some(_) if start.heads_loop && ways[1].is_some() => owed,
+            None if ways.iter().all(|way| way.is_some_and(|way| starts[way as usize].must_pay)) => 0,
             wanted => wanted.unwrap_or(owed),
         };
         settle(&mut graph[label], place, owed, left);
@@ -53,10 +56,14 @@ pub fn merge_steps(graph: &mut Graph) {
 }
 
 fn survey(graph: &Graph, order: &[Label]) -> Vec<Start> {
-    let mut starts = vec![Start { edges: 0, heads_loop: false, least: MOST_OWED, owed: None }; graph.blocks.len()];
+    let mut starts =
+        vec![Start { edges: 0, heads_loop: false, least: MOST_OWED, must_pay: false, owed: None }; graph.blocks.len()];
     starts[Graph::ENTRY as usize].owed = Some(0);
     for &label in order {
         let block = &graph[label];
+        let first =
+            block.actions.iter().find(|action| matches!(action.operation, Operation::Step(_)) || is_barrier(action));
+        starts[label as usize].must_pay = first.is_some_and(is_barrier);
         for way in block.next.into_iter().chain(block.branch()) {
             let start = &mut starts[way as usize];
             start.edges += 1;
@@ -90,8 +97,18 @@ fn owed_after(owed: u8, action: &Action) -> u8 {
 
 /// Whether all steps must have been charged before an action.
 fn is_barrier(action: &Action) -> bool {
-    use Operation::{Halt, LoadRest, Return, Throw, Trace};
-    action.operation.window_base().is_some() || matches!(action.operation, Return | Throw | Halt | LoadRest(..) | Trace)
+    use Operation::*;
+    match action.operation {
+        Move | Truth | Unary(_) | Binary(_) | Iterate | Next(_) | Guard(..) | GuardCode(_) | Step(_) | Count(..) => {
+            false
+        }
+        GetCapture(_) | CaptureOf(_) | GetBox | GetGlobal(_) | GetField(_) | GetSuper(_) | GetIndex => false,
+        NewBox | Closure(_) | New(_) | List | Map | MapLike(_) => false,
+        Intrinsic(builtin) | Method(builtin, _) => {
+            !builtin.primitive(action.args.len()).is_some_and(Primitive::is_pure)
+        }
+        _ => true,
+    }
 }
 
 /// The earliest place in a block at which all that it owes so far has been taken, and an action to stand there.

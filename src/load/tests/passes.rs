@@ -89,15 +89,14 @@ fn a_short_tail_is_copied_in_place_of_a_jump() {
 }
 
 #[test]
-fn a_turn_charges_once_for_all_that_is_inlined() {
+fn steps_are_charged_together_ahead_of_a_store() {
     let script = "fun g(x) { return x + 1; } fun f(p) { while (p.x < 9) { p.x = g(p.x); if (p.y) p.y = g(g(0)); } }";
     expect![[r#"
         b0:
-        b1: [3] = getfield [-1]; unless less [3] 9 goto b5
-        b2: [5] = getfield [-1]; [4] = add [5] 1; setfield [-1] [4]; [3] = getfield [-1]; unless truth [3] goto b4
-        b3: charge 2; setfield [-1] 2
-        b4: charge 2; goto b1
-        b5: charge 1; return nil
+        b1: [3] = getfield [-1]; unless less [3] 9 goto b4
+        b2: [5] = getfield [-1]; charge 2; [4] = add [5] 1; setfield [-1] [4]; [3] = getfield [-1]; unless truth [3] goto b1
+        b3: charge 2; setfield [-1] 2; goto b1
+        b4: charge 1; return nil
     "#]]
     .assert_eq(&with_steps(script));
 }
