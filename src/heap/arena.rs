@@ -60,16 +60,19 @@ impl Arena {
         self.marks().iter().map(|word| word.count_ones() as usize).sum()
     }
 
-    /// The offsets of the first run of unmarked cells of this size at or after the cell at `from`.
-    pub fn free_run(&self, mut from: usize, cell: usize) -> Option<Range<usize>> {
+    /// The offsets of each run of unmarked cells of this size, from the cell at `from` on.
+    pub fn free_runs(&self, mut from: usize, cell: usize) -> impl Iterator<Item = Range<usize>> {
         let end = FIRST_CELL + self.room - self.room % cell;
-        while from < end {
-            match self.next_mark(from) {
-                Some(marked) if marked == from => from += cell,
-                marked => return Some(from..marked.unwrap_or(end)),
+        std::iter::from_fn(move || {
+            while from < end {
+                let run = from..self.next_mark(from).unwrap_or(end);
+                from = run.end + cell;
+                if !run.is_empty() {
+                    return Some(run);
+                }
             }
-        }
-        None
+            None
+        })
     }
 
     fn next_mark(&self, from: usize) -> Option<usize> {

@@ -42,8 +42,17 @@ impl SizeClass {
 #[derive(Clone, Copy, Default)]
 struct Run {
     next: usize,
-    end: usize,
+    link: Link,
     cell: usize,
+}
+
+/// Chains the runs of an arena, so that the cells between survivors are nearly as cheap to use as any. Each run that has
+/// yet to be begun keeps its own in its first cell.
+#[derive(Clone, Copy, Default)]
+struct Link {
+    end: usize,
+    /// Where the next run starts, or 0.
+    following: usize,
 }
 
 /// The arenas of one size class, and how far the search for free cells has come since the last collection.
@@ -85,7 +94,7 @@ impl Default for Space {
 }
 
 impl Space {
-    /// The bytes handed out since the heap was made. A run counts as a whole when it is begun.
+    /// The bytes handed out since the heap was made. The free cells of an arena all count when the first is taken.
     #[inline(always)]
     pub fn allocated(&self) -> usize {
         self.allocated
@@ -117,13 +126,16 @@ impl Space {
         self.checked.is_some()
     }
 
-    /// A cell from the current run, if it has one left.
+    /// A cell from the current arena, if it has one left.
     #[inline(always)]
     pub(super) fn take(&mut self, class: SizeClass) -> Option<NonNull<u8>> {
         // SAFETY: `SizeClass::of` makes no class beyond these.
         let run = unsafe { self.runs.get_unchecked_mut(usize::from(class.0)) };
-        if run.next == run.end {
-            return None;
+        if run.next == run.link.end {
+            std::hint::cold_path();
+            let following = NonNull::new(std::ptr::with_exposed_provenance_mut::<Link>(run.link.following))?;
+            // SAFETY: `sweep` wrote the link there, and the cell has been free since.
+            (run.next, run.link) = (following.addr().get(), unsafe { following.read() });
         }
         let cell = run.next;
         run.next += run.cell;
@@ -137,7 +149,7 @@ impl Space {
             return self.allocate_large(bytes);
         };
         self.take(class).or_else(|| {
-            self.begin_run(class)?;
+            self.sweep(class)?;
             self.take(class)
         })
     }
@@ -199,29 +211,44 @@ impl Space {
         Some(())
     }
 
-    /// Sweeps on to the next run of free cells, or else starts a new arena.
-    fn begin_run(&mut self, class: SizeClass) -> Option<()> {
+    /// Finds the free cells of the next arena that has any, or else starts a new one.
+    fn sweep(&mut self, class: SizeClass) -> Option<()> {
         let (number, cell) = (usize::from(class.0), class.bytes());
-        let (start, mut run) = loop {
+        let first = loop {
             let arenas = &mut self.classes[number];
             let Some(arena) = arenas.all.get(arenas.current) else {
                 self.add_arena(class)?;
                 continue;
             };
-            match arena.free_run(arenas.offset.max(FIRST_CELL), cell) {
-                Some(run) => break (arena.start(), run),
+            match arena.free_runs(arenas.offset.max(FIRST_CELL), cell).next() {
+                Some(run) => break run,
                 None => (arenas.current, arenas.offset) = (arenas.current + 1, 0),
             }
         };
+        let (arenas, run) = (&mut self.classes[number], &mut self.runs[number]);
+        let arena = &arenas.all[arenas.current];
+        let (start, next) = (arena.start(), arena.start() + first.start);
         if let Some(cells) = &mut self.checked {
-            run.end = run.start + cell;
             cells.try_reserve(1).ok()?;
-            cells.push((start + run.start, class));
-            poison::release(start + run.start, cell);
+            cells.push((next, class));
+            poison::release(next, cell);
+            *run = Run { next, link: Link { end: next + cell, following: 0 }, cell };
+            (arenas.offset, self.allocated) = (first.start + cell, self.allocated + cell);
+            return Some(());
         }
-        self.classes[number].offset = run.end;
-        self.allocated += run.len();
-        self.runs[number] = Run { next: start + run.start, end: start + run.end, cell };
+        *run = Run { next, link: Link { end: start + first.end, following: 0 }, cell };
+        self.allocated += first.len();
+        let mut last = &raw mut run.link;
+        for free in arena.free_runs(first.end, cell) {
+            let link = std::ptr::with_exposed_provenance_mut::<Link>(start + free.start);
+            // SAFETY: a cell has room for a link, and this one is free. The last link is the run's or in another such.
+            unsafe {
+                link.write(Link { end: start + free.end, following: 0 });
+                (*last).following = link.addr();
+            }
+            (last, self.allocated) = (link, self.allocated + free.len());
+        }
+        (arenas.current, arenas.offset) = (arenas.current + 1, 0);
         Some(())
     }
 
@@ -304,7 +331,7 @@ impl Space {
 
     fn spoil_free_cells(&self) {
         for (arena, cell) in self.arenas().chain(self.spare.iter().map(|arena| (arena, GRANULE))) {
-            let runs = std::iter::successors(arena.free_run(FIRST_CELL, cell), |run| arena.free_run(run.end, cell));
+            let runs = arena.free_runs(FIRST_CELL, cell);
             // SAFETY: the marking is done, so a cell that is unmarked is dead (invariant 2).
             runs.for_each(|run| unsafe { poison::spoil(arena.start() + run.start, run.len()) });
         }
