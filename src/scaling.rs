@@ -61,6 +61,7 @@ fn maps_that_lose_their_oldest_keys() {
         "for (var i = 0; i < N; i += 1) { var u = i * 7 % N; m[u] = m.remove(u); for (var k in m) { print k; break; } }",
         "while (len(m) > 2) for (var k in m) { if (k == 0) continue; m.remove(k); break; } print m;",
         "for (var i = 1; i < N; i += 1) for (var k in m) { m.remove(N - i); break; } print m;",
+        "for (var i = 0; i < N; i += 1) { m[\"k\"] = i; m.remove(\"k\"); m[N + i] = m.remove(i); } print len(m);",
         "for (var i = 1; i < N; i += 1) m.remove(i); for (var i = 0; i < N; i += 1) m.keys(); print m;",
     ];
     assert_linear(Language::ASharp, &scripts.map(|script| [filled, script].concat()).each_ref().map(String::as_str));

@@ -74,15 +74,24 @@ impl Gc<Buffer> {
         (self.last.get() as usize + (self.capacity - self.end.get()) as usize).div_ceil(PAGE_CHARS) * size_of::<Page>()
     }
 
-    /// The offset of the character with this number, if the index has it.
+    /// The numbers of the characters that the index has.
+    fn known(self) -> Range<u32> {
+        self.indexed_from.get()..self.indexed_from.get() + self.indexed.get()
+    }
+
+    /// The offset of the character with this number.
+    ///
+    /// # Safety
+    ///
+    /// The index must have it.
     #[inline(always)]
-    fn offset_of(self, number: usize) -> Option<u32> {
+    unsafe fn offset_of(self, number: usize) -> u32 {
         // SAFETY: the index has a page for the number, in which its byte and the anchor have been written.
-        (number.wrapping_sub(self.indexed_from.get() as usize) < self.indexed.get() as usize).then(|| unsafe {
+        unsafe {
             let page = self.index.get().add(number / PAGE_CHARS);
             let (anchor, low_byte) = ((*page).anchor, (*page).low_bytes[number % PAGE_CHARS].assume_init());
             anchor.wrapping_add_signed((low_byte.wrapping_sub(anchor as u8) as i8).into())
-        })
+        }
     }
 
     /// Enters characters in the index: those with these numbers, the first of which starts at `offset`.
@@ -111,11 +120,20 @@ impl Gc<Buffer> {
 impl Gc<Text> {
     #[inline(always)]
     fn place_in_buffer(self) -> Option<(Gc<Buffer>, Place)> {
+        // SAFETY: it is a window.
+        self.is_window.then(|| unsafe { self.place_of_window() })
+    }
+
+    /// # Safety
+    ///
+    /// It must be a window.
+    #[inline(always)]
+    unsafe fn place_of_window(self) -> (Gc<Buffer>, Place) {
         // SAFETY: a window has its place behind its header (invariant 6), and keeps its buffer alive.
-        self.is_window.then(|| unsafe {
+        unsafe {
             let place = self.tail::<Place>().read();
             (Gc::at(self.bytes.expose_provenance() - place.offset as usize - size_of::<Buffer>()), place)
-        })
+        }
     }
 
     #[inline(always)]
@@ -123,11 +141,14 @@ impl Gc<Text> {
         self.place_in_buffer().map(|(buffer, _)| buffer)
     }
 
-    /// The byte offset of a character, if its buffer's index has it.
+    /// The byte offset of a character that has at least `following` after it, if the string is indexed.
     #[inline(always)]
-    pub(super) fn indexed_offset(self, index: usize) -> Option<usize> {
-        let (buffer, place) = self.place_in_buffer().filter(|_| index < self.chars())?;
-        Some((buffer.offset_of(place.first as usize + index)? - place.offset) as usize)
+    pub(super) fn indexed_offset(self, index: usize, following: usize) -> Option<usize> {
+        // SAFETY: an indexed string is a window, and the index has all its characters.
+        (self.is_indexed.get() && index < self.chars() && index + following < self.chars()).then(|| unsafe {
+            let (buffer, place) = self.place_of_window();
+            (buffer.offset_of(place.first as usize + index) - place.offset) as usize
+        })
     }
 
     /// Checks that it lies within its buffer, and that the index agrees.
@@ -139,7 +160,7 @@ impl Gc<Text> {
             [buffer.start.get(), offset, offset + self.as_str().len() as u32, buffer.end.get(), buffer.capacity];
         let numbers = [buffer.start.get(), buffer.first.get(), first, first + self.chars() as u32, buffer.last.get()];
         assert!(bytes.is_sorted() && numbers.is_sorted(), "a window is outside its buffer");
-        assert!(self.indexed_offset(0).is_none_or(|offset| offset == 0), "a window has the wrong number");
+        assert!(self.indexed_offset(0, 0).is_none_or(|offset| offset == 0), "a window has the wrong number");
     }
 }
 
@@ -205,12 +226,10 @@ impl Heap {
     ) -> Result<Gc<Text>, Fault> {
         let (buffer, Place { offset, first }) = text.place_in_buffer().expect("it is a window");
         assert!(chars.end <= text.chars() && chars.len() <= bytes.len());
-        self.window(
-            buffer,
-            Place { offset: offset + bytes.start as u32, first: first + chars.start as u32 },
-            bytes.len(),
-            chars.len(),
-        )
+        let place = Place { offset: offset + bytes.start as u32, first: first + chars.start as u32 };
+        let part = self.window(buffer, place, bytes.len(), chars.len())?;
+        part.is_indexed.set(text.is_indexed.get());
+        Ok(part)
     }
 
     /// The byte offset of a character of a window, once its buffer's index has been made or brought up to date.
@@ -222,17 +241,18 @@ impl Heap {
             buffer.index.set(self.allocate(buffer.index_bytes())?.as_ptr().cast());
             buffer.indexed_from.set(last);
         }
-        let known = buffer.indexed_from.get()..buffer.indexed_from.get() + buffer.indexed.get();
+        let known = buffer.known();
         // SAFETY: the index has been made, and these are the characters that it lacks.
         unsafe {
-            if let Some(offset) = buffer.offset_of((known.end as usize).wrapping_sub(1)) {
-                buffer.enter(known.end - 1..last, offset);
+            if !known.is_empty() && known.end < last {
+                buffer.enter(known.end - 1..last, buffer.offset_of(known.end as usize - 1));
             }
             buffer.enter(first..known.start, buffer.start.get());
         }
         buffer.indexed_from.set(first);
         buffer.indexed.set(last - first);
-        Ok(text.indexed_offset(index).unwrap_or(text.as_str().len()))
+        text.is_indexed.set(true);
+        Ok(text.indexed_offset(index, 0).unwrap_or(text.as_str().len()))
     }
 
     /// A long string in a new buffer, with room on either side if the limits allow it.

@@ -5,7 +5,7 @@
 //! in the group that its hash names or, if that was full, in the first on its path that was not.
 //!
 //! The low bits of a digest are not scrambled, only offset by a hash of the others. So neighbouring whole numbers lie in
-//! neighbouring groups and never collide, which makes a map of them nearly an array. That hash has a secret seed, so no
+//! neighbouring groups and never collide, which makes a run of them quick to go through. That hash has a secret seed, so no
 //! one can choose keys that collide.
 
 use std::cell::Cell;
@@ -14,7 +14,7 @@ use std::hint::select_unpredictable;
 use crate::library::effort;
 
 /// A slot that is free. These come last in their group.
-const EMPTY: u32 = u32::MAX;
+pub const EMPTY: u32 = u32::MAX;
 /// A slot of a full group whose key was removed. It may be used again, but a search goes past the group.
 const VACATED: u32 = EMPTY - 1;
 /// The bits of a tag and a position. The two values above have the one bit more, so they never pass for a position.
@@ -22,9 +22,11 @@ const OCCUPIED: u32 = u32::MAX >> 1;
 
 /// Slots that are searched together.
 #[repr(transparent)]
-pub struct Group([Cell<u32>; 4]);
+pub struct Group([Cell<u32>; Self::SLOTS]);
 
 impl Group {
+    /// How many slots it has.
+    pub const SLOTS: usize = 4;
     /// How many entries a map has room for, for each group. So half of all slots stay empty, and every search ends.
     pub const ENTRIES: usize = 2;
 

@@ -4,14 +4,16 @@
 //! | entries, in order | a side word for each | index |
 //! ```
 //!
-//! The [index](super::index) finds an entry. The side word of a string is its digest; other keys leave theirs untouched.
-//! A removed entry stays behind as a gap until the entries are next packed, and tells [loops](super::keys) what it was.
+//! A [hash index](super::index) finds an entry, unless the keys are [dense](super::dense). The side word of a string is
+//! its digest; other keys leave theirs untouched. A removed entry stays behind as a gap until the entries are next
+//! packed, and tells [loops](super::keys) what it was.
 
 use std::cell::Cell;
 use std::mem::MaybeUninit;
 
 use super::check::Memory;
 use super::index::{Group, Probe};
+use super::key::{Form, Key};
 use super::{BigInt, Gc, Heap, Kind, Text, Value};
 use crate::library::{Fault, effort};
 
@@ -47,9 +49,23 @@ impl Block {
     }
 
     #[inline(always)]
-    fn groups(self) -> *mut Group {
+    pub fn groups(self) -> *mut Group {
         self.side(self.capacity).cast()
     }
+}
+
+/// How a map finds its keys. Packing picks the best that they allow, and a new key that does not fit brings on the next
+/// best. So an index is made at most three times for each packing.
+#[derive(Clone, Copy, Default, PartialEq, Debug)]
+#[repr(u8)]
+pub(super) enum Indexing {
+    /// By a hash table.
+    #[default]
+    Hashed,
+    /// By a slot for each whole number in a range.
+    Direct,
+    /// By their order: each is one more than the one before.
+    Consecutive,
 }
 
 /// A table from keys to values.
@@ -62,7 +78,7 @@ pub struct Map {
     /// Whether a loop may be reading its block, which must then be left as it is when the entries are packed.
     pub(super) is_watched: Cell<bool>,
     /// With the three fields above, this stands for a head.
-    zero: u8,
+    pub(super) indexing: Cell<Indexing>,
     len: Cell<u32>,
     /// How many entries have been written, gaps included.
     used: Cell<u32>,
@@ -70,57 +86,8 @@ pub struct Map {
     entries: Cell<*mut Entry>,
     /// The position that was found last. A key is most often set just after it was read.
     recent: Cell<u32>,
-    seed: u32,
-}
-
-/// A key in the one form that all equal keys share.
-#[derive(Clone, Copy)]
-struct Key {
-    value: Value,
-    /// A word that equal keys share, which is what is hashed.
-    digest: u64,
-    /// Whether it is a string that the digest spells in full. It is then found without a look at any other string.
-    is_spelt: bool,
-}
-
-impl Key {
-    #[inline(always)]
-    fn new(value: Value) -> Self {
-        match value.to::<Text>() {
-            Some(text) => Self::text(text, text.digest()),
-            None => Self::other(value),
-        }
-    }
-
-    /// The same, unless it is a string that has yet to be hashed.
-    #[inline(always)]
-    fn ready(value: Value) -> Option<Self> {
-        match value.to::<Text>() {
-            Some(text) => Some(Self::text(text, text.ready_digest()?)),
-            None => Some(Self::other(value)),
-        }
-    }
-
-    #[inline(always)]
-    fn text(text: Gc<Text>, digest: u64) -> Self {
-        Self { value: text.into(), digest, is_spelt: text.is_spelt_by_digest() }
-    }
-
-    #[inline(always)]
-    fn other(value: Value) -> Self {
-        /// Adding this moves a whole number to the low bits of a double. Taking it away again turns -0 into 0.
-        const SHIFT: f64 = (3u64 << 51) as f64;
-        let shifted = value.float_or_nan() + SHIFT;
-        if shifted - SHIFT == value.float_or_nan() {
-            return Self { value: Value::float(shifted - SHIFT), digest: shifted.to_bits(), is_spelt: false };
-        }
-        Self { value, digest: value.to::<BigInt>().map_or(value.to_bits(), |int| int.value as u64), is_spelt: false }
-    }
-
-    #[inline(always)]
-    fn is_allowed(self) -> bool {
-        self.value != Value::NIL && !self.value.as_float().is_some_and(f64::is_nan)
-    }
+    /// The seed of a hash table, or the first number of a dense map's range.
+    pub(super) origin: Cell<u32>,
 }
 
 /// What the index's first guess shows of a key.
@@ -148,13 +115,20 @@ impl Map {
         Some(self.value_at(self.position(key)?)?.get())
     }
 
-    /// What [`Map::get`] would give, if a glance can tell.
+    /// What [`Map::get`] would give, if a glance at a hash table can tell.
     #[inline(always)]
     pub fn try_get(&self, key: Value) -> Option<Option<Value>> {
-        match self.glance(Key::ready(key)?)? {
-            Glance::At(position) => Some(Some(self.value_at(position)?.get())),
-            Glance::Absent => Some(None),
+        if !self.is_hashed() {
+            return None;
         }
+        Key::if_ready(
+            key,
+            #[inline(always)]
+            |key| match self.glance(key)? {
+                Glance::At(position) => Some(Some(self.value_at(position)?.get())),
+                Glance::Absent => Some(None),
+            },
+        )
     }
 
     /// The value for a key, if a glance shows that it is the one that was found last.
@@ -187,24 +161,43 @@ impl Map {
     /// Sets the value for a key, if a glance can tell where it goes and there is room.
     #[inline(always)]
     pub fn try_set(&self, key: Value, value: Value) -> Option<()> {
-        let key = Key::ready(key)?;
-        if let Glance::At(position) = self.glance(key)? {
-            return self.value_at(position).map(|place| place.set(value));
-        }
-        (self.used < self.capacity && key.is_allowed())
-            .then(|| self.probe(key.digest).try_insert(self.written().len()))??;
-        // SAFETY: there is room.
-        unsafe { self.append(key, value) };
-        Some(())
+        Key::if_ready(
+            key,
+            #[inline(always)]
+            |key| {
+                if let Glance::At(position) = self.glance(key)? {
+                    return self.value_at(position).map(|place| place.set(value));
+                }
+                if self.used == self.capacity || !key.is_allowed() {
+                    return None;
+                }
+                self.try_enter(key)?;
+                // SAFETY: there is room.
+                unsafe { self.append(key, value) };
+                Some(())
+            },
+        )
     }
 
     /// What [`Heap::remove_entry`] would do, if a glance can tell and the map is to keep its room.
     #[inline(always)]
     pub fn try_remove(&self, key: Value) -> Option<Option<Value>> {
-        let key = Key::ready(key).filter(|_| !self.is_sparse(SLACK))?;
-        let Glance::At(position) = self.glance(key)? else { return Some(None) };
-        self.probe(key.digest).try_remove(position)?;
-        Some(self.leave_gap(position))
+        if self.is_sparse(SLACK) {
+            return None;
+        }
+        Key::if_ready(
+            key,
+            #[inline(always)]
+            |key| {
+                let Glance::At(position) = self.glance(key)? else { return Some(None) };
+                if self.is_hashed() {
+                    self.probe(key.digest).try_remove(position)?
+                } else {
+                    self.forget_dense(key)
+                }
+                Some(self.leave_gap(position))
+            },
+        )
     }
 
     #[inline(always)]
@@ -234,9 +227,22 @@ impl Map {
     }
 
     #[inline(always)]
+    fn is_hashed(&self) -> bool {
+        self.indexing.get() == Indexing::Hashed
+    }
+
+    /// Tells the index that a key is to be the next entry, if that takes no search and no other index.
+    #[inline(always)]
+    fn try_enter(&self, key: Key) -> Option<()> {
+        let position = self.written().len();
+        if self.is_hashed() { self.probe(key.digest).try_insert(position) } else { self.try_enter_dense(key, position) }
+    }
+
+    /// Where a digest belongs in its index, which is a hash table.
+    #[inline(always)]
     fn probe(&self, digest: u64) -> Probe<'_> {
         // SAFETY: invariant 4, and the capacity is a power of two that fills at least one group.
-        unsafe { Probe::new(self.block().groups(), self.capacity.get(), self.seed, digest) }
+        unsafe { Probe::new(self.block().groups(), self.capacity.get(), self.origin.get(), digest) }
     }
 
     /// Whether the key at a position is a string with this digest.
@@ -254,7 +260,7 @@ impl Map {
         found == key.value
             || match (key.value.to::<Text>(), found.to::<Text>()) {
                 (Some(text), Some(found)) => {
-                    self.has_digest(position, key.digest) && (key.is_spelt || text.equals(found))
+                    self.has_digest(position, key.digest) && (key.form == Form::Spelt || text.equals(found))
                 }
                 _ => key.value.to::<BigInt>().is_some_and(|int| found.as_int() == Some(int.value)),
             }
@@ -263,22 +269,35 @@ impl Map {
     /// What [`Map::find`] would give, if the index's first guess settles it.
     #[inline(always)]
     fn glance(&self, key: Key) -> Option<Glance> {
+        if !self.is_hashed() {
+            return Some(self.find_dense(key).map_or(Glance::Absent, Glance::At));
+        }
         let (position, is_last) = self.probe(key.digest).first_guess();
         let Some(entry) = self.written().get(position) else { return is_last.then_some(Glance::Absent) };
         self.recent.set(position as u32);
-        let is_there = if key.is_spelt { self.has_digest(position, key.digest) } else { entry.key.get() == key.value };
+        let is_there = match key.form {
+            Form::Spelt => self.has_digest(position, key.digest),
+            _ => entry.key.get() == key.value,
+        };
         is_there.then_some(Glance::At(position))
     }
 
     #[inline(always)]
     fn find(&self, key: Key) -> Option<usize> {
-        let (mut position, is_last) = self.probe(key.digest).first_guess();
+        if !self.is_hashed() {
+            return self.find_dense(key);
+        }
+        let (position, is_last) = self.probe(key.digest).first_guess();
         if position >= self.written().len() && is_last {
             return None;
         }
-        if !self.has_at(position, key) {
-            position = self.search(key.value)?;
-        }
+        self.note(if self.has_at(position, key) { position } else { self.search(key.value)? })
+    }
+
+    /// Remembers a position as the one that was found last, and gives it, if there is an entry there.
+    #[inline(always)]
+    pub(super) fn note(&self, position: usize) -> Option<usize> {
+        self.written().get(position)?;
         self.recent.set(position as u32);
         Some(position)
     }
@@ -300,7 +319,7 @@ impl Map {
         // SAFETY: the caller's promise.
         unsafe {
             block.entries.add(position).write(Entry { key: key.value.into(), value: value.into() });
-            if key.value.to::<Text>().is_some() {
+            if key.form != Form::Whole && key.value.to::<Text>().is_some() {
                 block.side(position).write(key.digest);
                 self.has_texts.set(true);
             }
@@ -324,9 +343,9 @@ impl Map {
     ///
     /// `from` must hold its entries. `to` must be allocated, with more room than its length, and either be apart from
     /// `from`, or start where that does and have at least its capacity.
-    unsafe fn pack(&self, from: Block, to: Block) {
+    unsafe fn pack(&self, from: Block, to: Block, seed: u32) {
         let (written, has_texts) = (self.used.replace(self.len.get()) as usize, self.has_texts.get());
-        effort::spend(written + to.capacity);
+        effort::spend(written);
         // SAFETY: the caller's promise. Within one block, side words move down or to where nothing is yet, entries move
         // down, and the index is written after all have moved. A gap is copied too, and then overwritten or left out.
         unsafe {
@@ -344,15 +363,36 @@ impl Map {
                     kept += usize::from(is_kept);
                 }
             }
-            (0..to.capacity / Group::ENTRIES).for_each(|group| to.groups().add(group).write(Group::default()));
-            self.entries.set(to.entries);
-            self.capacity.set(to.capacity as u32);
-            for (position, entry) in self.written().iter().enumerate() {
-                let key = entry.key.get();
-                let digest = if key.to::<Text>().is_some() { to.side(position).read() } else { Key::other(key).digest };
-                let probe = Probe::new(to.groups(), to.capacity as u32, self.seed, digest);
-                probe.try_insert(position).unwrap_or_else(|| probe.insert(position));
-            }
+        }
+        self.entries.set(to.entries);
+        self.capacity.set(to.capacity as u32);
+        self.try_index_by_order().or_else(|| self.try_index_directly()).unwrap_or_else(|| self.hash_keys(seed));
+    }
+
+    /// Begins an empty index.
+    pub(super) fn clear_index(&self, indexing: Indexing, origin: u32) {
+        let block = self.block();
+        effort::spend(block.capacity);
+        // SAFETY: the block has the room for these (invariant 4).
+        (0..block.capacity / Group::ENTRIES).for_each(|at| unsafe { block.groups().add(at).write(Group::default()) });
+        self.indexing.set(indexing);
+        self.origin.set(origin);
+    }
+
+    /// Makes its index anew, as a hash table.
+    fn hash_keys(&self, seed: u32) {
+        self.clear_index(Indexing::Hashed, seed);
+        let block = self.block();
+        for (position, entry) in self.written().iter().enumerate() {
+            let digest = match entry.key.get() {
+                // SAFETY: the side word of a string has been written.
+                text if text.to::<Text>().is_some() => unsafe { block.side(position).read() },
+                gap if gap.as_gap().is_some() => continue,
+                other => Key::new(other).digest,
+            };
+            // SAFETY: as for `probe`, which would read the map again after each store.
+            let probe = unsafe { Probe::new(block.groups(), block.capacity as u32, seed, digest) };
+            probe.try_insert(position).unwrap_or_else(|| probe.insert(position));
         }
     }
 }
@@ -366,12 +406,17 @@ impl Gc<Map> {
         assert!(self.used <= self.capacity && self.iter().count() == self.len(), "a map's counts are wrong");
         for (position, entry) in self.written().iter().enumerate() {
             let key = entry.key.get();
-            assert!(key.as_gap().is_some() || self.search(key) == Some(position), "a map has lost a key");
+            assert!(key.as_gap().is_some() || self.position(key) == Some(position), "a map has lost a key");
         }
     }
 }
 
 impl Heap {
+    /// A fault that was found at the tiny scale should show again, so there it is no secret.
+    fn seed(&self) -> u32 {
+        self.scale().pick(self.seed, 0)
+    }
+
     fn block(&mut self, capacity: usize) -> Result<Block, Fault> {
         let entries = self.allocate(Block::bytes(capacity))?.as_ptr().cast::<Entry>();
         entries.expose_provenance();
@@ -381,12 +426,10 @@ impl Heap {
     /// An empty map with room for `count` entries.
     pub fn map(&mut self, count: usize) -> Result<Gc<Map>, Fault> {
         let block = self.block(Map::capacity_for(count))?;
-        let (has_texts, is_watched, zero, len, used, capacity, entries, recent) = Default::default();
-        // A fault that was found at the tiny scale should show again.
-        let seed = self.scale().pick(self.seed, 0);
-        let map = Map { kind: Kind::Map, has_texts, is_watched, zero, len, used, capacity, entries, recent, seed };
-        // SAFETY: the block was made for its capacity, and there are no entries.
-        unsafe { map.pack(block, block) };
+        let (has_texts, is_watched, indexing, len, used, recent, origin) = Default::default();
+        let (kind, capacity, entries) = (Kind::Map, Cell::new(block.capacity as u32), Cell::new(block.entries));
+        let map = Map { kind, has_texts, is_watched, indexing, len, used, capacity, entries, recent, origin };
+        map.clear_index(Indexing::Hashed, self.seed());
         self.make(map)
     }
 
@@ -404,7 +447,8 @@ impl Heap {
     #[inline(always)]
     pub fn set_entry(&mut self, map: Gc<Map>, key: Value, value: Value) -> Result<(), Fault> {
         let key = Key::new(key);
-        if let Some(place) = map.find(key).and_then(|position| map.value_at(position)) {
+        let recent = Some(map.recent.get() as usize).filter(|&position| map.has_at(position, key));
+        if let Some(place) = recent.or_else(|| map.find(key)).and_then(|position| map.value_at(position)) {
             place.set(value);
             return Ok(());
         }
@@ -415,7 +459,16 @@ impl Heap {
             // Closing the gaps may be enough.
             self.resize_map(map, Map::capacity_for(map.len() + map.len() / 2 + 2).max(map.block().capacity))?;
         }
-        map.probe(key.digest).insert(map.written().len());
+        while map.try_enter(key).is_none() {
+            match map.indexing.get() {
+                Indexing::Consecutive if map.try_index_directly().is_some() => {}
+                Indexing::Consecutive | Indexing::Direct => map.hash_keys(self.seed()),
+                Indexing::Hashed => {
+                    map.probe(key.digest).insert(map.written().len());
+                    break;
+                }
+            }
+        }
         // SAFETY: there was room, or it has just been made.
         unsafe { map.append(key, value) };
         Ok(())
@@ -425,7 +478,11 @@ impl Heap {
     pub fn remove_entry(&mut self, map: Gc<Map>, key: Value) -> Option<Value> {
         let key = Key::new(key);
         let position = map.find(key)?;
-        map.probe(key.digest).remove(position);
+        if map.is_hashed() {
+            map.probe(key.digest).remove(position)
+        } else {
+            map.forget_dense(key)
+        }
         let value = map.leave_gap(position);
         if map.is_sparse(self.scale().pick(SLACK, FIRST_CAPACITY)) {
             // Without the memory for a smaller block, it just keeps the one that it has.
@@ -437,11 +494,11 @@ impl Heap {
     /// Packs a map's entries, with room for more than it has.
     #[inline(never)]
     fn resize_map(&mut self, map: Gc<Map>, capacity: usize) -> Result<(), Fault> {
-        let mut old = map.block();
+        let (mut old, seed) = (map.block(), self.seed());
         // SAFETY: each way has the new block allocated. One that is not watched belongs to this map alone (invariant 4).
         unsafe {
             if map.is_watched.get() || capacity < old.capacity {
-                map.pack(old, self.block(capacity)?);
+                map.pack(old, self.block(capacity)?, seed);
                 if !map.is_watched.replace(false) {
                     self.space.release(old.entries.addr());
                 }
@@ -451,7 +508,7 @@ impl Heap {
                 let kept = (old.groups().addr() - old.entries.addr()) / size_of::<u64>();
                 old.entries = self.enlarge(old.entries.cast::<u64>(), kept, Block::bytes(capacity))?.cast();
             }
-            map.pack(old, Block { capacity, ..old });
+            map.pack(old, Block { capacity, ..old }, seed);
         }
         Ok(())
     }

@@ -66,10 +66,12 @@ struct Model {
     texts: Vec<(Gc<Text>, String)>,
     /// What each loop goes through, its cursor, and the keys that it has yet to visit, last first.
     loops: Vec<(Value, usize, Vec<i64>)>,
+    /// The keys that are nearer to zero than this are plain whole numbers.
+    dense: i64,
 }
 
 impl Model {
-    fn new(stress: bool, scale: Scale) -> Self {
+    fn new(stress: bool, scale: Scale, dense: i64) -> Self {
         let mut heap = Heap::default();
         heap.set_scale(scale);
         heap.set_stress(stress);
@@ -80,13 +82,15 @@ impl Model {
             map: (map, Default::default()),
             texts: vec![(text, String::new())],
             loops: Vec::new(),
+            dense,
         }
     }
 
-    /// A fresh key each time, of one of the four kinds that hash differently.
+    /// A fresh key each time, of one of the kinds that are found differently.
     fn key(&mut self, key: i64) -> Value {
-        match key.rem_euclid(4) {
-            0 => Value::float(key as f64),
+        match if key.abs() < self.dense { 4 } else { key.rem_euclid(4) } {
+            4 => Value::float(if key == 0 { -0.0 } else { key as f64 }),
+            0 => Value::float(key as f64 * 1000.0),
             1 => self.heap.int(key << 50).unwrap(),
             2 => self.heap.text(&format!("{key}")).unwrap().into(),
             _ => self.heap.text(&format!("the key is {key}")).unwrap().into(),
@@ -193,7 +197,9 @@ impl Model {
             let boxed = self.key(key);
             let (map, expected) = (self.map.0, self.map.1.get(&key).copied());
             assert!(map.recent(boxed).is_none_or(|value| expected.is_some() && value.get().as_int() == expected));
-            assert!(map.try_get(boxed).is_none_or(|value| value.and_then(Value::as_int) == expected));
+            for glance in [map.try_get(boxed), map.try_get_dense(boxed)] {
+                assert!(glance.is_none_or(|value| value.and_then(Value::as_int) == expected));
+            }
             assert_eq!(map.get(boxed).and_then(Value::as_int), expected);
         }
         for (text, spelt) in &self.texts {
@@ -260,8 +266,8 @@ proptest! {
     #![proptest_config(seeded(48))]
 
     #[test]
-    fn operations_agree_with_the_model(edits in prop::collection::vec(edit(), 0..300), stress: bool, tiny: bool) {
-        let mut model = Model::new(stress, if tiny { Scale::Tiny } else { Scale::Usual });
+    fn operations_agree_with_the_model(edits in prop::collection::vec(edit(), 0..300), stress: bool, tiny: bool, dense in 0..3usize) {
+        let mut model = Model::new(stress, if tiny { Scale::Tiny } else { Scale::Usual }, [0, 29, 31][dense]);
         edits.into_iter().for_each(|edit| model.apply(edit));
         model.check();
     }
@@ -335,6 +341,44 @@ fn a_large_map_finds_its_keys_after_much_coming_and_going() {
     }
     assert!((0..9973).all(|key| map.get(Value::float(key as f64)).is_some() == model.contains(&key)));
     assert_eq!(map.len(), model.len());
+}
+
+#[test]
+fn a_map_takes_the_best_index_that_its_keys_allow() {
+    use super::map::Indexing::{Consecutive, Direct, Hashed};
+    let ascending = |from: i32| (from..from + 100).map(f64::from).collect::<Vec<_>>();
+    let with = |last: f64| [ascending(1), vec![last]].concat();
+    for (keys, expected) in [
+        (ascending(0), Consecutive),
+        (ascending(-50), Consecutive),
+        (ascending(1_000_000), Consecutive),
+        ((0..101).map(|at| f64::from(at * 37 % 101)).collect(), Direct),
+        (ascending(-300).into_iter().rev().collect(), Direct),
+        (with(110.0), Direct),
+        (with(-0.0), Direct),
+        (with(1e6), Hashed),
+        (with(101.5), Hashed),
+        (with(4_294_967_397.0), Hashed),
+        (with(f64::INFINITY), Hashed),
+        (ascending(0).into_iter().map(|key| key + 1e12).collect(), Hashed),
+    ] {
+        let mut heap = Heap::default();
+        let map = heap.map(0).unwrap();
+        keys.iter().zip(0..).for_each(|(&key, at)| heap.set_entry(map, Value::float(key), Value::int32(at)).unwrap());
+        assert_eq!(map.indexing.get(), expected, "{keys:?}");
+        let get = |key| map.get(Value::float(key)).and_then(Value::as_int);
+        assert!(
+            keys.iter().zip(0..).all(|(&key, at)| get(key) == Some(at) && get(key + 0.25).is_none_or(|_| key > 1e99))
+        );
+        assert_eq!([-301.0, 4_294_967_301.0, 6_755_399_441_055_749.0, f64::NAN].map(get), [None; 4]);
+
+        // A key that is removed and set again goes last, whatever index that takes.
+        let key = Value::float(keys[40]);
+        assert_eq!((heap.remove_entry(map, key).and_then(Value::as_int), get(keys[40])), (Some(40), None));
+        heap.set_entry(map, key, Value::int32(-1)).unwrap();
+        assert!(map.iter().last().is_some_and(|(last, _)| last == key));
+        assert_eq!((get(keys[40]), get(keys[41]), map.len()), (Some(-1), Some(41), keys.len()));
+    }
 }
 
 #[test]

@@ -12,6 +12,7 @@ use std::ptr::NonNull;
 
 use super::check::Memory;
 use super::gc::Object;
+use super::value::opaque;
 use super::{Gc, Heap, SizeClass, Value};
 use crate::library::{Fault, effort};
 
@@ -26,6 +27,20 @@ const PADDING: u8 = 0xFF;
 /// Another such byte. A long string's digest starts with it.
 const LONG: u8 = 0xFE;
 
+/// The width and the padding of a character, by the high half of its first byte.
+static CHARACTERS: [(usize, u64); 16] = {
+    let mut all = [(1, padding_for(1)); 16];
+    [all[12], all[13], all[14], all[15]] =
+        [(2, padding_for(2)), (2, padding_for(2)), (3, padding_for(3)), (4, padding_for(4))];
+    all
+};
+
+/// What fills the word of a string of so many bytes.
+#[inline(always)]
+const fn padding_for(len: usize) -> u64 {
+    u64::from_le_bytes([PADDING; WORD_BYTES]).unbounded_shl(u8::BITS * len as u32)
+}
+
 /// An immutable string.
 #[repr(C)]
 pub struct Text {
@@ -36,6 +51,8 @@ pub struct Text {
     hash: Cell<u32>,
     pub(super) interned: Cell<bool>,
     pub(super) is_window: bool,
+    /// Whether it is a window, and known to have all its characters in its buffer's index.
+    pub(super) is_indexed: Cell<bool>,
 }
 
 impl Object for Text {
@@ -51,7 +68,7 @@ pub(super) fn starts_character(byte: u8) -> bool {
 /// How many bytes a character has, given its first.
 #[inline(always)]
 fn width_of(first: u8) -> usize {
-    (0x4322_1111_1111_1111u64 >> (first >> 4 << 2)) as usize & 7
+    CHARACTERS[usize::from(first >> 4)].0
 }
 
 /// The byte offset of a character, found by counting from the start a word at a time.
@@ -79,7 +96,8 @@ impl Text {
     /// The header of a string whose bytes are behind it.
     #[inline(always)]
     pub(super) fn new(bytes: *const u8, len: usize, chars: usize) -> Self {
-        Self { bytes, len: len as u32, chars: chars as u32, hash: 0.into(), interned: false.into(), is_window: false }
+        let (hash, interned, is_window, is_indexed) = Default::default();
+        Self { bytes, len: len as u32, chars: chars as u32, hash, interned, is_window, is_indexed }
     }
 
     /// The same header for a window.
@@ -128,12 +146,6 @@ impl Gc<Text> {
         self.word().or_else(|| (self.hash.get() != 0).then(|| long_digest(self.hash.get())))
     }
 
-    /// Whether no other string has the same digest.
-    #[inline(always)]
-    pub(super) fn is_spelt_by_digest(self) -> bool {
-        self.word().is_some()
-    }
-
     #[inline(never)]
     fn compute_digest(self) -> u64 {
         // The seed is the same for every string, and is chosen at random, so no one can choose strings that collide.
@@ -147,13 +159,13 @@ impl Gc<Text> {
     /// Whether it equals `other`, another object, if a glance can tell.
     #[inline(always)]
     pub(super) fn quick_equals(self, other: Self) -> Option<bool> {
-        if self.len != other.len {
+        // SAFETY: a string has a whole word of bytes, or of bytes and padding (invariant 6).
+        let [first, other_first] = [self, other].map(|text| unsafe { text.bytes.cast::<u64>().read_unaligned() });
+        // This is one branch, which goes the way of the answer. One on the lengths alone is often mispredicted.
+        if opaque((first ^ other_first) | u64::from(self.len ^ other.len)) != 0 {
             return Some(false);
         }
-        match (self.word(), other.word()) {
-            (Some(word), Some(other)) => Some(word == other),
-            _ => (self.interned.get() & other.interned.get()).then_some(false),
-        }
+        if self.word().is_some() { Some(true) } else { (self.interned.get() & other.interned.get()).then_some(false) }
     }
 
     /// Whether it has the same content as `other`.
@@ -211,7 +223,7 @@ impl Heap {
         };
         let memory = self.space.take(SizeClass::of(SHORT_BYTES)?)?;
         // SAFETY: the cell has that size, and the bytes are ASCII.
-        Some(unsafe { place_short(memory, word, len, len) }.into())
+        Some(unsafe { place_short(memory, word | padding_for(len), len, len) }.into())
     }
 
     /// A character of a string, if that takes no search and there is a cell at hand.
@@ -220,18 +232,31 @@ impl Heap {
         if text.is_ascii() {
             return self.try_character(*text.as_str().as_bytes().get(index)?);
         }
-        self.try_character_from(text, text.indexed_offset(index)?).map(|(character, _)| character)
+        let offset = text.indexed_offset(index, 3)?;
+        // SAFETY: a character starts there, and three more follow it.
+        unsafe { self.try_first_character(text.bytes.add(offset).cast::<[u8; 4]>().read()) }.map(|(it, _)| it)
     }
 
     /// The character that starts at a byte offset, and its width, if it is not near the end and there is a cell at hand.
-    /// An ASCII one is made anew too, since a branch for it would often be mispredicted.
     #[inline(always)]
     pub fn try_character_from(&mut self, text: Gc<Text>, offset: usize) -> Option<(Value, usize)> {
         let bytes: [u8; 4] = *text.as_str().as_bytes().get(offset..)?.first_chunk()?;
-        let (width, class) = (width_of(bytes[0]), SizeClass::of(SHORT_BYTES).filter(|_| starts_character(bytes[0]))?);
-        let memory = self.space.take(class)?;
-        // SAFETY: the cell has that size, and these bytes are one whole character.
-        Some((unsafe { place_short(memory, u32::from_le_bytes(bytes).into(), width, 1) }.into(), width))
+        // SAFETY: they are from a string, and start a character.
+        starts_character(bytes[0]).then(|| unsafe { self.try_first_character(bytes) })?
+    }
+
+    /// The first character of some bytes, and its width, if there is a cell at hand. An ASCII one is made anew too, since
+    /// a branch for it would often be mispredicted.
+    ///
+    /// # Safety
+    ///
+    /// The bytes must start with a whole character.
+    #[inline(always)]
+    unsafe fn try_first_character(&mut self, bytes: [u8; 4]) -> Option<(Value, usize)> {
+        let ((width, padding), memory) =
+            (CHARACTERS[usize::from(bytes[0] >> 4)], self.space.take(SizeClass::of(SHORT_BYTES)?)?);
+        // SAFETY: the cell has that size, and the caller's promise.
+        Some((unsafe { place_short(memory, u64::from(u32::from_le_bytes(bytes)) | padding, width, 1) }.into(), width))
     }
 
     /// The character that starts at a byte offset, and its width, if one does.
@@ -248,7 +273,7 @@ impl Heap {
         if index >= text.chars() || text.is_ascii() {
             return Ok(if index < text.chars() { index } else { text.len as usize });
         }
-        if let Some(offset) = text.indexed_offset(index) {
+        if let Some(offset) = text.indexed_offset(index, 0) {
             return Ok(offset);
         }
         // A character near either end is not worth an index.
@@ -279,10 +304,15 @@ impl Heap {
     /// Two strings of up to a word each, joined, if neither is empty and there is a cell at hand.
     #[inline(always)]
     pub fn try_concatenate(&mut self, left: Gc<Text>, right: Gc<Text>) -> Option<Value> {
-        let (first, second) = (left.word()?, right.word()?);
+        // An empty string's length wraps round.
+        if (left.len.wrapping_sub(1) | right.len.wrapping_sub(1)) as usize >= WORD_BYTES {
+            return None;
+        }
+        // SAFETY: both are short (invariant 6).
+        let [first, second] = [left, right].map(|text| unsafe { text.tail::<u64>().read() });
         let (len, chars) = ((left.len + right.len) as usize, left.chars() + right.chars());
         // The padding of the first is all ones, so it lets the second through, and the padding of that follows.
-        let shift = (u8::BITS * left.len).checked_sub(1).filter(|_| right.len > 0)?;
+        let shift = u8::BITS * left.len - 1;
         let words = [first & !((!second << shift) << 1), second >> (u64::BITS - 1 - shift)];
         let memory = self.space.take(SizeClass::of(SHORT_BYTES + if len > WORD_BYTES { WORD_BYTES } else { 0 })?)?;
         // SAFETY: the cell has room for the header and the words that are written.
@@ -353,7 +383,7 @@ impl Heap {
         let word = as_word(left) | as_word(right).unbounded_shl(u8::BITS * left.len() as u32);
         let memory = self.allocate(SHORT_BYTES)?;
         // SAFETY: the memory has that size.
-        Ok(unsafe { place_short(memory, word, len, chars) })
+        Ok(unsafe { place_short(memory, word | padding_for(len), len, chars) })
     }
 
     fn joined_long(&mut self, left: &str, right: &str, chars: usize) -> Result<Gc<Text>, Fault> {
@@ -372,18 +402,17 @@ impl Heap {
     }
 }
 
-/// Makes a string of the first `len` bytes of a word.
+/// Makes a string of a word: `len` bytes, and their padding.
 ///
 /// # Safety
 ///
 /// `memory` must be fresh, and of [`SHORT_BYTES`]. The bytes must be UTF-8.
 #[inline(always)]
 unsafe fn place_short(memory: NonNull<u8>, word: u64, len: usize, chars: usize) -> Gc<Text> {
-    let padding = u64::from_le_bytes([PADDING; WORD_BYTES]).unbounded_shl(u8::BITS * len as u32);
     // SAFETY: the caller's promise.
     unsafe {
         let text = Gc::place(memory, Text::new(memory.as_ptr().add(size_of::<Text>()), len, chars));
-        text.tail::<u64>().write(word | padding);
+        text.tail::<u64>().write(word);
         text
     }
 }

@@ -88,8 +88,10 @@ operators! {
     IndexAt(cx, list) -> Value, else Character { list.value.to::<List>()?.get(cx.read::<ConstantIndex>().index as usize) }
     /// A character of a string.
     Character(cx, text, index) -> Value, else Entry { cx.heap().try_character_at(text.value.to()?, float_index(index)?) }
-    /// A value of a map.
-    Entry(_, map, key) -> Value, else FindEntry { Some(map.value.to::<Map>()?.try_get(key.value)?.unwrap_or(Value::NIL)) }
+    /// A value of a map whose keys are dense.
+    Entry(_, map, key) -> Value, else HashedEntry { Some(map.value.to::<Map>()?.try_get_dense(key.value)?.unwrap_or(Value::NIL)) }
+    /// A value of any other map.
+    HashedEntry(_, map, key) -> Value, else FindEntry { Some(map.value.to::<Map>()?.try_get(key.value)?.unwrap_or(Value::NIL)) }
     /// The same for a key that takes a search.
     FindEntry(_, map, key) -> Value, else FindCharacter { Some(map.value.to::<Map>()?.get(key.value).unwrap_or(Value::NIL)) }
     /// A character of a string that takes a search.
@@ -145,15 +147,19 @@ operators! {
     }
     /// `pop`, if the receiver is a list.
     Pop(cx, list) -> bool, in 2 words { method(cx, list, |list: Gc<List>| list.pop()) }
-    /// `has`, if the receiver is a map.
-    Has(cx, map, key) -> bool, else FindHas, in 2 words {
-        method(cx, map, |map: Gc<Map>| Some(Value::bool(map.try_get(key.value)?.is_some())))
+    /// `has`, if the receiver is a map whose keys are dense.
+    Has(cx, map, key) -> bool, else HashedHas, in 2 words {
+        method(cx, map, #[inline(always)] |map: Gc<Map>| Some(Value::bool(map.try_get_dense(key.value)?.is_some())))
+    }
+    /// The same for any other map.
+    HashedHas(cx, map, key) -> bool, else FindHas, in 2 words {
+        method(cx, map, #[inline(always)] |map: Gc<Map>| Some(Value::bool(map.try_get(key.value)?.is_some())))
     }
     /// The same for a key that takes a search.
     FindHas(cx, map, key) -> bool, in 2 words { method(cx, map, |map: Gc<Map>| Some(Value::bool(map.position(key.value).is_some()))) }
     /// `remove`, if the receiver is a map.
     Remove(cx, map, key) -> bool, else FindRemove, in 2 words {
-        method(cx, map, |map: Gc<Map>| Some(map.try_remove(key.value)?.unwrap_or(Value::NIL)))
+        method(cx, map, #[inline(always)] |map: Gc<Map>| Some(map.try_remove(key.value)?.unwrap_or(Value::NIL)))
     }
     /// The same for a key that takes a search, or a map that gives room back.
     FindRemove(cx, map, key) -> bool, in 2 words { method(cx, map, |map| remove_entry(cx.heap(), map, key.value)) }

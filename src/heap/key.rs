@@ -1,0 +1,82 @@
+//! What a map needs to know of a key.
+
+use super::{BigInt, Gc, Text, Value};
+
+/// Adding this moves a whole number to the low bits of a double. Taking it away again turns -0 into 0.
+const SHIFT: f64 = (3u64 << 51) as f64;
+
+/// How a key is told from others.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Form {
+    /// A whole number. Its digest goes up by one when it does.
+    Whole,
+    /// A string that its digest spells in full. It is found without a look at any other string.
+    Spelt,
+    /// Anything else.
+    Other,
+}
+
+/// A key in the one form that all equal keys share.
+#[derive(Clone, Copy)]
+pub(super) struct Key {
+    pub value: Value,
+    /// A word that equal keys share, which is what is hashed.
+    pub digest: u64,
+    pub form: Form,
+}
+
+impl Key {
+    #[inline(always)]
+    pub fn new(value: Value) -> Self {
+        match value.to::<Text>() {
+            Some(text) => Self::spelt(text).unwrap_or_else(|| Self { value, digest: text.digest(), form: Form::Other }),
+            None => Self::whole(value).unwrap_or_else(|| Self::other(value)),
+        }
+    }
+
+    /// What `then` gives for a key, unless it is a string that has yet to be hashed. Each form gets a copy of `then`, in
+    /// which it is a constant.
+    #[inline(always)]
+    pub fn if_ready<T>(value: Value, then: impl Fn(Self) -> Option<T>) -> Option<T> {
+        let other = match value.to::<Text>() {
+            Some(text) if let Some(key) = Self::spelt(text) => return then(key),
+            Some(text) => Self { value, digest: text.ready_digest()?, form: Form::Other },
+            None if let Some(key) = Self::whole(value) => return then(key),
+            None => Self::other(value),
+        };
+        then(other)
+    }
+
+    #[inline(always)]
+    fn spelt(text: Gc<Text>) -> Option<Self> {
+        text.word().map(|digest| Self { value: text.into(), digest, form: Form::Spelt })
+    }
+
+    /// The key, if it is a whole number.
+    #[inline(always)]
+    pub fn whole(value: Value) -> Option<Self> {
+        let shifted = value.float_or_nan() + SHIFT;
+        (shifted - SHIFT == value.float_or_nan()).then(|| {
+            // SAFETY: a double that equals something is not a NaN.
+            let value = unsafe { Value::from_bits((shifted - SHIFT).to_bits()) };
+            Self { value, digest: shifted.to_bits(), form: Form::Whole }
+        })
+    }
+
+    #[inline(always)]
+    fn other(value: Value) -> Self {
+        Self { value, digest: value.to::<BigInt>().map_or(value.to_bits(), |int| int.value as u64), form: Form::Other }
+    }
+
+    /// The whole number that it is. One beyond 2^51 gives some other number that is beyond that too.
+    #[inline(always)]
+    pub fn number(self) -> Option<i64> {
+        (self.form == Form::Whole).then(|| self.digest.wrapping_sub(SHIFT.to_bits()) as i64)
+    }
+
+    /// Whether a map may have it.
+    #[inline(always)]
+    pub fn is_allowed(self) -> bool {
+        self.form != Form::Other || self.value != Value::NIL && !self.value.as_float().is_some_and(f64::is_nan)
+    }
+}
