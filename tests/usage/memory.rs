@@ -89,9 +89,16 @@ fn memory_that_is_refused_to_a_script_is_reported_after_its_output() {
         "var l = []; while (true) l.push(list(100, 0));",
         "var l = []; while (true) l.push(list(5000, 0));",
         "var s = \"x\"; while (true) s += s;",
+        "var l = []; while (true) l.push(\"abc\" + len(l));",
+        "var m = {}; while (true) m[len(m)] = [];",
     ] {
-        let ran = Desk::new().run_within(60_000, &["-e", &format!("print 1; {script}")]);
-        assert!(ran.status == 70 && ran.stdout == "1\n" && ran.stderr.starts_with("error: Out of memory"), "{ran:?}");
+        for engine in ["--engine=vm", "--engine=reference"] {
+            let ran = Desk::new().run_within(60_000, &[engine, "-e", &format!("print 1; {script}")]);
+            assert!(
+                ran.status == 70 && ran.stdout == "1\n" && ran.stderr.starts_with("error: Out of memory"),
+                "{ran:?}"
+            );
+        }
     }
 }
 
