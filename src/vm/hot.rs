@@ -73,15 +73,16 @@ pub struct HotLoops {
 impl HotLoops {
     /// Says how the loop at a site has run.
     pub fn describe(&self, head: usize) -> String {
-        let mut around = self.loops.values().filter(|it| it.region.sites.contains(&head));
-        let typed =
-            around.find_map(|it| if let Stage::Typed(typed) = &it.stage { Some(&typed.code.program) } else { None });
-        match (typed, self.loops.get(&head).map(|it| &it.stage)) {
-            (Some(program), _) => match program.strips.iter().find(|(site, _)| *site == head) {
-                Some((_, Ok(_))) => "typed, in strips".into(),
-                Some((_, Err(refusal))) => format!("typed, but not in strips because {refusal}"),
-                None => "typed".into(),
-            },
+        let around = self.loops.values().filter(|it| it.region.sites.contains(&head));
+        let codes = around.filter_map(|it| if let Stage::Typed(typed) = &it.stage { Some(&typed.code) } else { None });
+        let outcomes = codes.map(|code| match code.program.strips.iter().find(|(site, _)| *site == head) {
+            Some((_, Ok(number))) if code.has_run_strips(*number) => (true, "typed, in strips".into()),
+            Some((_, Ok(_))) => (false, "typed, but not in strips because too few turns in a row were safe".into()),
+            Some((_, Err(refusal))) => (false, format!("typed, but not in strips because {refusal}")),
+            None => (false, "typed".into()),
+        });
+        match (outcomes.max(), self.loops.get(&head).map(|it| &it.stage)) {
+            (Some((_, outcome)), _) => outcome,
             (None, Some(Stage::Plain(refusal))) => format!("not typed because {refusal}"),
             (None, Some(Stage::Watched(_))) => "not typed because it ended while it was being watched".into(),
             _ => "not typed because it is not hot".into(),

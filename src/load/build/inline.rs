@@ -13,6 +13,7 @@ use crate::bytecode::{Flow, Op, Slot};
 use crate::heap::{Class, Closure, Code, Gc, Value};
 use crate::library::Fault;
 use crate::load::{Arg, MOST_PARTS, Operation};
+use crate::tree::Const;
 
 /// How much may be inlined.
 struct Allowance {
@@ -50,6 +51,7 @@ impl Builder<'_> {
         let jumps_back = |(op, pc): (&Op, u32)| matches!(op.flow(), Flow::Jump(to) | Flow::Branch(to) if to.0 <= pc);
         // A loop spreads the cost of a call thin. It is worth a copy only to be typed along with a loop around it, or to
         // have a function that it is given inlined.
+        let is_typed_along = || self.is_in_loop() && !is_recursive && looks_numeric(code);
         let is_given_function = || (0..code.params).any(|below| self.likely_callee(below).is_some());
         // A function may be inlined into itself, which halves its calls, but only once.
         let is_nested = self.origin.chain().any(|origin| origin.caller.is_some() && origin.code == code.to_ref());
@@ -58,7 +60,7 @@ impl Builder<'_> {
             && self.activations.len() <= allowance.depth
             && !is_nested
             && function.catches.is_empty()
-            && (!function.code.iter().zip(0..).any(jumps_back) || self.is_in_loop() && !is_recursive || is_given_function())
+            && (!function.code.iter().zip(0..).any(jumps_back) || is_typed_along() || is_given_function())
             // One that calls itself in tail position is a loop.
             && !(is_recursive && function.code.iter().any(|op| matches!(op, Op::TailCall(_))))
     }
@@ -151,6 +153,14 @@ fn keeps_argument(code: &Code, slot: u32) -> bool {
     let mut instructions = code.function().code.iter().zip(code.unit().program.depths(code.id));
     instructions
         .all(|(&op, &depth)| op != Op::SetLocal(Slot(slot)) && u64::from(depth) > u64::from(slot) + op.effect().0)
+}
+
+/// Whether a function has no string in it, makes nothing and calls no method, so that typed code can likely do it all.
+fn looks_numeric(code: &Code) -> bool {
+    code.function().code.iter().all(|op| match op {
+        Op::Const(id) => !matches!(code.unit().bytecode().constants[id.index()], Const::Text(_)),
+        other => !matches!(other, Op::Invoke(..) | Op::InvokeSuper(..) | Op::List(_) | Op::Map(_) | Op::Closure(..)),
+    })
 }
 
 /// Whether a function refers to its own closure, or to a global that holds one of it.

@@ -37,7 +37,13 @@ impl Body<'_> {
                 format!("a call of {}", builtin.name())
             }
             operation if operation.is_call() => "a call that is not inlined".into(),
-            operation => format!("a {} that it has no typed form for", <&str>::from(operation)),
+            Operation::GetField(_) | Operation::SetField(_) | Operation::Guard(..) => {
+                "a property that is not always in the same place".into()
+            }
+            Operation::List | Operation::Map | Operation::MapLike(_) | Operation::New(_) => "an allocation".into(),
+            Operation::Closure(_) | Operation::NewBox => "a closure".into(),
+            Operation::Unary(_) | Operation::Binary(_) => "an operator on values of other or changing types".into(),
+            operation => format!("a {} with no typed form", <&str>::from(operation)),
         };
         format!("line {} has {what}", action.origin.describe().span.line)
     }

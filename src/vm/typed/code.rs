@@ -135,6 +135,12 @@ impl TypedCode {
         Some(code)
     }
 
+    /// Whether the strips with this number have come to anything.
+    pub fn has_run_strips(&self, number: usize) -> bool {
+        // SAFETY: invariant 12: they are not running.
+        unsafe { (*self.runners[number].get()).has_run }
+    }
+
     fn words(&self) -> *mut Word {
         UnsafeCell::raw_get(self.memory.as_ptr()).cast()
     }

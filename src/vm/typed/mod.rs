@@ -14,6 +14,7 @@ mod code;
 mod lanes;
 mod machine;
 mod operations;
+mod rows;
 mod select;
 mod strips;
 

@@ -4,8 +4,9 @@ use std::cell::UnsafeCell;
 use std::rc::Rc;
 
 use super::code::Services;
-use super::lanes::{Chunk, Lanes, Pass, WIDTH, chunks};
+use super::lanes::{Chunk, Lanes, Pass, WIDTH};
 use super::operations::cell_at;
+use super::rows::{Table, exact_sum, last_set, load, ordered_sum, store};
 use crate::heap::{List, Value};
 use crate::load::typed::strips::{Carried, Line, Plan, Row, Work};
 use crate::load::typed::{Form, IntOp, Integers, Kind, Location};
@@ -50,8 +51,8 @@ impl Slope {
         match self.step {
             _ if self.first < 0 => 0,
             0.. => i64::MAX,
-            -1 => self.first.saturating_add(1),
-            step => (self.first as u64 / step.unsigned_abs()) as i64 + 1,
+            -1 => self.first.wrapping_add(1),
+            step => (self.first as u64 / step.unsigned_abs()).wrapping_add(1) as i64,
         }
     }
 
@@ -92,13 +93,15 @@ pub struct Runner {
     services: Services,
     /// How long the first strip is, how long any is, and the fewest turns that are taken.
     lengths: [usize; 3],
+    /// Whether it has ever taken enough turns to be worth the trouble.
+    pub has_run: bool,
     /// How many more entries to let pass, and how many were last time.
     rest: (u32, u32),
     /// The inputs, with the carried ones as they are after the turns so far.
-    inputs: Vec<u64>,
+    inputs: Table<u64>,
     /// The carried inputs after the strip that is under way.
-    next: Vec<u64>,
-    slopes: Vec<Slope>,
+    next: Table<u64>,
+    slopes: Table<Slope>,
     runs: Vec<Run>,
     /// Where each home is.
     homes: Vec<*mut Value>,
@@ -106,7 +109,9 @@ pub struct Runner {
     written: Vec<Value>,
     /// The turns that write an element which every turn reads, and the stream through which they do.
     watched: Vec<(usize, usize)>,
-    rows: Vec<Lanes>,
+    rows: Table<Lanes>,
+    /// Where in the buffers each row is made, in bytes.
+    offsets: Table<usize>,
     splats: Vec<Splat>,
 }
 
@@ -127,16 +132,18 @@ impl Runner {
                 (false, false) => [LONGEST, LONGEST, FEWEST],
             },
             services,
+            has_run: false,
             rest: (0, 0),
-            inputs: vec![0; plan.inputs.len()],
-            next: vec![0; plan.carried.len()],
-            slopes: vec![Slope::default(); plan.lines.len()],
+            inputs: Table::of(0, plan.inputs.len()),
+            next: Table::of(0, plan.carried.len()),
+            slopes: Table::of(Slope::default(), plan.lines.len()),
             runs: vec![Run { elements: std::ptr::null_mut(), index: Slope::default() }; plan.streams.len()],
             homes: vec![std::ptr::null_mut(); plan.homes.len()],
             written: Vec::new(),
             watched: Vec::new(),
-            rows: vec![Lanes::at(std::ptr::null()); plan.buffers.len().max(1)],
-            splats: vec![Splat::default(); plan.splats.len() + 1],
+            rows: Table::of(Lanes::at(std::ptr::null()), plan.buffers.len() + 1),
+            offsets: Table(plan.buffers.iter().map(|buffer| buffer * size_of::<Buffer>()).collect()),
+            splats: vec![Splat::default(); plan.splats.len()],
             plan,
         }
     }
@@ -149,7 +156,7 @@ impl Runner {
     #[inline(never)]
     pub unsafe fn run(&mut self, cells: *mut u64) {
         let carried = self.plan.carried.len();
-        for (input, &location) in self.inputs.iter_mut().zip(&self.locations[carried..]) {
+        for (input, &location) in self.inputs.0.iter_mut().zip(&self.locations[carried..]) {
             // SAFETY: the caller's promise.
             *input = unsafe { cells.add(location).read() };
         }
@@ -158,9 +165,9 @@ impl Runner {
         } else {
             let has_run = self.take_turns_by_widest();
             let rest = if has_run || self.services.tiny { 0 } else { (2 * self.rest.1 + 1).min(LONGEST_REST) };
-            self.rest = (rest / 2, rest);
+            (self.rest, self.has_run) = ((rest / 2, rest), self.has_run | has_run);
         }
-        for (&input, &location) in self.inputs.iter().zip(&self.locations[..carried]) {
+        for (&input, &location) in self.inputs.0.iter().zip(&self.locations[..carried]) {
             // SAFETY: the caller's promise.
             unsafe { cells.add(location).write(input) };
         }
@@ -202,7 +209,7 @@ impl Runner {
                     break;
                 }
             }
-            for (input, carried) in self.inputs.iter_mut().zip(&self.plan.carried) {
+            for (input, carried) in self.inputs.0.iter_mut().zip(&self.plan.carried) {
                 if let Carried::Line(line) = *carried {
                     *input = self.slopes[line].at(done) as u64;
                 }
@@ -229,7 +236,8 @@ impl Runner {
     #[inline(always)]
     fn prepare(&mut self) -> Option<(usize, usize)> {
         let Self { plan, inputs, slopes, limit, .. } = self;
-        let (mut total, mut greatest) = (MOST_TURNS, Slope::default());
+        // The limits are all ones, so the bits of all the sizes can be checked together.
+        let (mut total, mut sizes) = (MOST_TURNS, (0, 0));
         for (index, line) in plan.lines.iter().enumerate() {
             let (first, step) = match *line {
                 Line::Input(input) => (inputs[input] as i64, 0),
@@ -250,13 +258,10 @@ impl Runner {
                     }
                 },
             };
-            greatest = Slope {
-                first: greatest.first.max(first.saturating_abs()),
-                step: greatest.step.max(step.saturating_abs()),
-            };
+            sizes = (sizes.0 | first.unsigned_abs(), sizes.1 | step.unsigned_abs());
             slopes[index] = Slope { first, step };
         }
-        if greatest.first > *limit || greatest.step > u32::MAX.into() {
+        if sizes.0 > *limit as u64 || sizes.1 > u32::MAX.into() {
             return None;
         }
         for bound in &plan.bounds {
@@ -285,7 +290,7 @@ impl Runner {
             }
         }
         let total = total as usize / WIDTH * WIDTH;
-        if total < self.lengths[2] || greatest.at(total) > *limit {
+        if total < self.lengths[2] || sizes.0 + sizes.1 * total as u64 > *limit as u64 {
             return None;
         }
         for (home, place) in plan.homes.iter().zip(&mut self.homes) {
@@ -319,9 +324,12 @@ impl Runner {
                 match lead {
                     None if run.index.step == step || run.index.step == 0 => {}
                     Some(lead) if run.index.step == step => {
-                        if lead < 0 || other.new.is_some() || lead == 0 && !is_only_read_first {
-                            longest = longest.min(lead.unsigned_abs() as usize / WIDTH * WIDTH);
-                        }
+                        let is_harmless = other.new.is_none() && lead > 0 || is_only_read_first && lead == 0;
+                        longest = longest.min(if is_harmless {
+                            longest
+                        } else {
+                            lead.unsigned_abs() as usize / WIDTH * WIDTH
+                        });
                     }
                     Some(lead) if run.index.step == 0 && is_only_read_first => {
                         self.watched.extend(usize::try_from(lead).ok().map(|turn| (turn, number)));
@@ -345,7 +353,7 @@ impl Runner {
         let Self { plan, rows, inputs, limit, .. } = self;
         // SAFETY: invariant 12: no other strip is running.
         let buffers = unsafe { (*self.services.buffers.0.get()).as_mut_ptr() };
-        let buffer = |row: Row| buffers.wrapping_add(plan.buffers[row]).cast::<f64>();
+        let buffer = |row: Row| buffers.wrapping_byte_add(self.offsets[row]).cast::<f64>();
         for (stream, run) in plan.streams.iter().zip(&self.runs) {
             if let Some(row) = stream.old {
                 // SAFETY: `prepare` has bounded the turns by the list, and `new` has made the buffers.
@@ -422,7 +430,7 @@ impl Runner {
                 _ => lane.to_bits(),
             };
         }
-        inputs.iter_mut().zip(next).for_each(|(input, next)| *input = *next);
+        inputs.0.iter_mut().zip(&next.0).for_each(|(input, next)| *input = *next);
         // SAFETY: the caller's promise, and invariants 10 and 12. `prepare` has bounded the turns by the lists and the
         // steps that are left. Each lane that is stored holds a valid value, since no pass lets a NaN through.
         unsafe {
@@ -449,104 +457,4 @@ fn to_lane(kind: Kind, bits: u64, limit: i64) -> Option<f64> {
         Kind::Float => Some(f64::from_bits(bits)).filter(|number| !number.is_nan()),
         Kind::Any | Kind::None => Some(f64::from_bits(bits)),
     }
-}
-
-/// The row of `count` elements that are `step` apart. Those that follow each other are left where they are.
-#[inline(always)]
-unsafe fn load(first: *const f64, step: isize, buffer: *mut f64, count: usize) -> Lanes {
-    // SAFETY: the caller has so many elements, and a buffer for them.
-    unsafe {
-        match step {
-            1 => return Lanes::at(first),
-            0 => {
-                buffer.cast::<Chunk>().write([first.read(); WIDTH]);
-                return Lanes { step: 0, ..Lanes::at(buffer) };
-            }
-            -1 => chunks(count, |lane| {
-                buffer.add(lane).cast::<Chunk>().write(reversed(first.sub(lane + WIDTH - 1).cast::<Chunk>().read()))
-            }),
-            _ => chunks(count, |lane| {
-                let at = |offset: usize| first.offset((lane + offset) as isize * step).read();
-                buffer.add(lane).cast::<Chunk>().write([at(0), at(1), at(2), at(3)]);
-            }),
-        }
-    }
-    Lanes::at(buffer)
-}
-
-/// Writes a row to `count` elements that are `step` apart.
-#[inline(always)]
-unsafe fn store(mut row: Lanes, first: *mut f64, step: isize, count: usize) {
-    // SAFETY: the caller has so many lanes and elements.
-    unsafe {
-        match step {
-            1 => chunks(count, |lane| first.add(lane).cast::<Chunk>().write(row.take())),
-            -1 => chunks(count, |lane| first.sub(lane + WIDTH - 1).cast::<Chunk>().write(reversed(row.take()))),
-            _ => chunks(count, |lane| {
-                row.take()
-                    .into_iter()
-                    .enumerate()
-                    .for_each(|(offset, it)| first.offset((lane + offset) as isize * step).write(it));
-            }),
-        }
-    }
-}
-
-#[inline(always)]
-fn reversed([a, b, c, d]: Chunk) -> Chunk {
-    [d, c, b, a]
-}
-
-/// The last lane of a test that is set.
-#[inline(always)]
-unsafe fn last_set(mask: Lanes, count: usize) -> Option<usize> {
-    // Without branches, since where the lane is cannot be foreseen.
-    let mut end = count;
-    while end > 0 {
-        let (start, mut bits) = (end.saturating_sub(64), 0u64);
-        let mut lanes = Lanes { start: mask.start.wrapping_byte_add(start / WIDTH * mask.step), ..mask };
-        chunks(end - start, |lane| {
-            // SAFETY: the caller has so many lanes.
-            let [a, b, c, d] = unsafe { lanes.take() }.map(|it| it.to_bits() >> 63);
-            bits |= (a | b << 1 | c << 2 | d << 3) << lane;
-        });
-        if let Some(last) = bits.checked_ilog2() {
-            return Some(start + last as usize);
-        }
-        end = start;
-    }
-    None
-}
-
-/// Adds rows to a number in the order of the turns.
-#[inline(always)]
-unsafe fn ordered_sum(mut sum: f64, addends: &[Row], rows: &[Lanes], count: usize) -> f64 {
-    // SAFETY: the caller has so many lanes.
-    unsafe {
-        if let &[row] = addends {
-            let mut lanes = rows[row];
-            chunks(count, |_| sum = lanes.take().iter().fold(sum, |sum, lane| sum + lane));
-        } else {
-            (0..count).for_each(|lane| addends.iter().for_each(|&row| sum += rows[row].get(lane)));
-        }
-    }
-    sum
-}
-
-/// Adds rows of whole numbers in any order, if `first` is whole too and no order could pass the limit.
-#[inline(always)]
-unsafe fn exact_sum(first: f64, addends: &[Row], rows: &[Lanes], count: usize, limit: f64) -> Option<f64> {
-    let (mut sums, mut sizes) = ([-0.0; WIDTH], [0.0; WIDTH]);
-    for &row in addends {
-        let mut lanes = rows[row];
-        chunks(count, |_| {
-            // SAFETY: the caller has so many lanes.
-            let chunk = unsafe { lanes.take() };
-            (0..WIDTH).for_each(|lane| {
-                (sums[lane], sizes[lane]) = (sums[lane] + chunk[lane], sizes[lane] + chunk[lane].abs())
-            });
-        });
-    }
-    let total = |[a, b, c, d]: Chunk| (a + c) + (b + d);
-    (first.trunc() == first && first.abs() + total(sizes) <= limit).then(|| first + total(sums))
 }
