@@ -131,7 +131,7 @@ fn compile(core: &mut Core, block: &Block, hot: &mut HotLoop, profile: &mut [Obs
         let is_head = matches!(sites[exit.site].action.operation, Operation::Loop);
         let site = exit.site + usize::from(is_head && (exit.site == head || exit.cause != Cause::Done));
         let patience = match exit.cause {
-            Cause::Done => 0,
+            Cause::Done | Cause::Delay => 0,
             Cause::Unsupported => detours << (2 * hot.setbacks),
             Cause::Unseen | Cause::Guard | Cause::HoistedGuard => failures << hot.setbacks,
         };

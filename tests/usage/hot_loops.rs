@@ -45,6 +45,7 @@ fn loops_as_people_write_them_run_in_strips() {
         format!("{UP} {{ a += 0.1; xs[i] = a; ys[i] = b; b = ns[i]; }}"),
         format!("{UP} a += xs[ns[i]] + (i * 5 % 7 ^ i >> 2);"),
         format!("{UP} ys[3] += xs[i];"),
+        "for (var k = 0; k < 70; k += 1) for (var i = 0; i < 100; i += 1) ys[i] = i > 1 ? xs[i - 2] : k;".into(),
     ] {
         assert_eq!(run("", &code), "typed, in strips", "{code}");
     }

@@ -8,6 +8,9 @@ use super::{Body, Observed, Profile, Refusal, Region, Types, Variable};
 use crate::heap::Value;
 use crate::load::{Operation, Sink};
 
+/// About how many cycles a turn of plain code waits for the last turn's values to come back from memory.
+const TURN_COST: f64 = 5.0;
+
 /// Control on its way somewhere: a block that has not ended yet, and the value of each variable that has one.
 #[derive(Clone)]
 pub struct Path {
@@ -218,6 +221,7 @@ impl Builder<'_> {
         }
         self.note_block_state();
         self.add(Op::Poll, Kind::None, &[]);
+        self.graph.blocks[self.path.block].plain_cost = TURN_COST;
         let head = Head { site: self.site, block: self.path.block, phis };
         self.go(self.site + 1);
         head
@@ -236,8 +240,25 @@ impl Builder<'_> {
         true
     }
 
+    /// Where the path goes from a site that only moves or tests a constant. Once merged with others, it would not know.
+    fn shortcut(&mut self, site: usize) -> Option<usize> {
+        let action = Some(self.body.actions[site]).filter(|_| self.arrived.contains_key(&site))?;
+        let constant = || self.get(&Variable::Slot(action.args[0].slot()?)).filter(|&id| self.graph.bits(id).is_some());
+        match (&action.operation, action.sink) {
+            (Operation::Move, Sink::Slot(slot)) => self.set(&Variable::Slot(slot), constant()?).map(|()| site + 1),
+            (Operation::Truth, Sink::Jump(when, label)) => {
+                let is_false = [Value::NIL, Value::FALSE].map(Value::to_bits).contains(&self.graph.bits(constant()?)?);
+                Some(if when != is_false { (self.body.target)(site, label) } else { site + 1 })
+            }
+            _ => None,
+        }
+    }
+
     /// Sends the path on to a site.
-    fn go(&mut self, site: usize) {
+    fn go(&mut self, mut site: usize) {
+        while let Some(next) = self.shortcut(site) {
+            site = next;
+        }
         match self.arrived.get_mut(&site) {
             Some(paths) => paths.push(self.path.clone()),
             None => {

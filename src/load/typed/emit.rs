@@ -143,6 +143,7 @@ impl Emitter<'_> {
         let cause = match node.op {
             op if !op.can_exit() => return None,
             Op::Exit(cause) => cause,
+            Op::Strips(_) => Cause::Delay,
             Op::Poll | Op::Charge(_) => Cause::Done,
             // These fail now and then, to have memory found or given back.
             Op::Push | Op::Pop | Op::SetEntry | Op::Character => Cause::Unsupported,

@@ -121,7 +121,7 @@ impl FloatOp {
     }
 }
 
-/// An operation on two integers. The last three fail unless the divisor is positive.
+/// An operation on two integers. The last four fail unless the divisor is positive.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, strum::VariantArray)]
 pub enum IntOp {
     Add,
@@ -134,6 +134,8 @@ pub enum IntOp {
     Xor,
     /// By fewer than 64 places.
     ShiftRight,
+    /// Fails too if something is left over.
+    Divide,
     Quotient,
     Remainder,
     Modulo,
@@ -169,6 +171,8 @@ pub enum Test {
 pub enum Cause {
     /// The loop is over, or has to pause.
     Done,
+    /// Strips can begin only after one more turn.
+    Delay,
     /// The action is one for plain code.
     Unsupported,
     /// The action had never been seen to run.
@@ -242,7 +246,7 @@ pub enum Op {
     Charge(i32),
     /// Stands at the head of a loop, for the state in which a back edge may leave.
     Poll,
-    /// Runs as many turns of the loop ahead as it can, by the plan with this number.
+    /// Runs as many turns of the loop ahead as it can, by the plan with this number. It may leave instead.
     Strips(usize),
     /// One of the loop's variables after those turns.
     Result,
@@ -311,7 +315,7 @@ impl Op {
         use Op::*;
         match self {
             Const(_) | Param(_) | Phi | Alias | BoxFloat | Widen | ToFloat | Offset(_) | Bits(_) => false,
-            Strips(_) | Result | Random => false,
+            Result | Random => false,
             Float(op) => op >= FloatOp::Min,
             Test(test) => test == self::Test::Equivalent,
             _ => true,

@@ -8,7 +8,7 @@ pub fn is_needed(graph: &Graph, id: Id) -> bool {
     match graph[id].op {
         Op::BoxInt | Op::Truncate => false,
         Op::Int(IntOp::Add | IntOp::Subtract | IntOp::Multiply) => graph.integers == Integers::Exact,
-        Op::Test(_) | Op::Random | Op::Strips(_) | Op::Result => true,
+        Op::Test(_) | Op::Random | Op::Result => true,
         op => op.can_exit(),
     }
 }

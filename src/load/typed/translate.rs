@@ -218,7 +218,9 @@ impl Builder<'_> {
             Arithmetic::Add => IntOp::Add,
             Arithmetic::Subtract => IntOp::Subtract,
             Arithmetic::Multiply => IntOp::Multiply,
-            Arithmetic::Divide if rules == Numbers::Exact => return None,
+            Arithmetic::Divide if rules == Numbers::Exact => {
+                self.seen().result.is(Types::INT).then_some(IntOp::Divide)?
+            }
             Arithmetic::Divide => IntOp::Quotient,
             Arithmetic::Remainder => IntOp::Remainder,
         };
@@ -274,6 +276,11 @@ impl Builder<'_> {
     fn equality(&mut self, action: &Action, kind: Equality, args: &[Operand]) -> Option<Outcome> {
         if let Some(ints) = self.ints(args, true) {
             return Some(test(Test::Equal, &ints));
+        }
+        for (int, float) in [(args[0], args[1]), (args[1], args[0])] {
+            if int.1.is(Types::INT) && float.1.is(Types::FLOAT) {
+                return self.int(int).and(self.float(float)).map(|_| Outcome::Known(false));
+            }
         }
         if kind != Equality::Identical && args.iter().all(|(_, types)| types.is(Types::FLOAT)) {
             let [left, right] = [self.float(args[0])?, self.float(args[1])?];

@@ -150,6 +150,7 @@ impl Pass {
             Work::Int(IntOp::Subtract) => self.map(|a, b, _| int(a - b)),
             Work::Int(IntOp::Multiply) => self.map(|a, b, _| int(a * b)),
             // Numbers of this size divide without rounding up to the next integer.
+            Work::Int(IntOp::Divide) => self.map(|a, b, _| (a / b, ((a / b).floor() * b == a) & (b > 0.0))),
             Work::Int(IntOp::Quotient) => self.map(|a, b, _| ((a / b).floor(), (a >= 0.0) & (b > 0.0))),
             Work::Int(IntOp::Remainder | IntOp::Modulo) => {
                 self.map(|a, b, _| ((a - (a / b).floor() * b).copysign(a), (a >= 0.0) & (b > 0.0)))

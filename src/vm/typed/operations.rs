@@ -254,6 +254,7 @@ fn on_ints(cx: Registers, op: IntOp, a: i64, b: i64) -> Option<u64> {
             return Some(within_range(op, a, b) as u64);
         }
         _ if b <= 0 => return None,
+        IntOp::Divide => return (a % b == 0).then_some((a / b) as u64),
         IntOp::Quotient => return Some((a / b) as u64),
         IntOp::Modulo => return Some(a.rem_euclid(b) as u64),
         IntOp::Remainder if a >= 0 => return Some(a as u64 % b as u64),
@@ -450,6 +451,11 @@ operations! {
         let cx = A::set(cx, 0, next).skip();
         if SWAPPED { Branch::<IntLess, WHEN, true>::run::<C, B, A>(cx) } else { Branch::<IntLess, WHEN, true>::run::<C, A, B>(cx) }
     }
+    /// Steps the counter of the first field by a cell, and then does the next word, which jumps back.
+    CountAndJump[][][](Ints, Cells, Cells) |cx| {
+        let Some(next) = on_ints(cx, IntOp::Add, int::<A>(cx, 0), int::<C>(cx, 2)) else { return cx.leave() };
+        A::set(cx, 0, next).skip().jump::<true>()
+    }
     /// Leaves unless a test comes out as the first field says.
     Check[Q: Question][Q][Q](Cells, Q::Class, Q::Class) |cx| {
         cx.done((Q::ask::<B, C>(cx) == Some(cx.word().fields[0] != 0)).then_some(()))
@@ -473,8 +479,8 @@ operations! {
     /// Runs strips.
     Strips[][][](Cells, Cells, Cells) |cx| {
         // SAFETY: invariants 11 and 12: the runner was made for these cells.
-        unsafe { cx.service::<Runner>().run(cx.save()) };
-        cx.restore().next()
+        let is_done = unsafe { cx.service::<Runner>().run(cx.save()) };
+        cx.restore().done(is_done.then_some(()))
     }
 }
 

@@ -74,12 +74,15 @@ pub fn fuse(step: &Instruction, branch: &Instruction) -> Option<Handler> {
     const ADD: usize = IntOp::Add as usize;
     const SUBTRACT: usize = IntOp::Subtract as usize;
     let (Opcode::Do(Op::Int(op), _), &[counter, from, by]) = (step.opcode, &step.locations[..]) else { return None };
-    let (Opcode::Branch(test, Kind::Int, when), Some((_, true))) = (branch.opcode, branch.target) else { return None };
+    branch.target.filter(|&(_, is_back)| is_back && from == counter && by >= REGISTERS)?;
+    let (test, when) = match branch.opcode {
+        Opcode::Jump if op == IntOp::Add => return Some(choose::<CountAndJump>([counter, UNUSED, by])),
+        Opcode::Branch(test @ (Test::Less | Test::LessOrEqual), Kind::Int, when) => (test, when),
+        _ => return None,
+    };
     let ([_, low, high], is_less) = (select(branch).1, when == (test == Test::Less));
     let chooser = match (op, is_less, low == counter) {
-        _ if from != counter || by < REGISTERS || test == Test::Equal || low != counter && high != counter => {
-            return None;
-        }
+        _ if low != counter && high != counter => return None,
         (IntOp::Add, true, true) => choose::<Count<ADD, true, false>>,
         (IntOp::Add, false, false) => choose::<Count<ADD, false, true>>,
         (IntOp::Subtract, true, false) => choose::<Count<SUBTRACT, true, true>>,
@@ -127,7 +130,7 @@ fn with_result(op: Op) -> Chooser {
             Remainder | Sin | Cos | Exp | Log | Pow | Round | RoundEven | Tan | Asin | Acos | Atan | Atan2 => (Cells, Cells)),
         Op::Int(op) => {
             by_operator!(op, IntOp, Int: Add | Subtract | Multiply => (Ints),
- Min | Max | And | Or | Xor | ShiftRight | Quotient | Remainder | Modulo => (Cells))
+ Min | Max | And | Or | Xor | ShiftRight | Divide | Quotient | Remainder | Modulo => (Cells))
         }
         Op::Bits(op) => {
             by_operator!(op, Bitwise, Bits: And | Or | Xor => (Ints), ShiftLeft | ShiftRight | ShiftRightUnsigned => (Cells))

@@ -95,6 +95,8 @@ pub struct Runner {
     lengths: [usize; 3],
     /// Whether it has ever taken enough turns to be worth the trouble.
     pub has_run: bool,
+    /// Whether it has just found that it could begin a few turns later.
+    is_early: bool,
     /// How many more entries to let pass, and how many were last time.
     rest: (u32, u32),
     /// The inputs, with the carried ones as they are after the turns so far.
@@ -133,6 +135,7 @@ impl Runner {
             },
             services,
             has_run: false,
+            is_early: false,
             rest: (0, 0),
             inputs: Table::of(0, plan.inputs.len()),
             next: Table::of(0, plan.carried.len()),
@@ -148,13 +151,13 @@ impl Runner {
         }
     }
 
-    /// Takes as many turns as it can.
+    /// Takes as many turns as it can. If it gives `false`, it has changed nothing and wants to begin a turn later.
     ///
     /// # Safety
     ///
     /// `cells` must be those of its typed code, which is at its instruction.
     #[inline(never)]
-    pub unsafe fn run(&mut self, cells: *mut u64) {
+    pub unsafe fn run(&mut self, cells: *mut u64) -> bool {
         let carried = self.plan.carried.len();
         for (input, &location) in self.inputs.0.iter_mut().zip(&self.locations[carried..]) {
             // SAFETY: the caller's promise.
@@ -164,6 +167,9 @@ impl Runner {
             self.rest.0 -= 1;
         } else {
             let has_run = self.take_turns_by_widest();
+            if std::mem::take(&mut self.is_early) && !has_run {
+                return false;
+            }
             let rest = if has_run || self.services.tiny { 0 } else { (2 * self.rest.1 + 1).min(LONGEST_REST) };
             (self.rest, self.has_run) = ((rest / 2, rest), self.has_run | has_run);
         }
@@ -171,6 +177,7 @@ impl Runner {
             // SAFETY: the caller's promise.
             unsafe { cells.add(location).write(input) };
         }
+        true
     }
 
     #[inline(always)]
@@ -283,6 +290,11 @@ impl Runner {
             let value = unsafe { Value::from_bits(inputs[stream.list]) };
             let (list, index) = (value.to::<List>()?, slopes[stream.index]);
             let room = Slope { first: list.len() as i64 - 1 - index.first, step: -index.step };
+            if index.first < 0 || room.first < 0 {
+                // An `if` may keep the first turns of a long loop from an element beyond the edge.
+                self.is_early = total >= 8 * self.lengths[2] as i64 && index.at(WIDTH) >= 0 && room.at(WIDTH) >= 0;
+                return None;
+            }
             total = total.min(index.turns()).min(room.turns());
             *run = Run { elements: list.elements().as_ptr().cast_mut().cast(), index };
             if stream.new.is_some() {

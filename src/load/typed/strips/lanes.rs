@@ -98,7 +98,7 @@ impl Planner<'_> {
         let mut operands = args.iter().map(|&arg| self.row(arg)).collect::<Result<Vec<_>, _>>()?;
         // An `if` often keeps an operand from where the operation would fail.
         let is_partial = matches!(op, Op::ToInt | Op::Float(FloatOp::Sqrt | FloatOp::Log | FloatOp::Divide))
-            || matches!(op, Op::Int(IntOp::Quotient | IntOp::Remainder | IntOp::Modulo));
+            || matches!(op, Op::Int(IntOp::Divide | IntOp::Quotient | IntOp::Remainder | IntOp::Modulo));
         if let Some(last) = operands.last_mut().filter(|_| is_partial && self.mask(id) != ALWAYS)
             && args.last().is_some_and(|&arg| self.graph.bits(arg).is_none())
         {

@@ -1,6 +1,6 @@
 //! Strips: many turns of an inner loop at once, one operation after another, with a lane for each turn.
 //!
-//! Strips run ahead of the loop and take only turns that would complete without incident. So they need no exits: at the
+//! Strips run ahead of the loop and take only turns that would complete without incident. At the
 //! first turn that would leave the loop, fail a guard or see another's write, they stop, and the typed loop goes on from
 //! there. A strip first computes into buffers, and writes to lists only when it knows how many of its lanes hold.
 //!
@@ -221,7 +221,8 @@ pub(super) fn plan_strips(graph: &mut Graph, flow: &Flow, eager: bool) -> Strips
             let phis: Vec<_> = graph.phis(inner.head).collect();
             let (op, block) = (Op::Strips(strips.plans.len()), inner.preheader);
             let model = graph.blocks[inner.head].nodes[0];
-            let run = graph.add(Node { op, kind: Kind::None, args: inputs.into(), block, ..graph[model] });
+            let state = graph.blocks[block].state;
+            let run = graph.add(Node { op, kind: Kind::None, args: inputs.into(), block, state, ..graph[model] });
             graph.blocks[block].nodes.push(run);
             for phi in phis {
                 let result = graph.add_like(run, Op::Result, graph[phi].kind, &[]);
@@ -242,7 +243,7 @@ impl Plan {
         let steps = self.steps.iter().map(|step| match step.work {
             Work::Float(op) if op.is_call() => 18.0,
             Work::Gather(_) | Work::Scan(..) => 2.5,
-            Work::Int(IntOp::Quotient | IntOp::Remainder | IntOp::Modulo) | Work::Bits(_) => 1.0,
+            Work::Int(IntOp::Divide | IntOp::Quotient | IntOp::Remainder | IntOp::Modulo) | Work::Bits(_) => 1.0,
             _ => 0.4,
         });
         let parts = self.steps.len() + self.streams.len() + self.carried.len();
