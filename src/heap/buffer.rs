@@ -145,7 +145,7 @@ impl Gc<Text> {
     #[inline(always)]
     pub(super) fn indexed_offset(self, index: usize, following: usize) -> Option<usize> {
         // SAFETY: an indexed string is a window, and the index has all its characters.
-        (self.is_indexed.get() && index < self.chars() && index + following < self.chars()).then(|| unsafe {
+        (self.is_indexed.get() && index < self.chars().saturating_sub(following)).then(|| unsafe {
             let (buffer, place) = self.place_of_window();
             (buffer.offset_of(place.first as usize + index) - place.offset) as usize
         })

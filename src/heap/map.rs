@@ -115,9 +115,15 @@ impl Map {
         Some(self.value_at(self.position(key)?)?.get())
     }
 
-    /// What [`Map::get`] would give, if a glance at a hash table can tell.
+    /// What [`Map::get`] would give, if a glance can tell.
     #[inline(always)]
     pub fn try_get(&self, key: Value) -> Option<Option<Value>> {
+        if self.is_hashed() { self.try_get_hashed(key) } else { self.try_get_dense(key) }
+    }
+
+    /// The same, if its index is a hash table.
+    #[inline(always)]
+    pub fn try_get_hashed(&self, key: Value) -> Option<Option<Value>> {
         if !self.is_hashed() {
             return None;
         }

@@ -197,7 +197,7 @@ impl Model {
             let boxed = self.key(key);
             let (map, expected) = (self.map.0, self.map.1.get(&key).copied());
             assert!(map.recent(boxed).is_none_or(|value| expected.is_some() && value.get().as_int() == expected));
-            for glance in [map.try_get(boxed), map.try_get_dense(boxed)] {
+            for glance in [map.try_get(boxed), map.try_get_dense(boxed), map.try_get_hashed(boxed)] {
                 assert!(glance.is_none_or(|value| value.and_then(Value::as_int) == expected));
             }
             assert_eq!(map.get(boxed).and_then(Value::as_int), expected);

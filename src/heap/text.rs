@@ -28,7 +28,7 @@ const PADDING: u8 = 0xFF;
 const LONG: u8 = 0xFE;
 
 /// The width and the padding of a character, by the high half of its first byte.
-static CHARACTERS: [(usize, u64); 16] = {
+const CHARACTERS: &[(usize, u64); 16] = &{
     let mut all = [(1, padding_for(1)); 16];
     [all[12], all[13], all[14], all[15]] =
         [(2, padding_for(2)), (2, padding_for(2)), (3, padding_for(3)), (4, padding_for(4))];

@@ -91,7 +91,7 @@ operators! {
     /// A value of a map whose keys are dense.
     Entry(_, map, key) -> Value, else HashedEntry { Some(map.value.to::<Map>()?.try_get_dense(key.value)?.unwrap_or(Value::NIL)) }
     /// A value of any other map.
-    HashedEntry(_, map, key) -> Value, else FindEntry { Some(map.value.to::<Map>()?.try_get(key.value)?.unwrap_or(Value::NIL)) }
+    HashedEntry(_, map, key) -> Value, else FindEntry { Some(map.value.to::<Map>()?.try_get_hashed(key.value)?.unwrap_or(Value::NIL)) }
     /// The same for a key that takes a search.
     FindEntry(_, map, key) -> Value, else FindCharacter { Some(map.value.to::<Map>()?.get(key.value).unwrap_or(Value::NIL)) }
     /// A character of a string that takes a search.
@@ -153,7 +153,7 @@ operators! {
     }
     /// The same for any other map.
     HashedHas(cx, map, key) -> bool, else FindHas, in 2 words {
-        method(cx, map, #[inline(always)] |map: Gc<Map>| Some(Value::bool(map.try_get(key.value)?.is_some())))
+        method(cx, map, #[inline(always)] |map: Gc<Map>| Some(Value::bool(map.try_get_hashed(key.value)?.is_some())))
     }
     /// The same for a key that takes a search.
     FindHas(cx, map, key) -> bool, in 2 words { method(cx, map, |map: Gc<Map>| Some(Value::bool(map.position(key.value).is_some()))) }
