@@ -19,8 +19,10 @@ pub fn short_remainder(dividend: f64, divisor: f64) -> Option<f64> {
     if x < y {
         return Some(dividend);
     }
-    let rounded = x / y + ROUNDER;
-    let spare_digits = (y.to_bits() | 1 << (FRACTION_BITS - 1)).trailing_zeros();
+    // The divisor is most often known long before the dividend, so nothing waits for its reciprocal. Below 2^50, the two
+    // roundings move the quotient by less than a half.
+    let rounded = x * y.recip() + ROUNDER;
+    let spare_digits = (y.to_bits() | 1 << 50).trailing_zeros();
     if rounded.to_bits().wrapping_sub(ROUNDER.to_bits()) >> spare_digits != 0 {
         return None;
     }
