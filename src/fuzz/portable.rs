@@ -63,7 +63,7 @@ impl Expectation {
             |ours: &str, theirs: &str| ours == theirs || self.language == Language::Lox && same_number(ours, theirs);
         let output = output.replace("\r\n", "\n");
         let describe = || first_difference("output", &self.output, &output, agree);
-        let number = |line: &str| line.trim().parse::<f64>().ok();
+        let number = |line: &str| line.trim().parse().map(f64::to_bits).ok();
         match first_mismatch(&self.output, &output, agree).map(|(_, lines)| lines) {
             None | Some([None, _]) if succeeded && self.error.is_some() => Some(Mismatch::Succeeded),
             None => (!succeeded && self.error.is_none()).then_some(Mismatch::Failed),

@@ -4,7 +4,7 @@
 //! ends; the caller's test turns those down like any other that does not show the fault.
 
 use std::borrow::Cow;
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::hash::BuildHasher;
 use std::ops::Range;
 
@@ -19,12 +19,25 @@ use crate::source::descend;
 /// The longest run of tokens that is cut at once, apart from whole statements.
 const MAX_RUN: usize = 4;
 
+/// The words and operators that ask whether a value is true.
+const TESTS: [&str; 13] = ["if", "while", "for", "and", "or", "not", "!", "&&", "||", "?", "when", "unless", "cond"];
+
 /// Proposes edits among nodes that stand side by side.
 type Pass = fn(&mut Proposals<'_>, &[Node]);
 
 /// From coarse to fine.
-const PASSES: [Pass; 7] =
-    [cut_statements, lower_numbers, unwrap_brackets, print_parts, inline_names, simplify_values, cut_tokens];
+const PASSES: [Pass; 10] = [
+    cut_statements,
+    lower_numbers,
+    lift_bodies,
+    unwrap_brackets,
+    print_parts,
+    inline_names,
+    simplify_values,
+    cut_tokens,
+    cut_parameters,
+    shorten_names,
+];
 /// The fine passes take time and memory by the square of the length, so a longer text gets only the first two.
 const MAX_FINE_BYTES: usize = 16 << 10;
 
@@ -58,7 +71,8 @@ pub fn shrink(mut program: Program, mut shows_fault: impl FnMut(&Program) -> Opt
 pub fn features(program: &Program) -> BTreeSet<String> {
     let tree = nodes(&program.main, program.language);
     let feature = |spelling: &str| match spelling {
-        "print" | "write" | "show" | "var" | ";" | "," | "=" => None,
+        "print" | "write" | "var" | "else" | ";" | "," | "=" => None,
+        _ if TESTS.contains(&spelling) => Some("test".into()),
         "true" | "false" => Some("boolean".into()),
         _ if spelling.starts_with(['(', '{']) => None,
         _ if spelling.starts_with('[') => Some("list".into()),
@@ -112,6 +126,21 @@ impl<'a> Proposals<'a> {
         self.edits.push((range, replacement.into()));
     }
 
+    /// Proposes one edit that puts the same text in place of several nodes, which are in order and apart.
+    fn replace_each<'n>(&mut self, nodes: impl IntoIterator<Item = &'n Node>, replacement: &str) {
+        let (mut edited, mut copied) = (String::new(), 0);
+        for node in nodes {
+            edited.extend([&self.text[copied..node.range.start], replacement]);
+            copied = node.range.end;
+        }
+        self.replace(0..copied, edited);
+    }
+
+    /// Whether these nodes are the whole text.
+    fn is_whole(&self, siblings: &[Node]) -> bool {
+        siblings.first().is_some_and(|first| self.text[..first.range.start].trim().is_empty())
+    }
+
     fn spelling(&self, node: &Node) -> &'a str {
         node.spelling(self.text)
     }
@@ -134,6 +163,22 @@ fn lower_numbers(proposals: &mut Proposals<'_>, siblings: &[Node]) {
             [number / 10, number / 2]
                 .into_iter()
                 .for_each(|less| proposals.replace(node.range.clone(), less.to_string()));
+        }
+    }
+}
+
+/// Puts the body of a function or a method in place of its declaration and all after that, which may only have called it.
+fn lift_bodies(proposals: &mut Proposals<'_>, siblings: &[Node]) {
+    for statement in statements(proposals.text, siblings) {
+        for node in descendants(statement) {
+            if let (Some(body @ [_, ..]), true) = (node.children.as_deref(), proposals.spelling(node).starts_with('{'))
+            {
+                let (place, body) = (extent(statement).start..extent(siblings).end, &proposals.text[extent(body)]);
+                proposals.replace(place.clone(), body);
+                if body.contains("return ") {
+                    proposals.replace(place, body.replace("return ", "print "));
+                }
+            }
         }
     }
 }
@@ -210,7 +255,7 @@ fn simplify_values(proposals: &mut Proposals<'_>, siblings: &[Node]) {
     }
 }
 
-/// Cuts short runs of tokens, such as an operator and its operand, and joins lines that were broken after an operator.
+/// Cuts short runs of tokens, such as an operator and its operand, and joins lines that break a statement.
 fn cut_tokens(proposals: &mut Proposals<'_>, siblings: &[Node]) {
     let text = proposals.text;
     for statement in statements(proposals.text, siblings) {
@@ -220,8 +265,42 @@ fn cut_tokens(proposals: &mut Proposals<'_>, siblings: &[Node]) {
         }
     }
     for gap in siblings.windows(2).map(|pair| pair[0].range.end..pair[1].range.start) {
-        if text[..gap.start].ends_with(['+', '-', '*', '<', '>', '=']) && text[gap.clone()].contains('\n') {
+        if !text[..gap.start].ends_with([';', ',', ')', '}']) && text[gap.clone()].contains('\n') {
             proposals.replace(gap, " ");
+        }
+    }
+}
+
+/// Empties all the lists of parameters and arguments of one length, since one alone would not match the others.
+fn cut_parameters(proposals: &mut Proposals<'_>, siblings: &[Node]) {
+    if proposals.language == Language::Scheme || !proposals.is_whole(siblings) {
+        return;
+    }
+    let (text, mut by_length) = (proposals.text, BTreeMap::<usize, Vec<&Node>>::new());
+    for node in descendants(siblings).filter(|node| node.spelling(text).starts_with('(')) {
+        let callee = text[..node.range.start].rsplit(|c: char| !c.is_alphanumeric() && c != '_').next();
+        let items = node.children.as_deref().unwrap_or_default();
+        if callee.is_some_and(|name| !name.is_empty() && name != "print") && !items.is_empty() {
+            let lists = by_length.entry(statements(text, items).len()).or_default();
+            lists.extend(lists.last().is_none_or(|outer| outer.range.end <= node.range.start).then_some(node));
+        }
+    }
+    by_length.into_values().for_each(|lists| proposals.replace_each(lists, "()"));
+}
+
+/// Gives each name that does not matter a single letter, so that those that do stand out.
+fn shorten_names(proposals: &mut Proposals<'_>, siblings: &[Node]) {
+    if !proposals.is_whole(siblings) {
+        return;
+    }
+    let mut uses = BTreeMap::<&str, Vec<&Node>>::new();
+    for node in descendants(siblings).filter(|node| is_word(proposals.spelling(node))) {
+        uses.entry(proposals.spelling(node)).or_default().push(node);
+    }
+    for (name, nodes) in &uses {
+        let mut letters = name.chars().take(1).chain('a'..='z').map(String::from);
+        if let Some(letter) = letters.find(|letter| !uses.contains_key(&**letter)) {
+            proposals.replace_each(nodes.iter().copied(), &letter);
         }
     }
 }

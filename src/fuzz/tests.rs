@@ -114,6 +114,22 @@ fn a_program_shrinks_to_its_cause() {
 }
 
 #[test]
+fn shrinking_takes_away_the_scaffolding() {
+    let shrunk = |text: &str, ending: &str| {
+        let shows_fault = |program: &Program| {
+            let Ok(tree) = program.parse("".as_ref()) else { return false };
+            let run = observe::Observation::of_reference(&tree, program);
+            run.error.is_none() && run.output.ends_with(ending)
+        };
+        shrink(Program::new(Language::Lox, text), |program| Some(shows_fault(program)))
+    };
+    let lifted = shrunk("class Holder {\nrun(a) {\nreturn 27;\n}\n}\nprint Holder().run(0);\n", "27\n");
+    assert_eq!(lifted.main, "print 27;\n");
+    let bare = shrunk("class Holder {\ninit(a, b) {}\n}\nprint Holder(1, 2);\n", " instance\n");
+    assert_eq!(Vec::from_iter(features(&bare)), ["class"], "{bare}");
+}
+
+#[test]
 fn the_targets_take_any_bytes() {
     for (case, length) in (0..).zip([0, 1, 7, 40, 40, 300, 300, 300, 300, 2000]) {
         let bytes = noise(case, length);

@@ -130,17 +130,17 @@ impl Findings {
         is_known
     }
 
-    /// Counts a shrunk case, and says whether it is new. It is not if it uses all the features of an earlier one.
+    /// Counts a shrunk case, and says whether it is new. It is not if it has much the same features as an earlier one.
     pub fn add(&mut self, case: &Case) -> bool {
         if self.has_message_of(&case.finding) {
             return false;
         }
         let (cause, used) = (&case.finding.cause, features(&case.shrunk));
-        let explains = |(known_cause, known): &(Cause, BTreeSet<String>)| match known_cause {
-            _ if known_cause == cause => known.is_subset(&used) || used.is_subset(known),
-            // A wrong value may lead to any symptom.
-            Cause::Value => !known.is_empty() && known.is_subset(&used),
-            _ => false,
+        let explains = |(known_cause, known): &(Cause, BTreeSet<String>)| {
+            let (shared, all) = (known.intersection(&used).count(), known.union(&used).count());
+            // One bug may have any symptom, so that counts only where the features say little.
+            let is_alike = shared > 0 && (shared == known.len() || 2 * shared > all);
+            is_alike || known_cause == cause && shared == known.len().min(used.len())
         };
         let is_new = !self.known.iter().any(explains);
         self.repeats += u64::from(!is_new);
