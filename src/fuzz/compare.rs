@@ -9,10 +9,13 @@ use super::choices::Choices;
 use super::family::Family;
 use super::observe::{Observation, Recorder};
 use super::program::Program;
-use crate::bytecode::file::wbc;
-use crate::bytecode::{Verified, compile, verify};
+use crate::bytecode::assembly::{assemble, disassemble};
+use crate::bytecode::file::{Flaw, decaf, wbc, zircon};
+use crate::bytecode::{Bytecode, Verified, compile, verify};
 use crate::embed::Error;
+use crate::lang::Language;
 use crate::library::Limits;
+use crate::source::Source;
 use crate::tree::{Tree, optimise};
 use crate::vm::{self, Machine, Options};
 
@@ -41,6 +44,8 @@ pub struct Configuration {
 enum Check {
     /// The reference's output, error and final globals.
     Results,
+    /// The reference's output, though the code has lost its names and lines.
+    Output,
     /// The reference's output, though what runs is the program as rewritten.
     Rewrite,
     /// The live memory of `-O0`.
@@ -52,7 +57,11 @@ enum Check {
 impl Configuration {
     fn suits(&self, program: &Program) -> bool {
         match self.check {
+            Check::Results if matches!(self.code, Code::Assembled) => {
+                matches!(program.family, Family::General | Family::Mutants)
+            }
             Check::Results => !(self.gc_stress && program.family == Family::Large),
+            Check::Output => matches!(program.language, Language::Decaf | Language::Quartz),
             Check::Rewrite => program.rewrite.is_some(),
             Check::Memory => program.family == Family::Memory,
             Check::Steps => matches!(program.family, Family::General | Family::Shapes | Family::Loops),
@@ -66,6 +75,8 @@ enum Code {
     Plain,
     Optimised,
     Reloaded,
+    Assembled,
+    Exported,
 }
 
 const OPTIMISED: Configuration = Configuration {
@@ -88,6 +99,13 @@ pub const CONFIGURATIONS: &[Configuration] = &[
     Configuration { name: "the VM with tiny thresholds", tiny: true, ..OPTIMISED },
     Configuration { name: "the VM with --gc-stress", gc_stress: true, census: true, ..OPTIMISED },
     Configuration { name: "the VM after a trip through .wbc", code: Code::Reloaded, census: true, ..OPTIMISED },
+    Configuration { name: "the VM after a trip through .wa", code: Code::Assembled, ..OPTIMISED },
+    Configuration {
+        name: "the VM after a trip through .zirc or .bc",
+        code: Code::Exported,
+        check: Check::Output,
+        ..OPTIMISED
+    },
     // The optimiser turns many variables into constants, which this leaves for the loader.
     Configuration { name: "the VM on unoptimised bytecode", code: Code::Plain, census: true, ..OPTIMISED },
     Configuration {
@@ -164,11 +182,14 @@ impl Comparer {
                     Code::Plain => plain.clone()?,
                     Code::Optimised => optimised.clone()?,
                     Code::Reloaded => reload(&*optimised.clone()?)?,
+                    Code::Assembled => reassemble(&*optimised.clone()?)?,
+                    Code::Exported => export(&tree, program.language).unwrap_or_else(|| plain.clone())?,
                 };
                 self.run(&code, configuration, &tree, program)
             };
             let difference = match configuration.check {
                 Check::Results => run(configuration).map(|found| expected.difference(&found)),
+                Check::Output => run(configuration).map(|found| expected.difference_of_output(&found)),
                 Check::Steps => check_steps(program, &expected, configuration, run),
                 Check::Rewrite => self.check_rewrite(program, &expected),
                 Check::Memory => run(&Configuration { gc_stress: true, ..PLAIN })
@@ -186,7 +207,7 @@ impl Comparer {
         let Some(program) = program.rewritten() else { return Ok(None) };
         let tree = program.parse(&self.scratch).map_err(|error| format!("it is refused: {error}"))?;
         let found = self.run(&build(&tree, true)?, &OPTIMISED, &tree, &program)?;
-        Ok(expected.difference_of_rewritten(&found))
+        Ok(expected.difference_of_output(&found))
     }
 
     /// What has run in all the comparisons so far.
@@ -257,6 +278,25 @@ pub(super) fn build(tree: &Tree, optimised: bool) -> Result<Arc<Verified>, Strin
 }
 
 fn reload(code: &Verified) -> Result<Arc<Verified>, String> {
-    let bytecode = wbc::read(&wbc::write(code)).map_err(|flaw| format!("the file is refused: {flaw}"))?;
+    accept(wbc::read(&wbc::write(code)))
+}
+
+fn reassemble(code: &Verified) -> Result<Arc<Verified>, String> {
+    let listing = Arc::new(Source::new("program.wa", disassemble(code).to_string()));
+    let refusal = |diagnostics| format!("the listing is refused: {}", Error::from_diagnostics(diagnostics));
+    assemble(&listing).map(Arc::new).map_err(refusal)
+}
+
+/// Writes and reads the format of the language's original machine, unless that cannot express the program.
+fn export(tree: &Tree, language: Language) -> Option<Result<Arc<Verified>, String>> {
+    Some(accept(match language {
+        Language::Decaf => decaf::read("program.bc", &decaf::write(tree).ok()?),
+        _ => zircon::read("program.zirc", &zircon::write(tree).ok()?),
+    }))
+}
+
+/// Verifies what has been read from a file.
+fn accept(read: Result<Bytecode, Flaw>) -> Result<Arc<Verified>, String> {
+    let bytecode = read.map_err(|flaw| format!("the file is refused: {flaw}"))?;
     verify(bytecode).map(Arc::new).map_err(|error| format!("the file's code is refused: {error}"))
 }

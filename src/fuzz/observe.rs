@@ -54,9 +54,9 @@ impl Observation {
         recorder.finish(&mut interpreter, failure, globals, tree, program.language)
     }
 
-    /// Says how the run of a rewritten program differs from this run of the reference, if it does. It may fail in other
-    /// words, and a little earlier or later.
-    pub fn difference_of_rewritten(&self, other: &Self) -> Option<String> {
+    /// Says how the run of a rewritten or translated program differs from this run of the reference, if it does. It may
+    /// have other globals, and fail in other words and a little earlier or later.
+    pub fn difference_of_output(&self, other: &Self) -> Option<String> {
         match (&self.error, &other.error) {
             (Some(_), Some(_)) if self.output.starts_with(&other.output) || other.output.starts_with(&self.output) => {
                 None
