@@ -77,8 +77,8 @@ tables! {
     "scheme" => scheme::control,
 }
 
-/// The sets that hold the methods of a type.
-const METHOD_SETS: [&str; 3] = ["list", "map", "string"];
+/// How many of the tables, from the first, hold the methods of a type.
+const METHOD_TABLES: usize = 3;
 
 /// Whether scripts may use a name. One that starts with `%` is for a front end alone.
 pub fn is_public_name(name: &str) -> bool {
@@ -119,7 +119,7 @@ impl Builtin {
 
     /// Whether it is a method, whose first argument is the receiver.
     pub fn is_method(self) -> bool {
-        METHOD_SETS.contains(&self.set())
+        usize::from(self.table) < METHOD_TABLES
     }
 
     /// Its fast path, if it has one for so many arguments, a receiver included.
@@ -129,7 +129,9 @@ impl Builtin {
 
     /// The method of this name that has a fast path for so many arguments, a receiver included.
     pub fn primitive_method(name: &str, count: usize) -> Option<Self> {
-        METHOD_SETS.iter().filter_map(|set| Self::find(set, name)).find(|method| method.primitive(count).is_some())
+        let mut tables = TABLES.iter().zip(0..).take(METHOD_TABLES);
+        let fits = |it: &Signature| it.primitive.is_some_and(|primitive| primitive.arity() == count) && it.name == name;
+        tables.find_map(|((_, signatures), table)| Some(Self { table, index: signatures.iter().position(fits)? as u8 }))
     }
 
     /// Fails unless it takes `count` arguments, a receiver included.

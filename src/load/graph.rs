@@ -2,6 +2,8 @@
 
 use std::ops::{Index, IndexMut};
 
+use smallvec::{SmallVec, smallvec};
+
 use super::{Action, Args, Label, Offset, Operation, Origin, Sink};
 
 /// The distance between the ranks of neighbouring blocks when they are built. It leaves room for new ones.
@@ -122,15 +124,25 @@ impl Graph {
         0..self.blocks.len() as Label
     }
 
+    /// Whether some block jumps, other than from out of line. If none does, the blocks are best left in their order.
+    pub fn has_jumps(&self) -> bool {
+        let jumps =
+            |block: &BasicBlock| block.jump().is_some_and(|next| self[next].rank != block.rank.wrapping_add(RANK_GAP));
+        self.blocks.iter().any(|block| !block.is_cold && jumps(block))
+    }
+
     /// The blocks that control can reach, in the order in which they are laid out. The others are dead code.
-    pub fn order(&self) -> Vec<Label> {
-        let mut is_reached = vec![false; self.blocks.len()];
-        let mut order = vec![Self::ENTRY];
+    pub fn order(&self) -> SmallVec<[Label; 16]> {
+        let mut is_reached: SmallVec<[bool; 64]> = smallvec![false; self.blocks.len()];
+        let mut order: SmallVec<_> = smallvec![Self::ENTRY];
         let mut visited = 0;
         while let Some(&label) = order.get(visited) {
             visited += 1;
-            let is_new = |label: &Label| !std::mem::replace(&mut is_reached[*label as usize], true);
-            order.extend(self[label].successors().filter(is_new));
+            self[label].successors().for_each(|label| {
+                if !std::mem::replace(&mut is_reached[label as usize], true) {
+                    order.push(label);
+                }
+            });
         }
         order.sort_unstable_by_key(|&label| (self[label].is_cold, self[label].rank, label));
         order

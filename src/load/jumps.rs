@@ -1,5 +1,7 @@
 //! Jump threading: has each edge skip the blocks that would do nothing on it.
 
+use smallvec::SmallVec;
+
 use super::graph::{BasicBlock, Graph};
 use super::{Action, Arg, Label, Operation, Sink};
 
@@ -8,7 +10,7 @@ const MOST_SKIPPED: usize = 16;
 
 /// Runs the pass.
 pub fn thread_jumps(graph: &mut Graph) {
-    let targets: Vec<_> = graph.labels().map(|label| skip_empty(graph, label)).collect();
+    let targets: SmallVec<[_; 16]> = graph.labels().map(|label| skip_empty(graph, label)).collect();
     for label in graph.labels() {
         let next = graph[label].jump().and_then(|next| decide(&graph[label], &graph[targets[next as usize]]));
         graph[label].next = next.or(graph[label].next);

@@ -111,9 +111,13 @@ pub fn translate(
         if settings.steps {
             steps::merge_steps(&mut graph);
         }
-        loops::mark_loops(&mut graph);
-        jumps::thread_jumps(&mut graph);
-        tails::duplicate_tails(&mut graph);
+        if has_loop {
+            loops::mark_loops(&mut graph);
+        }
+        if has_loop || graph.has_jumps() {
+            jumps::thread_jumps(&mut graph);
+            tails::duplicate_tails(&mut graph);
+        }
     }
     let labels = graph.blocks.len();
     let (items, cold) = layout::lay_out(graph);

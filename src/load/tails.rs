@@ -3,6 +3,8 @@
 //!
 //! The head of a loop is never copied, so every loop keeps its one entry.
 
+use smallvec::{SmallVec, smallvec};
+
 use super::graph::Graph;
 use super::{Action, Label, Operation};
 
@@ -20,7 +22,7 @@ pub fn may_copy(action: &Action) -> bool {
 /// Runs the pass.
 pub fn duplicate_tails(graph: &mut Graph) {
     let order = graph.order();
-    let mut following = vec![None; graph.blocks.len()];
+    let mut following: SmallVec<[_; 16]> = smallvec![None; graph.blocks.len()];
     order.windows(2).for_each(|pair| following[pair[0] as usize] = Some(pair[1]));
 
     let needs_jump = |&label: &Label| {

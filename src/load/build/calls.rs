@@ -25,6 +25,7 @@ impl Builder<'_> {
         if let Some(start) = self.start.filter(|_| leaves && is_itself && is_function_of(self.root, count)) {
             self.pass_in_place(count);
             self.jump(start);
+            self.has_loop = true;
             return Ok(());
         }
         if let Some(builtin) = known.and_then(Value::as_builtin) {

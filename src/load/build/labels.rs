@@ -5,7 +5,7 @@
 //! the jump's other path, so it can be slipped in afterwards. At the head of a loop, only what an inlined
 //! function cannot change stays delayed.
 
-use smallvec::smallvec;
+use smallvec::{SmallVec, smallvec};
 
 use super::Builder;
 use crate::load::graph::{BasicBlock, RANK_GAP};
@@ -21,7 +21,7 @@ struct Edge {
 /// What is known of the paths to a label.
 #[derive(Default)]
 pub struct Incoming {
-    edges: Vec<Edge>,
+    edges: SmallVec<[Edge; 2]>,
     /// Whether some path to it comes too late to be merged, so that all must have nothing delayed but `kept`.
     pub is_open: bool,
     pub kept: Vec<(u32, Arg)>,

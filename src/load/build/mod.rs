@@ -20,6 +20,8 @@ mod translate;
 
 use std::rc::Rc;
 
+use smallvec::SmallVec;
+
 pub use outline::{Outline, once_only};
 pub use resume::{Ending, FrameState};
 
@@ -35,7 +37,7 @@ pub struct Built {
     pub constants: Vec<Value>,
     /// The end of the highest slot that is used.
     pub top: Offset,
-    /// Whether the bytecode has a loop, other than by a tail call.
+    /// Whether it has a loop.
     pub has_loop: bool,
 }
 
@@ -47,7 +49,7 @@ struct Builder<'a> {
     root: &'a Code,
     frame: Sample<'a>,
     /// That function, and those that are being inlined.
-    activations: Vec<resume::Activation>,
+    activations: SmallVec<[resume::Activation; 4]>,
     /// How many positions lie below the frame's header.
     arguments: u32,
 
@@ -64,13 +66,13 @@ struct Builder<'a> {
     /// The block that actions are added to.
     block: Label,
     /// The blocks that have been started, but for the cold ones.
-    started: Vec<Label>,
+    started: SmallVec<[Label; 16]>,
     /// The rank of the next block that is started, and whether it is cold.
     rank: u32,
     is_cold: bool,
     /// By label.
     incoming: Vec<labels::Incoming>,
-    /// The label of the function's first instruction, if this code has that.
+    /// The label of the function's first instruction, if a tail call may go back there.
     start: Option<Label>,
     /// The instruction that is being translated, and its catch.
     origin: Origin,
@@ -98,11 +100,11 @@ pub fn build(
         settings,
         root,
         frame,
-        activations: Vec::new(),
-        started: Vec::new(),
+        activations: SmallVec::new(),
+        started: SmallVec::new(),
         arguments: root.function().arguments(),
         depth: 0,
-        delayed: Vec::new(),
+        delayed: Vec::with_capacity(8),
         fresh: false,
         reachable: false,
         graph: Graph::default(),

@@ -33,7 +33,13 @@ impl Builder<'_> {
 
     /// Where the top `count` values are.
     pub(super) fn args(&self, count: u32) -> Args {
-        (self.depth - count..self.depth).map(|position| self.get(position)).collect()
+        let mut few = [Arg::Slot(0); 3];
+        if count as usize > few.len() {
+            return (self.depth - count..self.depth).map(|position| self.get(position)).collect();
+        }
+        // This is several times quicker than collecting.
+        (0..count).for_each(|index| few[index as usize] = self.get(self.depth - count + index));
+        Args::from_buf_and_len(few, count as usize)
     }
 
     /// Pushes a value, without moving it.

@@ -2,6 +2,8 @@
 
 use std::cell::OnceCell;
 
+use smallvec::{SmallVec, smallvec};
+
 use super::reads::{self, Reads};
 use crate::bytecode::{Flow, Function, Op, Target, UNREACHABLE};
 use crate::heap::Code;
@@ -38,8 +40,12 @@ impl Outline {
     pub fn new(function: &Function) -> Self {
         let len = function.code.len();
         let mut points = vec![Point::default(); len];
+        if function.catches.is_empty() && function.code.iter().all(|op| matches!(op.flow(), Flow::Onward | Flow::Leave))
+        {
+            return Self::of(points);
+        }
         // How many loops, and how many spans, begin at each instruction, less those that have just ended.
-        let mut changes = vec![(0i32, 0i32); len + 1];
+        let mut changes: SmallVec<[(i32, i32); 32]> = smallvec![(0, 0); len + 1];
         let mut link = |first: usize, last: usize, target: Target| {
             let target = target.index();
             points[target].is_target = true;
@@ -61,10 +67,14 @@ impl Outline {
         catches.for_each(|catch| points[catch.target.index()].is_landing = true);
 
         let (mut loops, mut spans) = (0, 0);
-        for (point, change) in points.iter_mut().zip(changes) {
+        for (point, change) in points.iter_mut().zip(&changes) {
             (loops, spans) = (loops + change.0, spans + change.1);
             (point.in_loop, point.is_spanned) = (loops > 0, spans > 0);
         }
+        Self::of(points)
+    }
+
+    fn of(points: Vec<Point>) -> Self {
         Self { points, reads: OnceCell::new(), varying: OnceCell::new() }
     }
 

@@ -73,7 +73,7 @@ impl Builder<'_> {
         }
         let end = self.activations.last().map_or(0, |activation| activation.result(&self.origin));
         let delayed = self.delayed.iter().copied().filter(|(position, _)| *position < end).collect();
-        Rc::new(FrameState { activations: self.activations.clone(), delayed, live })
+        Rc::new(FrameState { activations: self.activations.to_vec(), delayed, live })
     }
 
     /// Translates all that is left to do in a frame after one of its calls.
@@ -81,7 +81,7 @@ impl Builder<'_> {
         let state = call.state.as_ref().expect("code that may be deoptimised records the state at each call");
         let mut origins: Vec<_> = call.origin.chain().collect();
         origins.reverse();
-        self.activations.clone_from(&state.activations);
+        self.activations = state.activations.iter().cloned().collect();
         let mut root = Scope::new(self.root, state.activations[0].outline.clone(), 0);
         let catch = self.root.unit().program.catch(self.root.id, origins[0].pc as usize);
 

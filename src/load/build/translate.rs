@@ -65,9 +65,13 @@ impl Builder<'_> {
         let mut scope = Scope::new(self.root, outline.clone(), 0);
         self.activations.push(Activation { outline, base: 0, closure: None });
         self.origin.pc = start;
-        let labels = [self.new_label(true), self.new_label(true)];
-        labels.into_iter().for_each(|label| self.place_open(label, scope.depths()[start as usize]));
-        self.start = Some(labels[1]).filter(|_| start == 0);
+        let (entry, depth) = (self.new_label(true), scope.depths()[start as usize]);
+        self.place_open(entry, depth);
+        if !self.root.is_top_level && self.root.function().code.iter().any(|op| matches!(op, Op::TailCall(_))) {
+            let label = self.new_label(true);
+            self.start = Some(label);
+            self.place_open(label, depth);
+        }
         self.translate_piece(&mut scope, start)
     }
 
@@ -75,7 +79,6 @@ impl Builder<'_> {
     pub(super) fn translate_piece(&mut self, scope: &mut Scope<'_>, start: u32) -> Result<(), Fault> {
         let (outline, len) = (scope.outline.clone(), self.root.function().code.len() as u32);
         let end = if self.root.is_top_level { outline.end_of_piece(start, scope.depths()) } else { len };
-        self.has_loop = outline.points[start as usize..end as usize].iter().any(|point| point.in_loop);
         self.translate_range(scope, start..end)?;
         if end < len {
             self.place_entry(scope, end);
@@ -119,6 +122,7 @@ impl Builder<'_> {
         self.place_entry(scope, pc);
         if point.is_target {
             let label = self.label(scope, Target(pc));
+            self.has_loop |= point.is_loop_head;
             if point.is_loop_head || point.is_landing {
                 self.place_open(label, scope.base + scope.depths()[pc as usize]);
             } else {

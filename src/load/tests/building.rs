@@ -11,8 +11,7 @@ fn constants_are_folded_and_dead_code_is_never_built() {
     let script = "var n = 4; var on = false; fun f(x) { if (on) print x; return x * sqrt(n + 5); }";
     expect![[r#"
         b0:
-        b1:
-        b2: [3] = multiply [-1] 3; return [3]
+        b1: [3] = multiply [-1] 3; return [3]
     "#]]
     .assert_eq(&Subject::new(script).after(&[]));
 }
@@ -21,8 +20,7 @@ fn constants_are_folded_and_dead_code_is_never_built() {
 fn an_inlined_function_reads_its_arguments_where_they_are() {
     let script = "fun mix(a, b) { return a * b + a; } fun f(x) { return mix(x, 2) - 1; }";
     expect![[r#"
-        b0:
-        b1: [6] = multiply [-1] 2; [3] = add [6] [-1]; [3] = subtract [3] 1; return [3]
+        b0: [6] = multiply [-1] 2; [3] = add [6] [-1]; [3] = subtract [3] 1; return [3]
     "#]]
     .assert_eq(&Subject::new(script).after(&[]));
 }
@@ -35,11 +33,10 @@ fn a_closure_that_the_frame_shows_is_inlined_behind_a_guard() {
         fun f(x, g) { while (true) x = g(x); }";
     expect![[r#"
         b0:
-        b1:
-        b2: unless guardcode [-1] goto b5
-        b3: [5] = captureof [-1]; [3] = multiply [5] [-2]
-        b4: [-2] = move [3]; goto b2
-        b5 cold: [4] = move [-2]; [3] = call [-1]; goto b4
+        b1: unless guardcode [-1] goto b4
+        b2: [5] = captureof [-1]; [3] = multiply [5] [-2]
+        b3: [-2] = move [3]; goto b1
+        b4 cold: [4] = move [-2]; [3] = call [-1]; goto b3
     "#]]
     .assert_eq(&Subject::new(script).after(&[]));
 }
@@ -61,11 +58,10 @@ fn a_loop_is_inlined_for_the_function_that_it_is_given() {
         fun until(g, x, most) { while (x < most) x = g(x); return x; }
         fun f(n) { return 1 + until(twice, 1, n); }";
     expect![[r#"
-        b0:
-        b1: [6] = move 1
-        b2: unless less [6] [-1] goto b4
-        b3: [6] = add [6] [6]; goto b2
-        b4: [4] = move [6]; [3] = add 1 [4]; return [3]
+        b0: [6] = move 1
+        b1: unless less [6] [-1] goto b3
+        b2: [6] = add [6] [6]; goto b1
+        b3: [4] = move [6]; [3] = add 1 [4]; return [3]
     "#]]
     .assert_eq(&Subject::new(script).after(&[]));
 }
@@ -79,9 +75,8 @@ fn a_call_keeps_what_folded_code_would_read_and_can_be_gone_on_from() {
     let mut subject = Subject::new(script).with(Settings { deoptimise: true, ..SETTINGS });
     let graph = subject.build(Start::Entry);
     expect![[r#"
-        b0:
-        b1: [7] = getglobal; [7] = call [7] (keeps [-3] [-1])
-        b2: [3] = add 5 [-1]; return [3]
+        b0: [7] = getglobal; [7] = call [7] (keeps [-3] [-1])
+        b1: [3] = add 5 [-1]; return [3]
     "#]]
     .assert_eq(&subject.print(&graph));
 

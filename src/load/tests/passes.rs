@@ -19,20 +19,18 @@ fn a_loop_is_rotated_and_gets_a_head() {
     let mut subject = Subject::new("fun f(n) { while (n < 9) n *= 2; return n; }");
     expect![[r#"
         b0:
-        b1:
-        b2: unless less [-1] 9 goto b4
-        b3: [-1] = multiply [-1] 2; goto b2
-        b4: return [-1]
+        b1: unless less [-1] 9 goto b3
+        b2: [-1] = multiply [-1] 2; goto b1
+        b3: return [-1]
     "#]]
     .assert_eq(&subject.after(&[]));
     expect![[r#"
         b0:
-        b1:
-        b2: if less [-1] 9 goto b3; goto b6
-        b3: loop
-        b4: [-1] = multiply [-1] 2
-        b5: if less [-1] 9 goto b3
-        b6: return [-1]
+        b1: if less [-1] 9 goto b2; goto b5
+        b2: loop
+        b3: [-1] = multiply [-1] 2
+        b4: if less [-1] 9 goto b2
+        b5: return [-1]
     "#]]
     .assert_eq(&subject.after(&[mark_loops]));
 }
@@ -41,10 +39,9 @@ fn a_loop_is_rotated_and_gets_a_head() {
 fn a_loop_that_starts_with_a_call_is_only_marked() {
     expect![[r#"
         b0:
-        b1:
-        b2: loop; [3] = call [-1]; unless truth [3] goto b4
-        b3: goto b2
-        b4: return nil
+        b1: loop; [3] = call [-1]; unless truth [3] goto b3
+        b2: goto b1
+        b3: return nil
     "#]]
     .assert_eq(&Subject::new("fun f(g) { while (g()) {} }").after(&[mark_loops]));
 }
@@ -54,23 +51,21 @@ fn jumps_skip_empty_blocks_and_the_test_of_a_constant() {
     let mut subject =
         Subject::new("fun g(x) { if (x < 1) return true; return x.y; } fun f(x) { return g(x) ? 7 : 8; }");
     expect![[r#"
-        b0:
-        b1: unless less [-1] 1 goto b3
-        b2: [3] = move true; goto b4
-        b3: [3] = getfield [-1]
-        b4: unless truth [3] goto b6
-        b5: return 7
-        b6: return 8
+        b0: unless less [-1] 1 goto b2
+        b1: [3] = move true; goto b3
+        b2: [3] = getfield [-1]
+        b3: unless truth [3] goto b5
+        b4: return 7
+        b5: return 8
     "#]]
     .assert_eq(&subject.after(&[]));
     expect![[r#"
-        b0:
-        b1: unless less [-1] 1 goto b3
-        b2: [3] = move true; goto b5
-        b3: [3] = getfield [-1]
-        b4: unless truth [3] goto b6
-        b5: return 7
-        b6: return 8
+        b0: unless less [-1] 1 goto b2
+        b1: [3] = move true; goto b4
+        b2: [3] = getfield [-1]
+        b3: unless truth [3] goto b5
+        b4: return 7
+        b5: return 8
     "#]]
     .assert_eq(&subject.after(&[thread_jumps]));
 }
@@ -79,11 +74,10 @@ fn jumps_skip_empty_blocks_and_the_test_of_a_constant() {
 fn a_short_tail_is_copied_in_place_of_a_jump() {
     let script = "fun f(x) { if (x) x = 1; else x = 2; return x + x; }";
     expect![[r#"
-        b0:
-        b1: unless truth [-1] goto b3
-        b2: [-1] = move 1; [3] = add [-1] [-1]; return [3]
-        b3: [-1] = move 2
-        b4: [3] = add [-1] [-1]; return [3]
+        b0: unless truth [-1] goto b2
+        b1: [-1] = move 1; [3] = add [-1] [-1]; return [3]
+        b2: [-1] = move 2
+        b3: [3] = add [-1] [-1]; return [3]
     "#]]
     .assert_eq(&Subject::new(script).after(&[thread_jumps, duplicate_tails]));
 }
@@ -104,11 +98,10 @@ fn steps_are_charged_together_ahead_of_a_store() {
 #[test]
 fn a_call_out_of_line_pays_what_is_owed_and_is_refunded() {
     expect![[r#"
-        b0:
-        b1: unless guard [-1] goto b4
-        b2: [4] = move 1
-        b3: charge 2; [3] = add 1 [4]; return [3]
-        b4 cold: charge 1; [4] = invoke [-1]; refund 2; goto b3
+        b0: unless guard [-1] goto b3
+        b1: [4] = move 1
+        b2: charge 2; [3] = add 1 [4]; return [3]
+        b3 cold: charge 1; [4] = invoke [-1]; refund 2; goto b2
     "#]]
     .assert_eq(&with_steps("class A { m() { return 1; } } fun f(a) { return 1 + a.m(); }"));
 }
