@@ -237,6 +237,13 @@ impl Heap {
         unsafe { self.try_first_character(text.bytes.add(offset).cast::<[u8; 4]>().read()) }.map(|(it, _)| it)
     }
 
+    /// Any character of a string, unless a collection is due.
+    #[inline(never)]
+    pub fn find_character(&mut self, text: Gc<Text>, index: usize) -> Option<Value> {
+        let offset = self.has_slack().then(|| self.byte_offset(text, index).ok())??;
+        self.character_from(text, offset).ok()?.map(|(character, _)| character)
+    }
+
     /// The character that starts at a byte offset, and its width, if it is not near the end and there is a cell at hand.
     #[inline(always)]
     pub fn try_character_from(&mut self, text: Gc<Text>, offset: usize) -> Option<(Value, usize)> {

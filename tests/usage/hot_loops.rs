@@ -60,6 +60,12 @@ fn the_listing_says_why_a_loop_is_not_typed_or_not_in_strips() {
 }
 
 #[test]
+fn text_that_is_not_ascii_is_indexed_in_typed_code() {
+    let code = format!("{UP} if (text[i] == text[N - 1 - i]) a += 1; else b = text[i];");
+    assert!(run("var text = \"aé語😀éé\".repeat(1000);", &code).starts_with("typed"));
+}
+
+#[test]
 fn a_late_surprise_leaves_with_all_earlier_effects_and_no_later_ones() {
     let loops = [
         format!("{UP} {{ ys[i] = 1; a += xs[i] * 2; ns[i] = a; }}"),

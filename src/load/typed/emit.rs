@@ -185,11 +185,30 @@ impl Emitter<'_> {
             body.extend(after);
         }
         if let End::Jump(next) = graph.blocks[block].end {
-            let edge = graph.blocks[next].predecessors.iter().position(|&from| from == block).unwrap_or(0);
-            let moves = graph.phis(next).map(|phi| (self.homes.of[phi], self.homes.of[graph[phi].args[edge]]));
-            self.move_at_once(moves.filter(|(to, from)| to != from).collect(), &mut body);
+            self.move_at_once(self.moves(block, next), &mut body);
         }
         self.bodies[block] = body;
+    }
+
+    /// What an edge has to copy into the phis that it leads to: each as where to, and where from.
+    fn moves(&self, block: usize, next: usize) -> Vec<(Location, Location)> {
+        let graph = self.graph;
+        let edge = graph.blocks[next].predecessors.iter().position(|&from| from == block).unwrap_or(0);
+        let moves = graph.phis(next).map(|phi| (self.homes.of[phi], self.homes.of[graph[phi].args[edge]]));
+        moves.filter(|(to, from)| to != from).collect()
+    }
+
+    /// The head that a block goes back to, if it does nothing but copy. Such a latch is put in front of its head, so that
+    /// the test at the foot of the loop is the back edge.
+    fn head_after(&self, block: usize) -> Option<usize> {
+        let (graph, own) = (self.graph, &self.graph.blocks[block]);
+        let End::Jump(head) = own.end else { return None };
+        let can_poll = |&from: &usize| match (graph.blocks[from].end, graph.blocks[from].nodes.last()) {
+            (End::Branch { .. }, Some(&test)) => !graph[test].op.can_exit(),
+            _ => true,
+        };
+        let only_copies = graph.phis(block).count() == own.nodes.len() && !self.bodies[block].is_empty();
+        (self.flow.goes_back(block, head) && only_copies && own.predecessors.iter().all(can_poll)).then_some(head)
     }
 
     /// Orders moves so that none overwrites what another has yet to read.
@@ -211,7 +230,7 @@ impl Emitter<'_> {
     fn follow(&self, mut from: usize, mut to: usize) -> Target {
         loop {
             match self.graph.blocks[to].end {
-                _ if self.flow.goes_back(from, to) => return (to, true),
+                _ if self.flow.goes_back(from, to) || self.head_after(to).is_some() => return (to, true),
                 End::Jump(next) if self.bodies[to].is_empty() && self.flow.loop_at(to).is_none() => {
                     (from, to) = (to, next)
                 }
@@ -222,14 +241,19 @@ impl Emitter<'_> {
 
     fn transfer(&mut self, opcode: Opcode, test: Option<Id>, (block, is_back): Target) -> Instruction {
         let graph = self.graph;
-        let poll = graph.blocks[block].nodes.iter().copied().find(|&id| is_back && graph[id].op == Op::Poll);
+        let head = self.head_after(block);
+        let mut nodes = graph.blocks[head.unwrap_or(block)].nodes.iter().copied();
+        let poll = nodes.find(|&id| is_back && graph[id].op == Op::Poll);
         let locations = test.iter().flat_map(|&test| &graph[test].args).map(|&arg| self.homes.of[arg]).collect();
-        Instruction {
-            opcode,
-            locations,
-            target: Some((block, is_back)),
-            exit: poll.or(test).and_then(|id| self.exit(id)),
+        let exit = poll.or(test).and_then(|id| self.exit(id));
+        if let Some((head, exit)) = head.zip(exit) {
+            // The poll comes before the latch's copies.
+            let moves = self.moves(block, head);
+            for Restore { location, .. } in &mut self.exits[exit].restores {
+                *location = moves.iter().find(|(to, _)| to == location).map_or(*location, |&(_, from)| from);
+            }
         }
+        Instruction { opcode, locations, target: Some((block, is_back)), exit }
     }
 
     /// The instructions that end a block, and the block that should come next.
@@ -269,6 +293,12 @@ impl Emitter<'_> {
         let (mut row, mut starts, mut lengths) = (Vec::<Instruction>::new(), vec![None; count], vec![0; count]);
         let mut next = Some(0);
         while let Some(block) = next {
+            let mut predecessors = self.graph.blocks[block].predecessors.iter().copied();
+            if let Some(latch) = predecessors.find(|&it| self.head_after(it) == Some(block)) {
+                row.push(self.transfer(Opcode::Jump, None, (block, false)));
+                (starts[latch], lengths[latch]) = (Some(row.len()), self.bodies[latch].len());
+                row.extend(self.bodies[latch].iter().cloned());
+            }
             let start = row.len();
             starts[block] = Some(start);
             let (end, onward) = self.end(block, |block| starts[block].is_some());

@@ -206,7 +206,7 @@ pub enum Op {
     Pop,
     /// The length of a string.
     TextLength,
-    /// The character at an index of a string that is all ASCII.
+    /// The character at an index of a string.
     Character,
     /// The code of a string of one ASCII character.
     CodePoint,
@@ -508,7 +508,10 @@ impl Graph {
         values.iter().copied().filter(|&(variable, value)| {
             // The frame still holds what a variable came in with.
             let value = self.unboxed(value);
-            let is_unboxed = matches!(self[value.0].op, Op::Read(Place::Value, _));
+            let is_unboxed = match self[value.0].op {
+                Op::Read(Place::Value, form) => form == value.1 || form == Form::Object,
+                _ => false,
+            };
             let source = if is_unboxed && value.2 == 0 { self[value.0].args[0] } else { value.0 };
             self[source].op != Op::Param(variable)
         })

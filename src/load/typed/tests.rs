@@ -142,18 +142,18 @@ fn the_place_of_a_maximum_is_a_scan_and_a_last_lane() {
         v2 = Count(1)
         v5 = Test(LessOrEqual) v1 v0
         carries [Line(1), Scanned(1), Last(2, Some(5))]
-        t004 Widen f3 r0
-        t005 Read(Element(0), Float) f1 c0 r0
-        t006 Unless LessOrEqual f0 f1 -> t012
-        t007 Int(Add) r0 r0 c6
-        t008 Unless Less r0 c7 -> t015
-        t009 Move f0 f1
-        t010 Move f2 f3
-        t011 Jump -> t004
-        t012 Move f1 f0
-        t013 Move f3 f2
-        t014 Jump -> t007
-        t015 Exit(Done)
+        t004 Jump -> t007
+        t005 Move f0 f1
+        t006 Move f2 f3
+        t007 Widen f3 r0
+        t008 Read(Element(0), Float) f1 c0 r0
+        t009 Unless LessOrEqual f0 f1 -> t013
+        t010 Int(Add) r0 r0 c6
+        t011 If Less r0 c7 -> t005
+        t012 Exit(Done)
+        t013 Move f1 f0
+        t014 Move f3 f2
+        t015 Jump -> t010
     "#]]
     .assert_eq(&typed(body));
 }
@@ -167,16 +167,16 @@ fn variables_that_swap_are_moved_at_once() {
         t002 Read(Value, Whole) r0 c1
         t003 Length r1 c2
         t004 Widen f4 r1
-        t005 Read(Element(0), Float) f1 c0 r0
-        t006 Float(Multiply) f0 f4 f2
-        t007 Float(Add) f0 f1 f0
-        t008 Write(Element(0), Float, false) c0 r0 f0
-        t009 Int(Add) r0 r0 c7
-        t010 Unless Less r0 c8 -> t015
-        t011 Move c9 f3
-        t012 Move f3 f2
-        t013 Move f2 c9
-        t014 Jump -> t005
+        t005 Jump -> t009
+        t006 Move c9 f3
+        t007 Move f3 f2
+        t008 Move f2 c9
+        t009 Read(Element(0), Float) f1 c0 r0
+        t010 Float(Multiply) f0 f4 f2
+        t011 Float(Add) f0 f1 f0
+        t012 Write(Element(0), Float, false) c0 r0 f0
+        t013 Int(Add) r0 r0 c7
+        t014 If Less r0 c8 -> t006
         t015 Exit(Done)
     "#]]
     .assert_eq(&typed(body));

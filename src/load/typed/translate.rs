@@ -185,10 +185,15 @@ impl Builder<'_> {
     /// The same for an order. Exact rules compare an integer without rounding it, so it must be a small constant.
     fn comparable(&mut self, args: &[Operand], rules: Numbers) -> Option<[Id; 2]> {
         let is_exact = |&(value, types): &Operand| {
-            types.is(Types::FLOAT)
-                || types.is(Types::SMALL_INT) && self.graph.bits(self.graph.unboxed(value).0).is_some()
+            types.is(Types::FLOAT) || self.constant_int(value).and_then(Value::small_int).is_some()
         };
         (rules != Numbers::Exact || args.iter().all(is_exact)).then(|| self.floats(args, rules))?
+    }
+
+    /// The integer that a boxed value is known to be. The profile may have seen only other paths, so it is not asked.
+    fn constant_int(&self, value: Id) -> Option<i64> {
+        let (constant, Form::Int, 0) = self.graph.unboxed(value) else { return None };
+        self.graph.bits(constant).map(|bits| bits as i64)
     }
 
     fn int_op(&mut self, op: IntOp, operands: [Id; 2]) -> Id {
@@ -374,13 +379,11 @@ impl Builder<'_> {
                 return Some(self.int_op(IntOp::Max, [first, opposite]));
             }
             P::Shift if has_own_integers => {
-                let (op, operand) =
-                    match self.graph.bits(self.graph.unboxed(args[1].0).0).filter(|_| args[1].1.is(Types::INT))? as i64
-                    {
-                        places @ 0..60 => (IntOp::Multiply, 1 << places),
-                        places @ -63..0 => (IntOp::ShiftRight, places.unsigned_abs()),
-                        _ => return None,
-                    };
+                let (op, operand) = match self.constant_int(args[1].0)? {
+                    places @ 0..60 => (IntOp::Multiply, 1 << places),
+                    places @ -63..0 => (IntOp::ShiftRight, places.unsigned_abs()),
+                    _ => return None,
+                };
                 let operand = self.graph.constant(Kind::Int, operand);
                 return Some(self.int_op(op, [first, operand]));
             }

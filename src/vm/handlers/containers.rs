@@ -20,12 +20,6 @@ fn int_index(index: Input) -> Option<usize> {
 }
 
 #[inline(never)]
-fn find_character(heap: &mut Heap, text: Gc<Text>, index: usize) -> Option<Value> {
-    let offset = heap.has_slack().then(|| heap.byte_offset(text, index).ok())??;
-    heap.character_from(text, offset).ok()?.map(|(character, _)| character)
-}
-
-#[inline(never)]
 fn remove_entry(heap: &mut Heap, map: Gc<Map>, key: Value) -> Option<Value> {
     heap.has_slack().then(|| heap.remove_entry(map, key).unwrap_or(Value::NIL))
 }
@@ -95,7 +89,7 @@ operators! {
     /// The same for a key that takes a search.
     FindEntry(_, map, key) -> Value, else FindCharacter { Some(map.value.to::<Map>()?.get(key.value).unwrap_or(Value::NIL)) }
     /// A character of a string that takes a search.
-    FindCharacter(cx, text, index) -> Value { find_character(cx.heap(), text.value.to()?, float_index(index)?) }
+    FindCharacter(cx, text, index) -> Value { cx.heap().find_character(text.value.to()?, float_index(index)?) }
     /// A value of a map that is used as a record. The key is a constant, and likely where it was last time.
     Named(cx, map, key) -> Value, else FindNamed {
         Some(map.value.to::<Map>()?.guess(cx.read::<ReadHint>().position as usize, key.value)?.get())

@@ -179,6 +179,7 @@ impl Pass {
             Work::Copy => self.map(|a, _, _| (a, true)),
             Work::StopIf(when) => self.check(|a| is_set(a) != when),
             Work::CheckFloat => self.check(|a| !a.is_nan()),
+            Work::CheckObject => self.check(|a| value(a).is_object()),
             Work::CheckNoObject => self.check(|a| !value(a).is_object()),
             Work::Gather(Place::Element(_)) => self.one_by_one(|list, index| {
                 let element = cell_at(Place::Element(0), value(list), to_bits(index) as usize)?;

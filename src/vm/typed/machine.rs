@@ -335,8 +335,14 @@ impl Registers {
     /// Hands the word over to an operation on cells, which is not inlined.
     #[inline(always)]
     pub fn divert<O: Operation>(self) -> Stop {
+        self.divert_with::<O, InCell>()
+    }
+
+    /// The same for an operation whose third field is for `C`.
+    #[inline(always)]
+    pub fn divert_with<O: Operation, C: Place>(self) -> Stop {
         std::hint::cold_path();
-        self.call(handler::<O, InCell, InCell, InCell>)
+        self.call(handler::<O, InCell, InCell, C>)
     }
 
     /// Leaves typed code.

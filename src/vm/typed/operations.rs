@@ -372,11 +372,18 @@ operations! {
     }
     /// The length of a string.
     TextLength[][][](Ints, Cells, Cells) |cx| { cx.give::<A>(cx.value::<B>(1).to::<Text>().map(|text| text.chars() as u64)) }
-    /// A character of a string that is all ASCII.
+    /// A character of a string.
     Character[][][](Cells, Cells, Ints) |cx| {
-        let text = cx.value::<B>(1).to::<Text>().filter(|text| text.is_ascii());
-        let byte = text.and_then(|text| text.as_str().as_bytes().get(C::get(cx, 2) as usize).copied());
-        cx.give::<A>(byte.and_then(|byte| heap(cx).try_character(byte)).map(Value::to_bits))
+        let index = C::get(cx, 2) as usize;
+        match cx.value::<B>(1).to().and_then(|text| heap(cx).try_character_at(text, index)) {
+            Some(character) => cx.give::<A>(Some(character.to_bits())),
+            None => cx.divert_with::<FindCharacter, C>(),
+        }
+    }
+    /// The same for one that takes a search, or memory.
+    FindCharacter[][][](Cells, Cells, Ints) |cx| {
+        let character = cx.value::<B>(1).to().and_then(|text| heap(cx).find_character(text, C::get(cx, 2) as usize));
+        cx.give::<A>(character.map(Value::to_bits))
     }
     /// The code of one ASCII character.
     CodePoint[][][](Ints, Cells, Cells) |cx| {

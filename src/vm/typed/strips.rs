@@ -306,6 +306,10 @@ impl Runner {
             return None;
         }
         for (home, place) in plan.homes.iter().zip(&mut self.homes) {
+            if home.form == Form::Int {
+                // It is boxed without memory, even if no turn changes it.
+                to_lane(Kind::Int, inputs[home.carried], *limit)?;
+            }
             // SAFETY: invariant 11.
             let holder = unsafe { Value::from_bits(inputs[home.holder]) };
             *place = cell_at(home.place, holder, inputs[home.index] as usize)?.as_ptr();

@@ -118,7 +118,14 @@ impl Planner<'_> {
             }
         };
         match form {
-            Form::Any | Form::Object => Ok(boxed),
+            Form::Any => Ok(boxed),
+            Form::Object => {
+                // Later reads may have been merged with this one, past a write that spares objects.
+                if self.accesses.iter().any(|&(access, _)| matches!(self.graph[access].op, Op::Write(_, _, true))) {
+                    self.step(Work::CheckObject, &[boxed])?;
+                }
+                Ok(boxed)
+            }
             Form::Float => {
                 self.floats.push(boxed);
                 Ok(boxed)

@@ -130,6 +130,8 @@ pub enum Work {
     CheckFloat,
     /// Fails if a value is an object.
     CheckNoObject,
+    /// Fails unless a value is an object.
+    CheckObject,
     /// Reads from any holder at any index. It fails on a list that a stream writes to.
     Gather(Place),
     /// Gives the values that this carried input has at the start of each turn, and of one more.

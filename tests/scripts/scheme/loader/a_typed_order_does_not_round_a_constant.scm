@@ -1,0 +1,12 @@
+(define (f n)
+  (let outer ((j 0) (r 0) (w 0))
+    (if (< j n)
+      (let ((w (let work ((k 0) (w w)) (if (< k 300) (work (+ k 1) (+ w k)) w))))
+        (outer (+ j 1)
+          (let inner ((i 0) (r r))
+            (if (< i 4)
+              (inner (+ i 1) (+ r (if (< 9007199254740992.0 (if (< j 5120) (length '(1)) 9007199254740993)) 1 0)))
+              r))
+          w))
+      r)))
+(display (f 6000)) (newline) ; expect: 3520
