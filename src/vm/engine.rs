@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::{Core, Value};
 use crate::heap::{List, Map, Text};
-use crate::library::{Engine, Fault, Host, RecordKind, Scale, memory, merge_sort};
+use crate::library::{Engine, Fault, Host, Limits, RecordKind, Scale, memory, merge_sort};
 
 impl Engine for Core {
     type Value = Value;
@@ -49,7 +49,8 @@ impl Engine for Core {
     fn substring(&mut self, text: &Value, bytes: Range<usize>, chars: Range<usize>) -> Result<Value, Fault> {
         let Some(text) = text.to::<Text>() else { return Ok(Value::NIL) };
         let (part, copied) = self.heap.substring(text, bytes, chars)?;
-        self.meter.work(copied).map(|()| part.into())
+        // A handler may make a short one, and where a step limit stops must not depend on whether it has.
+        self.meter.work(if copied < Limits::WORK_PER_STEP { 0 } else { copied }).map(|()| part.into())
     }
 
     #[inline]
