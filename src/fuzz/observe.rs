@@ -132,6 +132,8 @@ impl Recorder {
     /// Gives a host its input, and starts to record its output.
     pub fn attach(host: &mut Host) -> Self {
         let recorder = Self::default();
+        // A mutant may have lost its call of `seed_random`.
+        host.random.seed(0);
         host.set_input(INPUT.as_bytes());
         host.set_output(Sink::new(recorder.clone()));
         host.set_error(Sink::new(recorder.clone()));

@@ -27,6 +27,10 @@ fn texts(random: &Random, size: usize) -> Vec<Vec<char>> {
 }
 
 pub fn parts(script: &mut Script, random: &Random) {
+    // A search may change its method after any number of false starts.
+    for starts in 0..70 {
+        script.check(format!("\"{}ab\".find(\"ab\")", "a".repeat(starts)), starts);
+    }
     for size in random.sizes(70_000) {
         for text in texts(random, size) {
             script.add(format!("var s = {};", source(&text)));
