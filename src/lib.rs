@@ -15,6 +15,7 @@
 //! - A [`Program`] is compiled once, and runs in any number of VMs on any number of threads.
 //! - Values cross as plain Rust types, by [`IntoValue`] and [`FromValue`], or stay in the VM behind a [`Handle`].
 //! - [`Vm::register`] makes a closure a function of the script.
+//! - A [`Task`] is a call that the host suspends and resumes. [`Vm::call_async`] drives one on any executor.
 //! - Whatever fails gives an [`Error`], and leaves the VM usable.
 //!
 //! The default `cli` feature is only for the `weft` command; a library user turns it off.
@@ -36,11 +37,11 @@ mod vm;
 
 pub use bytecode::file::Format;
 pub use embed::{
-    Arguments, Builder, Callee, Compiler, Context, Error, ErrorKind, FromValue, Handle, HostFunction, InterruptHandle,
-    IntoValue, Program, Result, Vm,
+    Arguments, AsyncFunction, Builder, Callee, Compiler, Context, Error, ErrorKind, FromValue, Handle, HostFunction,
+    InterruptHandle, IntoValue, Program, Result, Status, Task, Vm,
 };
 pub use lang::{Language, UnknownLanguage};
-pub use library::{Capture, Limit, Limits};
+pub use library::{Capture, Limit, Limits, Slice};
 pub use source::ErrorFormat;
 
 /// What the `weft` command, the tests and the benchmarks need beyond the embedding API. Any release may change it.

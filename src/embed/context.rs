@@ -111,7 +111,7 @@ impl<'a> Context<'a> {
         self.convert(|it| T::from_value(value, it))
     }
 
-    fn convert<T>(&mut self, conversion: impl FnOnce(&mut Converter<'_>) -> Result<T, Fault>) -> Result<T> {
+    pub(super) fn convert<T>(&mut self, conversion: impl FnOnce(&mut Converter<'_>) -> Result<T, Fault>) -> Result<T> {
         conversion(&mut self.converter()).map_err(Error::from_fault)
     }
 

@@ -1,5 +1,6 @@
 //! The safe embedding API, which the crate's root exports.
 
+mod asynchronous;
 mod builder;
 mod compiler;
 mod context;
@@ -14,8 +15,10 @@ mod interrupt;
 mod program;
 mod reference;
 mod runner;
+mod task;
 mod vm;
 
+pub use asynchronous::AsyncFunction;
 pub use builder::Builder;
 pub use compiler::{Compiler, Syntax};
 pub use context::{Callee, Context};
@@ -28,4 +31,5 @@ pub use interrupt::InterruptHandle;
 pub use program::Program;
 pub use reference::Reference;
 pub use runner::{Runner, builtin_names};
+pub use task::{Status, Task};
 pub use vm::Vm;

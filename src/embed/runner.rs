@@ -45,7 +45,7 @@ pub trait Runner {
 
 /// The names that a language offers before a script has defined any: its built-in functions and methods.
 pub fn builtin_names(language: Language) -> impl Iterator<Item = &'static str> {
-    let methods: &[&str] = if language == Language::ASharp { &["list", "map", "string"] } else { &[] };
+    let methods: &[&str] = if language == Language::ASharp { &["list", "map", "string", "fiber"] } else { &[] };
     let sets = [language.name()].into_iter().chain(methods.iter().copied());
     sets.flat_map(Builtin::in_set).map(Builtin::name).filter(|name| is_public_name(name))
 }

@@ -15,7 +15,7 @@ use crate::vm::{HostClosure, Machine, Options};
 #[derive(Debug)]
 pub struct Vm {
     pub(super) machine: Machine,
-    compiler: Compiler,
+    pub(super) compiler: Compiler,
     limits: Limits,
 }
 

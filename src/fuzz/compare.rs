@@ -14,10 +14,10 @@ use crate::bytecode::file::{Flaw, decaf, wbc, zircon};
 use crate::bytecode::{Bytecode, Verified, compile, verify};
 use crate::embed::Error;
 use crate::lang::Language;
-use crate::library::Limits;
+use crate::library::{Failure, Limits, Slice};
 use crate::source::Source;
 use crate::tree::{Tree, optimise};
-use crate::vm::{self, Machine, Options};
+use crate::vm::{self, Machine, Options, Stop, Terms};
 
 /// How many more bytes than `-O0` the optimised VM may keep alive. It is less than one object of a memory program.
 const MEMORY_SLACK: usize = 24 << 10;
@@ -36,6 +36,8 @@ pub struct Configuration {
     /// A census puts a step between every two handlers, so the runs that matter most are left without one.
     census: bool,
     max_steps: Option<u64>,
+    /// Whether it runs as a host's task, which is paused every few steps.
+    sliced: bool,
     check: Check,
 }
 
@@ -88,6 +90,7 @@ const OPTIMISED: Configuration = Configuration {
     count: false,
     census: false,
     max_steps: None,
+    sliced: false,
     check: Check::Results,
 };
 const PLAIN: Configuration = Configuration { name: "the VM at -O0", code: Code::Plain, fuse: false, ..OPTIMISED };
@@ -120,6 +123,13 @@ pub const CONFIGURATIONS: &[Configuration] = &[
         name: "the VM with --max-steps and --stats",
         max_steps: Some(20_000_000),
         count: true,
+        census: true,
+        ..OPTIMISED
+    },
+    Configuration {
+        name: "the VM as a task that is often paused",
+        sliced: true,
+        tiny: true,
         census: true,
         ..OPTIMISED
     },
@@ -229,11 +239,27 @@ impl Comparer {
         // The heap's limit only keeps a VM that has gone wrong from taking the machine.
         machine.set_limits(Limits { max_steps, max_heap: Some(256 << 20), ..Limits::default() });
         let recorder = Recorder::attach(machine.host());
-        let failure = machine.run(code).err();
+        let failure = if configuration.sliced { run_in_slices(&mut machine, code) } else { machine.run(code) }.err();
         self.ran.extend(by_kind(machine.coverage()).into_iter().flat_map(|(_, names)| names));
         let globals = machine.globals();
         let peak_live = machine.statistics().peak_live;
         Ok(Observation { peak_live, ..recorder.finish(&mut *machine, failure, globals, tree, program.language) })
+    }
+}
+
+/// Runs a program as a task. Its slices grow, and its loaded code is thrown away during some of the first pauses.
+fn run_in_slices(machine: &mut Machine, code: &Arc<Verified>) -> Result<vm::Value, Failure> {
+    let task = machine.new_program_task(code).map_err(|fault| Failure::with_trace(fault, Vec::new(), 0))?;
+    let (_root, mut terms, mut pauses) = (machine.root(task), Terms::default(), 0);
+    loop {
+        terms.slice = Some(Slice::Steps(1 + pauses * pauses / 64));
+        if let (Stop::Done, result) = machine.resume_task(task, Ok(vm::Value::NIL), &mut terms)? {
+            return Ok(result);
+        }
+        pauses += 1;
+        if pauses < 60 && pauses % 7 == 3 {
+            machine.reload();
+        }
     }
 }
 

@@ -115,7 +115,7 @@ impl Mutator<'_, '_> {
         // The last NaN has the bits of a pointer.
         let floats = [-0.0, 1e300, f64::NAN, f64::from_bits(0xfffe_0000_0000_1000)].map(Float);
         let others = [Nil, Bool(true), Char('é'), Empty, Unspecified, Int(-1), Int(1 << 47), Int(i64::MIN)];
-        let sets = ["asharp", "lox", "list", "map", "string", "cvm", "decaf", "quartz", "scheme"];
+        let sets = ["asharp", "lox", "list", "map", "string", "fiber", "cvm", "decaf", "quartz", "scheme"];
         let pool: Vec<Const> = match sets.get(self.choices.index(2 * sets.len())) {
             Some(set) => Builtin::in_set(set).map(Const::Builtin).collect(),
             None => floats.into_iter().chain(others).collect(),

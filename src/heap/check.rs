@@ -65,6 +65,7 @@ impl Memory {
                 size_of::<BigInt>()
             }
             Some(Kind::Boxed) => size_of::<Boxed>(),
+            Some(Kind::Fiber) => size_of::<super::Fiber>(),
             Some(Kind::Class) => size_of::<Class>(),
             Some(Kind::Bound) => size_of::<Bound>(),
             Some(Kind::Module) => size_of::<Module>(),
@@ -82,7 +83,8 @@ impl Heap {
         let mut memory = Memory { sizes, claims: Default::default(), claimed: 0 };
         traced.iter().for_each(|&value| memory.claim_object(value));
         assert_eq!(memory.claimed, live, "memory survived that no object claims");
-        let owners = traced.iter().filter(|value| matches!(value.kind(), Some(Kind::Class | Kind::Foreign)));
+        let owners =
+            traced.iter().filter(|value| matches!(value.kind(), Some(Kind::Class | Kind::Fiber | Kind::Foreign)));
         assert_eq!(owners.count(), self.owners.len(), "the list of owners is wrong");
         self.strings.check(&memory);
     }

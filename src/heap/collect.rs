@@ -164,6 +164,7 @@ impl Marker {
                 Kind::BigInt => {}
                 Kind::Boxed => self.mark(value.assume::<Boxed>().value.get()),
                 Kind::Record => self.mark_all(value.assume::<Record>().fields()),
+                Kind::Fiber => self.native_bytes += value.assume::<super::Fiber>().trace(self),
                 Kind::Class => self.native_bytes += value.assume::<Class>().trace(self),
                 Kind::Foreign => self.native_bytes += value.assume::<Foreign>().payload.trace(self),
                 Kind::Closure => {

@@ -5,7 +5,7 @@ use std::cell::Cell;
 use std::ptr::NonNull;
 
 use super::gc::Object;
-use super::{Class, Gc, Heap, Keys, Map, Marker, SizeClass, Text, Value};
+use super::{Class, Fiber, Gc, Heap, Keys, Map, Marker, SizeClass, Text, Value};
 use crate::library::{Fault, RecordKind, contain, memory};
 
 /// The first byte of every object that has no tag of its own.
@@ -24,6 +24,8 @@ pub enum Kind {
     Keys,
     /// [`Record`].
     Record,
+    /// [`Fiber`].
+    Fiber,
     /// [`Class`].
     Class,
     /// [`Bound`].
@@ -52,7 +54,7 @@ macro_rules! kinded {
         }
     )*};
 }
-kinded!(Closure Boxed BigInt Map Keys Record Class Bound Module Foreign);
+kinded!(Closure Boxed BigInt Map Keys Record Fiber Class Bound Module Foreign);
 
 /// Two values, with no header.
 #[repr(C)]
@@ -338,7 +340,7 @@ impl Heap {
     }
 }
 
-/// Drops the native memory of a class or a foreign object.
+/// Drops the native memory of a class, a fiber or a foreign object.
 ///
 /// # Safety
 ///
@@ -348,6 +350,8 @@ pub(super) unsafe fn drop_owner(owner: Value) {
     unsafe {
         if let Some(class) = owner.to::<Class>() {
             class.as_ptr().drop_in_place();
+        } else if let Some(fiber) = owner.to::<Fiber>() {
+            fiber.as_ptr().drop_in_place();
         } else if let Some(foreign) = owner.to::<Foreign>() {
             // The panic hook has reported a panic, and it goes no further (invariant 8).
             _ = contain(|| foreign.as_ptr().drop_in_place());

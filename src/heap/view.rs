@@ -40,6 +40,7 @@ impl Value {
                 Kind::Keys => View::Record(RecordKind::Values),
                 Kind::Record => View::Record(self.assume::<Record>().purpose.as_viewed()),
                 Kind::Closure => View::Function(self.assume::<Closure>().routine().name.as_ref()),
+                Kind::Fiber => View::Fiber { is_done: self.assume::<super::Fiber>().is_done.get() },
                 Kind::Class => View::Class(self.lend(self.assume::<Class>().name.as_str())),
                 Kind::Module => View::Module(self.lend(self.assume::<Module>().name.as_str())),
                 Kind::Foreign => View::Native(self.lend(self.assume::<Foreign>().payload.name())),

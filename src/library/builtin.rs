@@ -1,6 +1,6 @@
 //! The catalogue of built-in functions. Each has a lasting name such as `asharp.sqrt`, by which files refer to it.
 
-use super::{Engine, Fault, Primitive};
+use super::{Control, Engine, Fault, Primitive};
 
 /// A built-in function's code. The number of arguments has been checked.
 pub type Native<E> = fn(&mut E, &[<E as Engine>::Value]) -> Result<<E as Engine>::Value, Fault>;
@@ -12,22 +12,24 @@ pub struct Signature {
     pub(super) least: u8,
     pub(super) most: Option<u8>,
     pub(super) primitive: Option<Primitive>,
+    pub(super) control: Option<Control>,
 }
 
 /// Declares a module's built-ins, one to a line: `"name" (least, most) => function`, with `_` for no most.
-/// `as Primitive` before the arrow declares its fast path.
+/// `as Primitive` before the arrow declares its fast path, and `with Control` what it does with fibers.
 macro_rules! builtins {
     (@most _) => { None };
     (@most $most:literal) => { Some($most) };
-    (@primitive) => { None };
-    (@primitive $primitive:ident) => { Some($crate::library::Primitive::$primitive) };
-    ($($name:literal ($least:literal, $most:tt) $(as $primitive:ident)? => $function:expr,)*) => {
+    (@maybe $type:ident) => { None };
+    (@maybe $type:ident $variant:ident) => { Some($crate::library::$type::$variant) };
+    ($($name:literal ($least:literal, $most:tt) $(as $primitive:ident)? $(with $control:ident)? => $function:expr,)*) => {
         pub(in crate::library) const SIGNATURES: &[$crate::library::builtin::Signature] = &[$(
             $crate::library::builtin::Signature {
                 name: $name,
                 least: $least,
                 most: $crate::library::builtin::builtins!(@most $most),
-                primitive: $crate::library::builtin::builtins!(@primitive $($primitive)?),
+                primitive: $crate::library::builtin::builtins!(@maybe Primitive $($primitive)?),
+                control: $crate::library::builtin::builtins!(@maybe Control $($control)?),
             }
         ),*];
 
@@ -55,9 +57,11 @@ tables! {
     "list" => list,
     "map" => map,
     "string" => string,
+    "fiber" => fiber::methods,
     "asharp" => asharp::maths::coercing,
     "asharp" => asharp::values,
     "asharp" => asharp::system,
+    "asharp" => fiber::functions,
     "lox" => asharp::maths::strict,
     "lox" => asharp::values,
     "lox" => asharp::system,
@@ -78,7 +82,7 @@ tables! {
 }
 
 /// How many of the tables, from the first, hold the methods of a type.
-const METHOD_TABLES: usize = 3;
+const METHOD_TABLES: usize = 4;
 
 /// Whether scripts may use a name. One that starts with `%` is for a front end alone.
 pub fn is_public_name(name: &str) -> bool {
@@ -93,7 +97,7 @@ pub struct Builtin {
 }
 
 impl Builtin {
-    /// The built-ins of a set: a language's name, or `list`, `map` or `string` for the methods of that type.
+    /// The built-ins of a set: a language's name, or `list`, `map`, `string` or `fiber` for the methods of that type.
     pub fn in_set(set: &str) -> impl Iterator<Item = Self> {
         let tables = TABLES.iter().zip(0..).filter(move |((name, _), _)| *name == set);
         tables.flat_map(|((_, signatures), table)| (0..signatures.len() as u8).map(move |index| Self { table, index }))
@@ -125,6 +129,16 @@ impl Builtin {
     /// Its fast path, if it has one for so many arguments, a receiver included.
     pub fn primitive(self, count: usize) -> Option<Primitive> {
         self.signature().primitive.filter(|primitive| primitive.arity() == count)
+    }
+
+    /// What it does with fibers, if anything.
+    pub fn control(self) -> Option<Control> {
+        self.signature().control
+    }
+
+    /// Whether it switches from one fiber to another. An engine does that in place of running its code.
+    pub fn switches(self) -> bool {
+        matches!(self.control(), Some(Control::Resume | Control::Yield))
     }
 
     /// The method of this name that has a fast path for so many arguments, a receiver included.

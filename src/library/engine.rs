@@ -71,6 +71,11 @@ pub enum View<'a> {
     Instance(&'a str),
     /// A module, with its name.
     Module(&'a str),
+    /// A fiber.
+    Fiber {
+        /// Whether its function has returned or failed.
+        is_done: bool,
+    },
     /// A captured variable's box, which only hand-written bytecode can get hold of.
     Box,
 }
@@ -96,6 +101,7 @@ impl View<'_> {
             Self::Class(_) => "class",
             Self::Instance(_) => "instance",
             Self::Module(_) => "module",
+            Self::Fiber { .. } => "fiber",
             Self::Box => "box",
         }
     }
@@ -191,6 +197,8 @@ pub trait Engine {
     fn record(&mut self, kind: RecordKind, fields: &[Self::Value]) -> Result<Self::Value, Fault>;
     /// An empty map.
     fn map(&mut self) -> Result<Self::Value, Fault>;
+    /// A fiber that will make this call.
+    fn fiber(&mut self, callee: &Self::Value, args: &[Self::Value]) -> Result<Self::Value, Fault>;
 
     /// Replaces an element of a list or a field of a record or pair.
     fn set_element(&mut self, container: &Self::Value, index: usize, value: Self::Value);

@@ -39,6 +39,8 @@ enum Topic {
     Unbound,
     /// Values of the wrong types, which Scheme calls by these names.
     Types(Vec<&'static str>),
+    /// A host function that has to wait.
+    Wait,
     Other,
 }
 
@@ -134,6 +136,19 @@ impl From<Limit> for Fault {
 }
 
 impl Fault {
+    /// What a host function that has to wait fails with. Where the run can be suspended, that happens instead.
+    pub fn must_wait() -> Self {
+        let help = "run the script as a task or with call_async, and not within sort() or a host function";
+        let mut fault = Self::new("Can't wait for an async function here.").with_help(help);
+        fault.0.topic = Topic::Wait;
+        fault
+    }
+
+    /// Whether it is [`Fault::must_wait`].
+    pub fn is_wait(&self) -> bool {
+        matches!(self.topic, Topic::Wait)
+    }
+
     /// A fault of any kind.
     #[cold]
     pub fn of_kind(kind: FaultKind, message: impl Into<String>) -> Self {
@@ -172,7 +187,7 @@ impl Fault {
         match &self.topic {
             Topic::Unbound => hints.unbound.get(source.text.get(span.start as usize..span.end as usize)?).cloned(),
             Topic::Types(names) => hints.scheme_types.then(|| found(names)),
-            Topic::Other => None,
+            Topic::Wait | Topic::Other => None,
         }
     }
 

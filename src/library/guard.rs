@@ -6,6 +6,7 @@
 //! |---|---|---|
 //! | A host function, and the conversions of its arguments, result and error | A call from a script | [`contain`] |
 //! | The drop of a host function | A collection, or the engine's own drop | [`Guarded`] |
+//! | The future of an async host function, and its drop | Wherever its task is resumed or dropped | [`contain`], [`Guarded`] |
 //! | The drop of a panic's payload | Wherever the panic is caught | [`contain`] |
 //! | A stream's `read`, `write` and `flush`, and its error's `Display` and drop | Built-ins, and the end of a run | [`Guarded`] |
 //! | The drop of a stream | The engine's drop, or the end of the input | [`Guarded`] |
@@ -47,9 +48,14 @@ impl<T> Guarded<T> {
         self.0.as_ref().expect("only the drop takes it")
     }
 
+    /// The same, to change it.
+    pub fn get_mut(&mut self) -> &mut T {
+        self.0.as_mut().expect("only the drop takes it")
+    }
+
     /// Moves up to `most` bytes. No error that the host made gets out, since showing or dropping one runs its code.
     fn transfer(&mut self, most: usize, action: impl FnOnce(&mut T) -> io::Result<usize>) -> io::Result<usize> {
-        let stream = self.0.as_mut().expect("only the drop takes it");
+        let stream = self.get_mut();
         let plain = |error: io::Error| match error.get_ref() {
             Some(cause) => io::Error::new(error.kind(), cause.to_string()),
             None => error,

@@ -32,6 +32,16 @@ impl Default for Limits {
     }
 }
 
+/// How long a [`Task`](crate::Task) may run each time that it is resumed, before it is paused.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Slice {
+    /// So many [steps](Limits::max_steps). The same script is always paused at the same places.
+    Steps(u64),
+    /// So much wall-clock time.
+    Time(Duration),
+}
+
 /// What stopped a run from outside the script.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]

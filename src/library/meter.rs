@@ -1,15 +1,22 @@
 //! Stops a run that has had its time or its steps, or that is interrupted.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use super::timer::Alarm;
-use super::{Fault, Limit, Limits, Request, SharedSignal};
+use super::{Fault, Limit, Limits, Request, SharedSignal, Slice};
 
 /// How long an interrupt waits for a run to stop, if none is under way.
 const INTERRUPT_LIFETIME: Duration = Duration::from_secs(1);
 
 /// How many units of work may pass between looks at the signal.
 const WORK_PER_POLL: u64 = 4096;
+
+/// What the earlier slices of a run have used of its limits.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Spent {
+    fuel: u64,
+    time: Duration,
+}
 
 /// The accounts of one run at a time.
 ///
@@ -26,12 +33,22 @@ pub struct Meter {
     /// How many calls of `begin` await their `end`.
     depth: usize,
     alarm: Option<Alarm>,
+    /// The fuel that lies beyond the end of the present slice.
+    held_back: u64,
+    slice_alarm: Option<Alarm>,
+}
+
+/// How the accounts stood at the start of a slice.
+pub struct SliceStart {
+    fuel: u64,
+    time: Option<Instant>,
 }
 
 impl Meter {
     /// A meter that listens to `signal`.
     pub fn new(signal: SharedSignal) -> Self {
-        Self { signal, fuel: u64::MAX, checkpoint: u64::MAX, reached: None, depth: 0, alarm: None }
+        let (reached, depth, alarm, held_back, slice_alarm) = Default::default();
+        Self { signal, fuel: u64::MAX, checkpoint: u64::MAX, reached, depth, alarm, held_back, slice_alarm }
     }
 
     /// Starts a run. Within a run, as when a host function calls back, it leaves the outer run's accounts in force.
@@ -44,12 +61,49 @@ impl Meter {
         self.fuel = limits.max_steps.map_or(u64::MAX, |steps| steps.saturating_mul(step).saturating_add(step - 1));
         (self.checkpoint, self.reached) = (u64::MAX, None);
         self.signal.forget_interrupt_older_than(INTERRUPT_LIFETIME);
-        if let Some(timeout) = limits.timeout
-            && self.alarm.get_or_insert_with(|| Alarm::new(self.signal.clone())).set(timeout).is_err()
-        {
-            // A run that cannot be timed must not go untimed.
-            self.signal.raise(Request::Timeout);
+        if let Some(timeout) = limits.timeout {
+            self.set_alarm(Request::Timeout, timeout);
         }
+    }
+
+    fn set_alarm(&mut self, request: Request, delay: Duration) {
+        let alarm = if request == Request::Pause { &mut self.slice_alarm } else { &mut self.alarm };
+        if alarm.get_or_insert_with(|| Alarm::new(self.signal.clone(), request)).set(delay).is_err() {
+            // A run that cannot be timed must not go untimed.
+            self.signal.raise(request);
+        }
+    }
+
+    /// Makes the run that has just begun the next slice of a longer one. [`Request::Pause`] is raised at its end.
+    pub fn begin_slice(&mut self, limits: &Limits, spent: Spent, slice: Option<Slice>) -> SliceStart {
+        self.fuel = self.fuel.saturating_sub(spent.fuel);
+        match limits.timeout.map(|timeout| timeout.saturating_sub(spent.time)) {
+            Some(Duration::ZERO) => self.signal.raise(Request::Timeout),
+            Some(left) if !spent.time.is_zero() => self.set_alarm(Request::Timeout, left),
+            _ => {}
+        }
+        let start = SliceStart { fuel: self.fuel, time: limits.timeout.map(|_| Instant::now()) };
+        match slice {
+            Some(Slice::Steps(steps)) => {
+                // The step that finds no fuel is still taken, since a pause waits for the next one.
+                self.held_back =
+                    self.fuel.saturating_sub(steps.saturating_sub(1).saturating_mul(Limits::WORK_PER_STEP as u64));
+                self.fuel -= self.held_back;
+            }
+            Some(Slice::Time(time)) => self.set_alarm(Request::Pause, time),
+            None => {}
+        }
+        start
+    }
+
+    /// Ends a slice, and adds what it has used to `spent`.
+    pub fn end_slice(&mut self, start: SliceStart, spent: &mut Spent) {
+        if let Some(alarm) = &mut self.slice_alarm {
+            alarm.cancel();
+        }
+        self.fuel = self.fuel.saturating_add(std::mem::take(&mut self.held_back));
+        spent.fuel = spent.fuel.saturating_add(start.fuel.saturating_sub(self.fuel));
+        spent.time += start.time.map_or(Duration::ZERO, |time| time.elapsed());
     }
 
     /// Ends the run that the matching [`Meter::begin`] started, and lifts whatever stopped it.
@@ -102,9 +156,20 @@ impl Meter {
     pub fn work(&mut self, units: usize) -> Result<(), Fault> {
         match self.fuel.checked_sub(units as u64) {
             Some(fuel) => self.fuel = fuel,
-            None => return Err(self.reach(Limit::Steps)),
+            None => return self.run_dry(units),
         }
         if self.fuel > self.checkpoint { Ok(()) } else { self.pass_checkpoint() }
+    }
+
+    /// The slice is over, or else the run.
+    #[cold]
+    fn run_dry(&mut self, units: usize) -> Result<(), Fault> {
+        if self.held_back == 0 {
+            return Err(self.reach(Limit::Steps));
+        }
+        (self.fuel, self.checkpoint) = (self.fuel.saturating_add(std::mem::take(&mut self.held_back)), u64::MAX);
+        self.signal.raise(Request::Pause);
+        self.work(units)
     }
 
     #[cold]

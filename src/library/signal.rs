@@ -15,6 +15,8 @@ pub enum Request {
     Timeout = 2,
     /// Tell the profiler where you are, and go on.
     Sample = 4,
+    /// Your slice is over: go back to the host at the next chance.
+    Pause = 8,
 }
 
 /// The requests that wait for a run.
@@ -100,6 +102,7 @@ impl Signal {
     pub(super) fn settle(&self) {
         if self.is_raised() {
             self.take(Request::Timeout);
+            self.take(Request::Pause);
             if self.heeded.swap(false, Ordering::Relaxed) {
                 self.take(Request::Interrupt);
             }

@@ -31,20 +31,22 @@ struct Schedule {
 /// What an alarm shares with the thread.
 struct State {
     signal: SharedSignal,
+    request: Request,
     deadline: AtomicU64,
     /// It changes only while the schedule is locked.
     appointment: AtomicU64,
 }
 
-/// Raises [`Request::Timeout`] on a signal at a deadline.
+/// Raises a request on a signal at a deadline.
 pub(super) struct Alarm {
     state: Arc<State>,
     is_set: bool,
 }
 
 impl Alarm {
-    pub fn new(signal: SharedSignal) -> Self {
-        Self { state: Arc::new(State { signal, deadline: NEVER.into(), appointment: NEVER.into() }), is_set: false }
+    pub fn new(signal: SharedSignal, request: Request) -> Self {
+        let state = State { signal, request, deadline: NEVER.into(), appointment: NEVER.into() };
+        Self { state: Arc::new(state), is_set: false }
     }
 
     /// Sets the deadline. Fails if the thread is needed, and the system refuses it.
@@ -101,7 +103,7 @@ impl Schedule {
             let alarm = Arc::clone(alarm);
             self.book(&alarm, NEVER);
             match alarm.deadline.fetch_update(SeqCst, SeqCst, |deadline| (deadline <= now).then_some(NEVER)) {
-                Ok(_) => alarm.signal.raise(Request::Timeout),
+                Ok(_) => alarm.signal.raise(alarm.request),
                 Err(later) => self.book(&alarm, later),
             }
         }
@@ -148,7 +150,8 @@ mod tests {
 
     #[test]
     fn each_alarm_keeps_its_own_latest_deadline() {
-        let [mut postponed, mut hastened, mut cancelled] = [(); 3].map(|()| Alarm::new(SharedSignal::default()));
+        let [mut postponed, mut hastened, mut cancelled] =
+            [(); 3].map(|()| Alarm::new(SharedSignal::default(), Request::Timeout));
         for alarm in [&mut postponed, &mut cancelled] {
             alarm.set(Duration::from_millis(2)).unwrap();
             alarm.cancel();
@@ -164,7 +167,7 @@ mod tests {
 
     #[test]
     fn later_runs_share_the_appointment_of_the_first_and_a_drop_ends_it() {
-        let mut alarm = Alarm::new(SharedSignal::default());
+        let mut alarm = Alarm::new(SharedSignal::default(), Request::Timeout);
         let mut run = || {
             alarm.set(LONG).unwrap();
             alarm.cancel();

@@ -152,6 +152,8 @@ pub enum Operation {
     /// Loads the next piece of top-level code, from this instruction on.
     LoadRest(Rc<Outline>, u32),
 
+    /// Suspends the run if its slice is over.
+    Preempt,
     /// Charges so many steps to the budget.
     Step(u32),
     /// Gives back so many steps, which are then owed.
@@ -265,7 +267,7 @@ pub struct Action {
     pub origin: Origin,
     /// How many steps have been taken before it, and not charged yet. If it fails, they are charged first.
     pub steps_owed: u8,
-    /// What new code would need to go on from here, if this is a call during which a folded global may change.
+    /// What new code would need to go on from here, if its code may be thrown away while it waits.
     pub state: Option<Rc<FrameState>>,
 }
 

@@ -56,6 +56,10 @@ pub struct Settings {
     pub fold_globals: bool,
     /// Whether such a global may be set after all during a call, so that calls must record a [`FrameState`].
     pub deoptimise: bool,
+    /// Whether there may be fibers, so that a loop over a sequence may wait as a call does. It needs `deoptimise`.
+    pub fibers: bool,
+    /// Whether the run may be paused at the start of a call or of a turn. It needs `fibers`.
+    pub preempt: bool,
     /// Whether calls and turns of loops are charged as steps.
     pub steps: bool,
     /// Whether instructions and calls are counted.
@@ -73,7 +77,7 @@ pub enum Start<'a> {
     Entry,
     /// At a later piece of top-level code.
     Piece(Rc<Outline>, u32),
-    /// After a call in code that has been thrown away.
+    /// After an action that was waiting in code that has been thrown away.
     After(&'a Action, Ending),
 }
 

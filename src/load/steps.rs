@@ -99,6 +99,8 @@ fn owed_after(owed: u8, action: &Action) -> u8 {
 fn is_barrier(action: &Action) -> bool {
     use Operation::*;
     match action.operation {
+        // It may resume a fiber.
+        Next(_) if action.state.is_some() => true,
         Move | Truth | Unary(_) | Binary(_) | Iterate | Next(_) | Guard(..) | GuardCode(_) | Step(_) | Count(..) => {
             false
         }

@@ -7,7 +7,7 @@ use super::control::Task;
 use super::program::Program;
 use super::value::{Kind, Object};
 use super::{Interpreter, Value};
-use crate::library::{Builtin, Engine, Fault, Limit, Limits, Value as _, View};
+use crate::library::{Builtin, Control, Engine, Fault, Limit, Limits, Value as _, View};
 use crate::source::{TraceFrame, with_stack_room};
 use crate::tree::{ExprId, FunctionId, ModuleId, Visibility};
 
@@ -30,6 +30,13 @@ pub(super) struct Call {
 }
 
 impl Call {
+    /// A call of a closure that has just begun.
+    pub fn of(closure: Rc<Object>, base: usize, outer_tasks: usize) -> Self {
+        let Kind::Closure(program, function) = &closure.kind else { unreachable!("only closures are entered") };
+        let (program, function) = (Rc::clone(program), *function);
+        Self { closure, at: program.function(function).body, program, function, base, outer_tasks, is_released: false }
+    }
+
     pub fn describe(&self) -> TraceFrame {
         let (tree, function) = (&self.program.tree, self.program.function(self.function));
         let module = &tree.modules[function.module.index()];
@@ -54,7 +61,14 @@ impl Interpreter {
     ) -> Result<(), Fault> {
         let result = match (callee, callee.kind()) {
             (Value::Builtin(builtin), _) => {
-                self.call_builtin(*builtin, &receiver.into_iter().chain(args).collect::<Vec<_>>())?
+                let args: Vec<_> = receiver.into_iter().chain(args).collect();
+                let argument = |index: usize| args.get(index).cloned().unwrap_or(Value::Nil);
+                builtin.check_arity(args.len())?;
+                match builtin.control() {
+                    Some(Control::Resume) => return self.resume(&args[0], argument(1)),
+                    Some(Control::Yield) => return self.suspend(argument(0)),
+                    _ => self.call_builtin(*builtin, &args)?,
+                }
             }
             (Value::Object(closure), Some(Kind::Closure(..))) => {
                 self.meter.step()?;
@@ -122,16 +136,7 @@ impl Interpreter {
             self.leave();
         }
         let (base, outer_tasks) = (self.values.len(), self.tasks.len());
-        let (closure, program) = (Rc::clone(closure), Rc::clone(program));
-        self.calls.push(Call {
-            closure,
-            program,
-            function: *id,
-            base,
-            outer_tasks,
-            at: function.body,
-            is_released: false,
-        });
+        self.calls.push(Call::of(Rc::clone(closure), base, outer_tasks));
         self.values.resize(base + size, Value::Nil);
         self.evaluate(function.body);
         let bindings = function.params.iter().copied().zip(args).chain(function.receiver.zip(receiver));
@@ -152,9 +157,10 @@ impl Interpreter {
     }
 
     /// Fails unless the stack has room for another call, with so many values.
-    fn check_stack(&self, more: usize) -> Result<(), Fault> {
+    pub(super) fn check_stack(&self, more: usize) -> Result<(), Fault> {
         let held = (self.values.len() + more) * size_of::<Value>() + self.tasks.len() * size_of::<Task>();
-        if held.max(self.calls.len() * CALL_BYTES) > self.limits.max_stack { Err(Limit::Stack.into()) } else { Ok(()) }
+        let least = (self.calls.len() + self.fibers.len()) * CALL_BYTES;
+        if held.max(least) > self.limits.max_stack { Err(Limit::Stack.into()) } else { Ok(()) }
     }
 
     /// Abandons the running call, with all that it had yet to do.

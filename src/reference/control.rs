@@ -13,7 +13,7 @@ pub(super) struct Task {
     pub node: ExprId,
     pub stage: Stage,
     /// How many values there were when it began. Its operands lie above them.
-    base: usize,
+    pub base: usize,
 }
 
 /// What an expression has just evaluated. The value of that is on top of the stack.
@@ -25,7 +25,7 @@ pub(super) enum Stage {
     Operands,
     /// The body of a loop, a `try` or a module.
     Body,
-    /// The step of a loop.
+    /// The step of a loop, or the fiber that it goes through as far as a `yield`.
     Step,
     /// So many items of a block.
     Items(u32),
@@ -35,13 +35,19 @@ impl Interpreter {
     /// Runs until only `floor` calls are left, and gives the result of the last to return. After a fault, the calls
     /// stay as they were, for the trace or for a `try` below the floor.
     pub(super) fn finish_calls(&mut self, floor: usize) -> Result<Value, Fault> {
-        while self.calls.len() > floor {
+        let reentries = self.reentries;
+        loop {
+            let calls = self.calls.len();
+            self.end_fibers(|fiber| fiber.calls >= calls && fiber.reentries >= reentries);
+            if calls <= floor {
+                return Ok(self.pop());
+            }
             self.release_if_due();
-            if let Err(fault) = self.advance() {
-                self.catch(fault, floor)?;
+            if let Err(fault) = self.advance().or_else(|fault| self.catch(fault, floor)) {
+                self.end_fibers(|fiber| fiber.reentries >= reentries);
+                return Err(fault);
             }
         }
-        Ok(self.pop())
     }
 
     /// Makes an expression the next thing to be done.
@@ -190,22 +196,29 @@ impl Interpreter {
         if task.stage == Stage::Operands {
             let sequence = self.pop();
             let sequence = match sequence.view() {
-                View::List | View::Text(_) => sequence,
+                View::List | View::Text(_) | View::Fiber { .. } => sequence,
                 View::Map => self.keys(&sequence)?,
                 other => return Err(Fault::not_iterable(other)),
             };
             self.values.extend([sequence, Value::Int(0)]);
         }
+        let yielded = (task.stage == Stage::Step).then(|| self.pop());
         self.values.truncate(task.base + 2);
+        let sequence = self.values[task.base].clone();
+        if let (View::Fiber { is_done: false }, None) = (sequence.view(), &yielded) {
+            self.tasks.push(Task { stage: Stage::Step, ..task });
+            return self.resume(&sequence, Value::Nil);
+        }
         let (index, sequence) = (self.pop(), self.pop());
         let next = if let Value::Int(next) = index { next } else { 0 };
-        let key = sequence.next_key();
-        if key.is_none() && next as usize >= sequence.count() {
+        let given =
+            sequence.next_key().or(yielded.filter(|_| matches!(sequence.view(), View::Fiber { is_done: false })));
+        if given.is_none() && next as usize >= sequence.count() {
             self.values.push(Value::Nil);
             return Ok(());
         }
         self.meter.step()?;
-        let element = key.map_or_else(|| self.get_index(&sequence, &index), Ok)?;
+        let element = given.map_or_else(|| self.get_index(&sequence, &index), Ok)?;
         self.declare(variable, element)?;
         self.values.extend([sequence, Value::Int(next + 1)]);
         self.then(task, Stage::Body, body);
@@ -257,6 +270,7 @@ impl Interpreter {
                 });
             end = call.outer_tasks;
             let Some((at, variable, handler)) = found else { continue };
+            self.end_fibers(|fiber| fiber.calls > depth);
             self.calls.truncate(depth + 1);
             self.values.truncate(self.tasks[at].base);
             self.tasks.truncate(at);

@@ -88,6 +88,10 @@ impl Engine for Interpreter {
         self.heap.allocate(Kind::Map(Table::default()), Vec::new())
     }
 
+    fn fiber(&mut self, callee: &Value, args: &[Value]) -> Result<Value, Fault> {
+        self.new_fiber(callee, args)
+    }
+
     fn set_element(&mut self, container: &Value, index: usize, value: Value) {
         if let Some(object) = container.sequence().filter(|object| index < object.slots.borrow().len()) {
             object.slots.borrow_mut()[index] = value;

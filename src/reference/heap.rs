@@ -6,6 +6,7 @@
 use std::cell::{Cell, RefCell};
 use std::rc::{Rc, Weak};
 
+use super::fiber::{FIBER_BYTES, State};
 use super::value::{Kind, Object, Value};
 use crate::library::{Fault, Limit, Limits, effort, memory};
 
@@ -117,8 +118,12 @@ fn for_each_held(object: &Object, mut visit: impl FnMut(&Rc<Object>)) {
 }
 
 fn size(object: &Object) -> usize {
-    let text = if let Kind::Text(text) = &object.kind { text.size() } else { 0 };
-    OBJECT_BYTES + SLOT_BYTES * object.slots.borrow().len() + text
+    let own = match &object.kind {
+        Kind::Text(text) => text.size(),
+        Kind::Fiber(state) if !matches!(*state.borrow(), State::Done) => FIBER_BYTES,
+        _ => 0,
+    };
+    OBJECT_BYTES + SLOT_BYTES * object.slots.borrow().len() + own
 }
 
 #[cfg(test)]

@@ -10,6 +10,7 @@
 mod call;
 mod control;
 mod engine;
+mod fiber;
 mod heap;
 mod liveness;
 mod operation;
@@ -51,6 +52,8 @@ pub struct Interpreter {
     tasks: Vec<Task>,
     /// For each call, its variables and then the operands that wait for their operation.
     values: Vec<Value>,
+    /// The fibers that those calls are in, innermost last.
+    fibers: Vec<fiber::Resumed>,
     /// What a fault of the kind [`FaultKind::Thrown`] carries.
     thrown: Value,
     /// How many built-ins are waiting for script code that they called.
@@ -81,6 +84,7 @@ impl Interpreter {
             calls: Vec::new(),
             tasks: Vec::new(),
             values: Vec::new(),
+            fibers: Vec::new(),
             thrown: Value::Nil,
             reentries: 0,
             released_at: 0,

@@ -59,6 +59,7 @@ impl Interpreter {
             Some(Kind::List) => "list",
             Some(Kind::Map(_)) => "map",
             Some(Kind::Text(_)) => "string",
+            Some(Kind::Fiber(_)) => "fiber",
             _ => return Err(Fault::no_properties(holder.view())),
         };
         let method = Builtin::find(set, name).ok_or_else(|| Fault::no_method(holder.view(), set, name))?;

@@ -68,6 +68,8 @@ pub(super) enum Kind {
     Closure(Rc<Program>, FunctionId),
     /// The receiver and the method. It bears the method's name.
     Bound { name: Box<str>, native: bool },
+    /// What its state says.
+    Fiber(RefCell<super::fiber::State>),
     /// The value of a variable that a closure captures. Scripts never see one.
     Variable,
     /// Nothing: its globals are the interpreter's, at these indexes.
@@ -113,6 +115,7 @@ impl Object {
             Kind::Closure(program, function) => View::Function(&program.tree.texts[program.function(*function).name]),
             Kind::Bound { name, native: false } => View::Function(name),
             Kind::Bound { name, native: true } => View::Native(name),
+            Kind::Fiber(state) => View::Fiber { is_done: matches!(*state.borrow(), super::fiber::State::Done) },
             Kind::Variable | Kind::Keys(_) => View::Box,
             Kind::Module { name, .. } => View::Module(name),
         }

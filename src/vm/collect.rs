@@ -30,10 +30,10 @@ impl Core {
         self.answer_signal(position)?;
         if self.heap.safe_point() {
             let top = top.max(position.frame.at(HEADER));
-            clear_dead_slots(&mut self.heap, position, top);
+            clear_dead_slots(Some(&mut self.heap), position, top);
             self.collect(top)?;
             if self.own_signal().take(Request::Sample) {
-                self.observer.sample(self.stacks.calls(position), true);
+                self.observer.sample(self.stack.calls(position), true);
                 self.lower_floor();
             }
         }
@@ -43,7 +43,7 @@ impl Core {
     /// Does what other threads have asked for.
     pub(super) fn answer_signal(&mut self, position: Position) -> Result<(), Fault> {
         if self.own_signal().take(Request::Sample) {
-            self.observer.sample(self.stacks.calls(position), false);
+            self.observer.sample(self.stack.calls(position), false);
         }
         self.lower_floor();
         self.meter.poll()
@@ -56,21 +56,21 @@ impl Core {
 
     /// Collects at once. Like a run, this ends the life of every value that the host has not rooted.
     pub fn collect_now(&mut self) -> Result<(), Fault> {
-        self.stack.clear_dead_slots(&mut self.heap);
+        self.stack.clear_dead_slots(Some(&mut self.heap));
         self.collect(self.stack.top)
     }
 
     /// Collects, with the stack in use below `top`. Fails if what is left is over the limit.
     pub(super) fn collect(&mut self, top: Frame) -> Result<(), Fault> {
         let (start, captured) = (Instant::now(), self.host.captured());
-        self.stacks.suspended().iter().for_each(|stack| stack.clear_dead_slots(&mut self.heap));
-        let Self { heap, stack, stacks, globals, modules, roots, detached, callee, thrown, .. } = self;
+        self.stack.chain().skip(1).for_each(|stack| stack.clear_dead_slots(Some(&mut self.heap)));
+        let Self { heap, stack, globals, modules, roots, detached, callee, thrown, .. } = self;
         // SAFETY: this is a safe point, so these are all the values in use (invariant 4). A cache can be left with
         // something dead only if a class has died, and then all are emptied below (invariant 6).
         let collection = unsafe {
             heap.collect(|marker| {
                 let depth = stack.depth(top);
-                stacks.trim().chain([stack.trim(top)]).flatten().for_each(|&value| marker.mark(value));
+                stack.trace(marker, top);
                 globals.trace(marker);
                 modules.trace(marker);
                 roots.trace(marker);

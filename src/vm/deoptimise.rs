@@ -1,7 +1,8 @@
 //! Throws loaded code away, even from under the frames that are running it.
 //!
-//! That happens while a host function runs, so every frame is waiting in a call. The word that each would return to is
-//! patched to have the [loader](crate::load) make new code for the rest of that frame. No other old word runs again.
+//! That happens between runs or while a host function runs, so every frame is waiting. The word that a call would return
+//! to is patched to have the [loader](crate::load) make new code for the rest of that frame. Any other action that waits
+//! is woken by the slow path, which does the same. No other old word runs again.
 
 use std::rc::Rc;
 
@@ -9,28 +10,31 @@ use foldhash::{HashMap, HashSet};
 
 use super::code::{Block, Ip, Loaded};
 use super::slow::fail;
-use super::stack::{Frame, Position};
+use super::stack::{Frame, Position, Stack};
 use super::{Core, handlers};
+use crate::heap::Heap;
 use crate::library::Fault;
 use crate::load::{Ending, Start};
 
 /// For how many loads a run with tiny thresholds keeps throwing code away.
 const STRESSED_LOADS: u32 = 40;
 
-/// Code that belongs to no function, but that frames of the present run may be in.
+/// Code that belongs to no function, but that frames may be in.
 #[derive(Default)]
 pub struct Detached {
     pub blocks: Vec<Rc<Block>>,
-    /// The calls of old code that frames are waiting in.
+    /// The actions of old code that frames are waiting in.
     calls: HashSet<usize>,
     /// The new code for those that have ended. A recursion has many frames in one call.
     rests: HashMap<(usize, Ending), Rc<Block>>,
     /// How many functions have been loaded, if thresholds are tiny.
     loads: u32,
+    /// How many collections there had been when fibers were last found to need it.
+    needed_at: u64,
 }
 
 impl Detached {
-    /// Whether the action at `ip` is a call whose code has been thrown away.
+    /// Whether the action at `ip` is one that waits, and whose code has been thrown away.
     pub fn has_call(&self, ip: Ip) -> bool {
         self.calls.contains(&key(ip))
     }
@@ -38,6 +42,16 @@ impl Detached {
 
 fn key(ip: Ip) -> usize {
     ip.erase().addr().get()
+}
+
+/// Visits the stacks of all the fibers that are at rest.
+fn for_each_parked(heap: &Heap, mut visit: impl FnMut(&mut Stack)) {
+    for fiber in heap.fibers() {
+        if let Some(mut stack) = Stack::unpark(fiber) {
+            stack.for_each(&mut visit);
+            fiber.park(stack);
+        }
+    }
 }
 
 impl Core {
@@ -51,15 +65,44 @@ impl Core {
             blocks.extend(code.replace_block(None));
         });
         let mut in_use = HashSet::default();
-        let waiting = self.stacks.suspended().iter().filter_map(|stack| stack.waiting).chain(innermost);
-        for Position { ip, .. } in waiting.flat_map(Position::chain) {
-            if self.detached.calls.insert(key(ip)) {
+        let mut detach = |start: Position| {
+            for Position { ip, .. } in start.chain().filter(|at| self.detached.calls.insert(key(at.ip))) {
                 in_use.insert(std::ptr::from_ref(ip.locate().0));
-                ip.offset(ip.site().length).update(1, |words| words[0].handler = handlers::DEOPTIMISE);
+                if ip.site().action.operation.window_base().is_some() {
+                    ip.offset(ip.site().length).update(1, |words| words[0].handler = handlers::DEOPTIMISE);
+                }
             }
-        }
+        };
+        self.stack.waiting = innermost;
+        let mut detach_stack = |stack: &mut Stack| {
+            stack.shortcut = None;
+            stack.waiting.into_iter().for_each(&mut detach);
+        };
+        self.stack.for_each(&mut detach_stack);
+        for_each_parked(&self.heap, detach_stack);
         blocks.retain(|block| in_use.contains(&Rc::as_ptr(block)));
         (self.detached.blocks, self.detached.loads) = (blocks, loads);
+    }
+
+    /// Drops the code that was thrown away, at the end of a run, unless a fiber may still be in it.
+    #[cold]
+    pub(super) fn forget_detached(&mut self) {
+        let collections = self.observer.statistics.collections;
+        let mut is_needed = false;
+        if self.fibers.may_exist && !self.detached.blocks.is_empty() {
+            // A look takes as long as marking the fibers, so there is one for each collection.
+            if std::mem::replace(&mut self.detached.needed_at, collections) == collections {
+                return;
+            }
+            let blocks: HashSet<_> = self.detached.blocks.iter().map(Rc::as_ptr).collect();
+            for_each_parked(&self.heap, |stack| {
+                let mut frames = stack.waiting.into_iter().flat_map(Position::chain);
+                is_needed = is_needed || frames.any(|at| blocks.contains(&std::ptr::from_ref(at.ip.locate().0)));
+            });
+        }
+        if !is_needed {
+            self.detached = Detached::default();
+        }
     }
 
     /// Throws code away for no reason now and then, as a function is about to be loaded, so that any program tests it.
@@ -78,7 +121,7 @@ impl Core {
         self.rest_of(call, Ending::Returned).unwrap_or_else(|fault| fail(self, call, fault))
     }
 
-    /// The start of the code that follows a call in old code. The stack may move, unless this fails.
+    /// The start of the code that follows a wait in old code. The stack may move, unless this fails.
     pub(super) fn rest_of(&mut self, Position { ip, frame }: Position, ending: Ending) -> Result<Position, Fault> {
         let block = match self.detached.rests.get(&(key(ip), ending)) {
             Some(block) => block.clone(),

@@ -74,6 +74,13 @@ impl Engine for Core {
         self.heap.map(0).map(Value::from)
     }
 
+    fn fiber(&mut self, callee: &Value, args: &[Value]) -> Result<Value, Fault> {
+        if !self.fibers.may_exist {
+            return Err(Fault::new("Only a script that names fiber() can make a fiber. A host starts a task."));
+        }
+        self.stack.new_fiber(&mut self.heap, *callee, args, self.options.tiny).map(Value::from)
+    }
+
     #[inline]
     fn set_element(&mut self, container: &Value, index: usize, value: Value) {
         container.with_element(index, |element| element.set(value));

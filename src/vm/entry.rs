@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use super::slow::{Called, call_value, push_frame};
+use super::slow::{Called, call_value, push_frame, switch};
 use super::stack::{Position, leave, native_floor};
 use super::{Core, Value, handlers};
 use crate::bytecode::Verified;
 use crate::heap::Closure;
-use crate::library::{Failure, Fault, FaultKind, Limit, Limits, Style, display};
+use crate::library::{Failure, Fault, FaultKind, Limit, Limits, Request, Style, display};
 use crate::source::{descend, recursive, with_stack_room};
 
 impl Core {
@@ -38,7 +38,9 @@ impl Core {
             return result;
         }
         self.thrown = Value::NIL;
-        self.detached = Default::default();
+        if !self.detached.blocks.is_empty() || self.options.tiny {
+            self.forget_detached();
+        }
         if std::mem::take(&mut self.halted) {
             result = Ok(Value::NIL);
         }
@@ -81,7 +83,7 @@ impl Core {
 
     /// Whether an entry from native code is under way.
     pub(super) fn is_running(&self) -> bool {
-        !self.stacks.suspended().is_empty()
+        self.stack.entries() > 0
     }
 
     /// Calls a value from native code, and runs until it returns.
@@ -91,11 +93,11 @@ impl Core {
 
     /// Suspends the running stack, and does `work` with an empty one.
     pub(super) fn on_new_stack<R>(&mut self, work: impl FnOnce(&mut Self) -> Result<R, Fault>) -> Result<R, Fault> {
-        if self.stacks.suspended().len() > Limits::MAX_REENTRY {
+        if self.stack.entries() > Limits::MAX_REENTRY {
             return Err(Limit::Stack.into());
         }
         let (is_reentry, outer_floor) = (self.is_running(), self.native_floor);
-        self.stacks.suspend(&mut self.stack, self.limits.max_stack, self.options.tiny);
+        self.stack.enter(self.limits.max_stack, self.options.tiny);
         let run = || {
             self.native_floor = native_floor();
             self.lower_floor();
@@ -103,7 +105,11 @@ impl Core {
         };
         let result = if is_reentry { with_stack_room(run) } else { recursive(|| descend(run)) };
         let result = result.unwrap_or_else(|refusal| Err(refusal.into()));
-        self.stacks.resume(&mut self.stack);
+        self.stack.exit();
+        if self.fibers.is_overdue && self.stack.entries() == 1 {
+            self.fibers.is_overdue = false;
+            self.own_signal().raise(Request::Pause);
+        }
         self.native_floor = outer_floor;
         self.lower_floor();
         result
@@ -126,17 +132,24 @@ impl Core {
                 call_value(self, callee, base, args.len())?
             }
         };
-        match called {
-            Called::Done(value) => Ok(value),
+        let start = match called {
+            Called::Done(value) => return Ok(value),
             Called::Closure(closure, count) => {
-                let start = push_frame(self, closure, base.above(1 + count), Position { ip: leave(), frame: base })?;
-                handlers::run(self, start);
-                if self.fault.is_some() {
-                    std::hint::cold_path();
-                    self.fault.take().map_or(Ok(()), Err)?;
-                }
-                Ok(self.stack.base().get(0))
+                push_frame(self, closure, base.above(1 + count), Position { ip: leave(), frame: base })?
             }
+            Called::Switch(request) => switch(self, None, request)?,
+        };
+        self.run_from(start)
+    }
+
+    /// Runs threaded code until the call at the base of the latest entry has its result.
+    #[inline(always)]
+    pub(super) fn run_from(&mut self, start: Position) -> Result<Value, Fault> {
+        handlers::run(self, start);
+        if self.fault.is_some() {
+            std::hint::cold_path();
+            self.fault.take().map_or(Ok(()), Err)?;
         }
+        Ok(self.stack.base().get(0))
     }
 }

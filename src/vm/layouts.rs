@@ -8,7 +8,7 @@ use std::ptr::{self, NonNull};
 use super::code::{Ip, WORD, Word};
 use super::stack::Offset;
 use super::{Core, Value};
-use crate::heap::{List, Map, Routine, Text};
+use crate::heap::{Fiber, List, Map, Routine, Text};
 use crate::library::Native;
 
 /// One meaning of some fields of an action's words.
@@ -164,6 +164,7 @@ impl NativeMethod {
         None.or_else(|| receiver.to::<List>().map(|_| 1))
             .or_else(|| receiver.to::<Text>().map(|_| 2))
             .or_else(|| receiver.to::<Map>().map(|_| 3))
+            .or_else(|| receiver.to::<Fiber>().map(|_| 4))
     }
 }
 

@@ -6,14 +6,17 @@ use std::sync::Arc;
 use super::{Core, handlers};
 use crate::bytecode::{Bytecode, Op, Verified};
 use crate::heap::{Closure, Gc, Global, Unit};
-use crate::library::Fault;
+use crate::library::{Control, Fault};
 use crate::load::once_only;
-use crate::tree::{ModuleId, Visibility};
+use crate::tree::{Const, ModuleId, Visibility};
 
 impl Core {
     /// Links a program, and gives a closure of its top-level code.
     pub(super) fn link(&mut self, program: &Arc<Verified>) -> Result<Gc<Closure>, Fault> {
         let bytecode = program.bytecode();
+        if may_make_fibers(bytecode) {
+            self.code_is_stale |= !std::mem::replace(&mut self.fibers.may_exist, true);
+        }
         let globals = self.link_globals(bytecode);
         let owner = self.heap.unit(program, globals, handlers::load_first().erase())?;
         let unit = owner.payload::<Unit>().expect("it was just put there");
@@ -53,4 +56,10 @@ impl Core {
         writes.into_iter().for_each(|(index, once)| self.code_is_stale |= globals[index].expect_write(once));
         globals
     }
+}
+
+fn may_make_fibers(bytecode: &Bytecode) -> bool {
+    let initial = bytecode.globals.iter().filter_map(|global| global.initial.as_ref());
+    let makes = |constant: &Const| matches!(constant, Const::Builtin(it) if it.control() == Some(Control::Create));
+    initial.chain(&bytecode.constants).any(makes)
 }

@@ -96,8 +96,10 @@ impl Core {
         let settings = Settings {
             optimise: options.fuse,
             fold_globals: options.fuse,
-            deoptimise: options.fuse && self.host_reaches_in || options.tiny,
-            steps: self.limits.max_steps.is_some(),
+            deoptimise: options.fuse && self.host_reaches_in || self.fibers.may_exist || options.tiny,
+            fibers: self.fibers.may_exist,
+            preempt: self.fibers.may_pause,
+            steps: self.limits.max_steps.is_some() || self.fibers.count_steps,
             count: options.count,
             trace: options.trace,
             tiny: options.tiny,

@@ -42,7 +42,6 @@ impl Machine {
         let core = Core {
             heap: Default::default(),
             stack: Default::default(),
-            stacks: Default::default(),
             native_floor: 0,
             globals: Default::default(),
             modules: Default::default(),
@@ -58,6 +57,7 @@ impl Machine {
             code_is_stale: false,
             caches_are_outgrown: false,
             host_reaches_in: false,
+            fibers: Default::default(),
             detached: Default::default(),
             retired: None,
             last: Value::NIL,
@@ -123,11 +123,18 @@ impl Core {
     }
 
     /// Sets how later runs are done.
-    pub fn set_options(&mut self, options: Options) {
+    pub fn set_options(&mut self, mut options: Options) {
+        // A fiber's stack has the slack of the thresholds that it was made under.
+        options.tiny = if self.fibers.may_exist { self.options.tiny } else { options.tiny };
         self.code_is_stale |= options != self.options;
         self.heap.set_stress(options.gc_stress);
         self.heap.set_scale(if options.tiny { Scale::Tiny } else { Scale::Usual });
         self.options = options;
+    }
+
+    /// Has all code loaded afresh for the next run.
+    pub fn reload(&mut self) {
+        self.code_is_stale = true;
     }
 
     /// Visits the code of every program that is linked.

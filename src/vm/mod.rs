@@ -14,11 +14,11 @@
 //! |---|---|
 //! | `choice`, `code`, `stack`, `listing` | Threaded code, and the frames that it runs in. |
 //! | `numbers`, `typed`, `hot` | Typed code, and what a block knows of its hot loops. |
-//! | `ctrl_c`, `globals`, `modules`, `roots`, `observe` | The other parts of a [`Core`], which know nothing of it. |
+//! | `ctrl_c`, `fibers`, `globals`, `modules`, `roots`, `observe` | The other parts of a [`Core`], which know nothing of it. |
 //! | `machine`, `layouts`, `collect`, `host` | The core in its place, the fields of words, safe points, and the host's values. |
 //! | `slow`, `tiering`, `handlers` | Each action in full, the way to typed code, and each action's common case. |
 //! | `encode`, `loading`, `deoptimise`, `link` | From a program to threaded code. |
-//! | `entry`, `engine`, `inspect` | The ways in: for a host, for built-ins, and for tools. |
+//! | `entry`, `task`, `engine`, `inspect` | The ways in: for a host, for built-ins, and for tools. |
 //!
 //! # Invariants
 //!
@@ -36,13 +36,15 @@
 //!    them only where every path to it has just set them.
 //! 6. **Inline caches are weak.** All that they hold is kept alive by a class, and they are emptied when one dies.
 //! 7. **Code outlives its frames.** A frame holds its closure, and so its program. Code that is thrown away
-//!    under a frame is [kept](deoptimise) until the run ends. A piece of top-level code has just one frame, and is dropped
+//!    under a frame is [kept](deoptimise) while a frame may be in it. A piece of top-level code has just one frame, and is dropped
 //!    once that has left it.
 //! 8. **A handler ends in a tail call**, so it has nothing to drop and lends out none of its locals. Safety does
 //!    not rest on that: every jump, call, return and slow path, and long straight code, compares the native stack
 //!    pointer with a floor, and unwinds if it has sunk below.
 //! 9. **A global's place never moves**, and an action that names the global keeps it alive.
 //! 10. **A [`Core`] exists only within its [`Machine`]**, which initialises it and is the one way to reach it.
+//! 11. **What a fiber has parked is a [`Stack`](stack::Stack).** Its frames are in code that was loaded for
+//!     [fibers](fibers::Fibers), so that code can be thrown away under them.
 #![allow(unsafe_code)]
 
 mod choice;
@@ -53,6 +55,7 @@ mod deoptimise;
 mod encode;
 mod engine;
 mod entry;
+mod fibers;
 mod globals;
 mod handlers;
 mod host;
@@ -69,18 +72,21 @@ mod observe;
 mod roots;
 mod slow;
 mod stack;
+mod task;
 mod tiering;
 mod typed;
 
 use std::mem::MaybeUninit;
 
 pub use ctrl_c::{ctrl_c_came, end_by_ctrl_c, forward_ctrl_c};
+pub use fibers::Stop;
 pub use handlers::fusion_table;
 pub use host::HostClosure;
 pub use inspect::Coverage;
 pub use machine::Machine;
 pub use observe::{Sample, Statistics};
 pub use roots::Root;
+pub use task::Terms;
 
 pub use crate::heap::Value;
 
@@ -123,9 +129,7 @@ struct Continuation {
 pub struct Core {
     /// First, since handlers allocate from it and short offsets make short instructions.
     heap: Heap,
-    /// The stack that runs.
-    stack: stack::Stack,
-    stacks: stack::IdleStacks,
+    stack: stack::Stacks,
     /// How low the native stack pointer may sink before handlers unwind (invariant 8).
     native_floor: usize,
     globals: globals::Globals,
@@ -145,6 +149,7 @@ pub struct Core {
     caches_are_outgrown: bool,
     /// Whether a host function can change a global while code runs.
     host_reaches_in: bool,
+    fibers: fibers::Fibers,
 
     detached: deoptimise::Detached,
     /// The piece of top-level code that was left last. Its final action was still running when it was replaced.

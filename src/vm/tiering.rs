@@ -49,7 +49,7 @@ pub fn reach_hot_loop(core: &mut Core, position: Position, watcher: *const ()) -
         return after(position);
     };
     // SAFETY: the word holds the address of a `Typed` only while its block holds that, and typed code does not drop
-    // itself (invariant 12).
+    // itself (invariant 13).
     let Typed { code, ways } = unsafe { typed.cast().as_ref() };
     let (number, outcome) = code.run(position.frame, &raw mut core.heap);
     let Way { distance, mirrored, ref patience } = ways[number];

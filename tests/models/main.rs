@@ -72,6 +72,7 @@ const EXCEPTIONS: &[(&str, &str)] = &[
     ("they read the clock", "clock current-second current-jiffy runtime"),
     ("they end the run", "exit emergency-exit error assert"),
     ("they pass on the host's arguments and streams", "args command-line print_error current-error-port"),
+    ("each engine has its own, so the fuzzer compares them", "fiber yield resume done"),
     ("it is a constant", "jiffies-per-second"),
     ("they are control flow, which Guile checks", "dynamic-wind force make-promise promise?"),
 ];

@@ -11,6 +11,7 @@ mod panics;
 mod reloading;
 mod size;
 mod stack;
+mod tasks;
 
 #[cfg(feature = "cli")]
 mod command;

@@ -28,7 +28,7 @@ impl Builder<'_> {
             self.has_loop = true;
             return Ok(());
         }
-        if let Some(builtin) = known.and_then(Value::as_builtin) {
+        if let Some(builtin) = known.and_then(Value::as_builtin).filter(|it| !it.switches()) {
             self.call_builtin(builtin, count);
             self.slide(1);
         } else if let Some(class) = known.and_then(Value::to::<Class>).filter(|it| constructs_from(*it, count)) {

@@ -86,8 +86,7 @@ impl Builder<'_> {
         let written = if let Sink::Slot(slot) | Sink::Opposite(slot) = sink { slot + SLOT } else { 0 };
         let top = self.slot(self.depth).max(written).max(HEADER);
         self.top = self.top.max(top);
-        let comes_back = || operation.window_base().is_some() && operation.may_fall_through();
-        let state = (self.settings.deoptimise && comes_back()).then(|| self.frame_state());
+        let state = self.settings.deoptimise.then(|| self.frame_state(&operation)).flatten();
         Action { operation, args, sink, top, landing: self.landing, origin: self.origin.clone(), steps_owed: 0, state }
     }
 

@@ -139,7 +139,10 @@ impl Builder<'_> {
         }
 
         let (settings, is_call) = (self.settings, pc == 0 && !scope.code.is_top_level);
-        if self.settings.steps && (is_call || point.is_loop_head) {
+        if settings.preempt && (is_call && scope.caller.is_none() || point.is_loop_head) {
+            self.emit(Operation::Preempt, smallvec![], Sink::None);
+        }
+        if settings.steps && (is_call || point.is_loop_head) {
             self.emit(Operation::Step(1), smallvec![], Sink::None);
         }
         if settings.count && (pc == 0 || point.is_target || function.code[pc as usize - 1].flow() != Flow::Onward) {

@@ -16,6 +16,8 @@ const SETTINGS: Settings = Settings {
     optimise: true,
     fold_globals: true,
     deoptimise: false,
+    fibers: false,
+    preempt: false,
     steps: false,
     count: false,
     trace: false,

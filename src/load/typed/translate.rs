@@ -31,7 +31,7 @@ fn test(test: Test, args: &[Id]) -> Outcome {
 /// About how many cycles plain code takes for an action, besides the work that typed code has too.
 pub fn plain_cost(action: &Action, seen: Observed) -> f64 {
     match action.operation {
-        Operation::Move | Operation::Jump | Operation::Truth | Operation::Step(_) => 1.5,
+        Operation::Move | Operation::Jump | Operation::Truth | Operation::Preempt | Operation::Step(_) => 1.5,
         Operation::Binary(BinaryOp::Bitwise(_) | BinaryOp::Arithmetic(Arithmetic::Remainder, _)) => 5.0,
         Operation::GetIndex | Operation::SetIndex | Operation::Intrinsic(_) | Operation::Next(_) => 4.0,
         _ if seen.args[0].is(Types::INT) => 3.5,
@@ -42,7 +42,8 @@ pub fn plain_cost(action: &Action, seen: Observed) -> f64 {
 impl Builder<'_> {
     /// Adds the nodes for an action, unless it has no typed form. Then it has added only guards.
     pub fn translate(&mut self, action: &Action) -> Option<Outcome> {
-        if matches!(action.operation, Operation::Jump) {
+        // The end of a slice stops typed code at a back edge, as any signal does.
+        if matches!(action.operation, Operation::Jump | Operation::Preempt) {
             return Some(Outcome::Known(true));
         }
         let seen = self.seen();

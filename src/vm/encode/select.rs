@@ -1,7 +1,7 @@
 //! Picks the step for an action, and fills in its words.
 
 use crate::heap::{Closure, Code, Map, Text, Value};
-use crate::library::Primitive;
+use crate::library::{Builtin, Control, Primitive};
 use crate::load::{Action, Arg, Args, Operation, Sink, Window};
 use crate::tree::{Arithmetic, BinaryOp, Bitwise, Equality, Numbers, Order, UnaryOp};
 use crate::vm::code::{Loaded, PACKED_SLOTS, Word};
@@ -157,6 +157,10 @@ impl Draft<'_> {
                 NativeCall { first: base, count, native: builtin.native() }.write(words);
                 CALL_NATIVE
             }
+            Operation::Call(window) if is_switch(constant(0).and_then(Value::as_builtin), Control::Yield, window) => {
+                self.window(window);
+                YIELD
+            }
             Operation::Call(window) | Operation::CallMethod(window) => {
                 if self.call(window) {
                     CALL_KNOWN
@@ -170,9 +174,10 @@ impl Draft<'_> {
                 OwnBase { slot: own_base }.write(&mut self.words);
                 if is_known && window.base == own_base { TAIL_CALL_KNOWN } else { TAIL_CALL }
             }
-            Operation::Invoke(_, window) => {
+            Operation::Invoke(name, window) => {
                 self.window(window);
-                INVOKE
+                let method = self.action.state.as_ref().and_then(|_| Builtin::find("fiber", name.as_str()));
+                if is_switch(method, Control::Resume, window) { RESUME } else { INVOKE }
             }
             Operation::InvokeSuper(_, window) => {
                 let Arg::Slot(class) = self.args[1] else { return None };
@@ -184,6 +189,7 @@ impl Draft<'_> {
             Operation::Jump if self.args.is_empty() => JUMP,
             Operation::Jump => REJOIN,
             Operation::Loop => LOOP,
+            Operation::Preempt => PREEMPT,
             Operation::Step(count) => {
                 Charged { steps: count }.write(words);
                 CHARGE
@@ -354,6 +360,11 @@ impl Draft<'_> {
         Callee { closure: closure.into(), entry }.write(&mut self.words);
         true
     }
+}
+
+/// Whether a call is of the built-in that makes this switch, with as many arguments as that takes.
+fn is_switch(callee: Option<Builtin>, control: Control, window: Window) -> bool {
+    window.count <= 1 && callee.and_then(Builtin::control) == Some(control)
 }
 
 fn arithmetic(operator: Arithmetic, rules: Numbers) -> Option<Family> {

@@ -14,7 +14,7 @@ use crate::vm::layouts::{
 use crate::vm::stack::{CLOSURE, Position, SLOT};
 
 /// Declares steps that have no operator: `Name<Source>(cx) in WORDS words { body }`.
-macro_rules! steps {
+macro_rules! plain_steps {
     ($($(#[$doc:meta])* $name:ident $(<$($source:ident),+>)? ($cx:pat_param) in $words:literal words $body:block)*) => {$(
         $(#[$doc])*
         pub struct $name $(<$($source),+>($(PhantomData<$source>),+))?;
@@ -29,10 +29,11 @@ macro_rules! steps {
         }
     )*};
 }
+pub(super) use plain_steps;
 
 /// How many arguments a call has.
 #[inline(always)]
-fn count(CallSite { base, frame, .. }: CallSite) -> u32 {
+pub(super) fn count(CallSite { base, frame, .. }: CallSite) -> u32 {
     (frame - base) as u32 / SLOT as u32 - 1
 }
 
@@ -82,7 +83,7 @@ fn fitting(cx: Cursor, callee: Value) -> Option<Gc<Closure>> {
     Closure::with_signature(callee, cx.read::<CallSite>().signature)
 }
 
-steps! {
+plain_steps! {
     /// Calls a closure.
     Call<X>(cx) in 2 words {
         match fitting(cx, X::read(cx).value) {

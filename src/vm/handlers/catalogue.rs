@@ -207,6 +207,9 @@ pub mod families {
             CALL_KNOWN = steps!(CallKnown);
             CALL_NATIVE = steps!(CallNative);
             INVOKE = steps!(Invoke<TB>, Invoke<B>);
+            RESUME = steps!(Resume<B>);
+            YIELD = steps!(Yield);
+            PREEMPT = steps!(Preempt);
             INVOKE_SUPER = steps!(InvokeSuper<B>);
             TAIL_CALL = steps!(TailCall<B>, TailCall<K>);
             TAIL_CALL_KNOWN = steps!(TailCallKnown);

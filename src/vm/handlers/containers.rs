@@ -183,7 +183,7 @@ operators! {
         advance(cx, cursor, (keys.value.to::<Keys>()?.try_get(int_index(cursor)?)?, 1))
     }
     /// The same at a gap, or at the end.
-    FindNextKey(cx, keys, cursor) -> bool {
+    FindNextKey(cx, keys, cursor) -> bool, else super::fibers::NextYielded {
         let next = next_key(keys.value.to()?, int_index(cursor)?);
         if next.1 == 0 { Some(false) } else { advance(cx, cursor, next) }
     }

@@ -16,6 +16,7 @@ mod catalogue;
 mod compare;
 mod containers;
 mod cursor;
+mod fibers;
 mod fusion;
 mod loops;
 mod maths;
@@ -26,6 +27,7 @@ mod table;
 /// The names that steps are spelt with.
 mod prelude {
     pub use super::cursor::Slow;
+    pub use super::fibers::{Preempt, Resume, Yield};
     pub use super::{arithmetic::*, calls::*, compare::*, containers::*, loops::*, maths::*, objects::*, step::*};
 }
 
@@ -111,12 +113,18 @@ pub const CHECKPOINT: *const () = alone::<cursor::Checkpoint>();
 /// How many actions may run in a row without a look at the native stack.
 pub const LONGEST_UNPOLLED: usize = 128;
 
-/// Runs threaded code until it leaves.
+/// Runs threaded code until it leaves the stack of the latest entry from native code.
 #[inline(always)]
-pub fn run(core: &mut Core, start: Position) {
+pub fn run(core: &mut Core, mut start: Position) {
     let cx = Cursor::from_registers(start.ip, start.frame, core, MaybeUninit::uninit(), MaybeUninit::uninit());
-    cx.dispatch();
-    while let Some(Continuation { position, last, float, handler }) = cx.core().next.take() {
-        Cursor::from_registers(position.ip, position.frame, cx.core, last, float).call(handler);
+    loop {
+        cx.at(start).holding(cx.core().last).dispatch();
+        while let Some(Continuation { position, last, float, handler }) = cx.core().next.take() {
+            Cursor::from_registers(position.ip, position.frame, cx.core, last, float).call(handler);
+        }
+        if cx.core().stack.fiber().is_none() {
+            return;
+        }
+        start = super::slow::end_fiber(cx.core());
     }
 }

@@ -56,7 +56,7 @@ pub trait Operator: 'static {
     const WORDS: i32 = 1;
     /// How many parts it gathers, if it makes something.
     const COUNT: Option<usize> = None;
-    /// Whether this is [`GiveUp`].
+    /// Whether it ends a chain of fallbacks, as [`GiveUp`] does.
     const GIVES_UP: bool = false;
     /// A value, a boolean, or nothing.
     type Out;
@@ -65,6 +65,12 @@ pub trait Operator: 'static {
 
     /// Does it, or else changes nothing and gives `None`.
     fn apply(cx: Cursor, operands: [Input; 3]) -> Option<Self::Out>;
+
+    /// What is done in its place, if it [gives up](Operator::GIVES_UP).
+    #[inline(always)]
+    fn give_up(cx: Cursor) {
+        cx.slow();
+    }
 }
 
 /// The fallback that is the slow path.
@@ -189,7 +195,7 @@ impl<Op: Operator, To: Sink<Op::Out>, X: Source, Y: Source, Z: Source, const FAL
                 }
                 To::take::<N>(cx, Op::WORDS, out);
             }
-            None if Op::Fallback::GIVES_UP => cx.slow(),
+            None if Op::Fallback::GIVES_UP => Op::Fallback::give_up(cx),
             None => {
                 let cx = if To::KEEPS_LAST { cx } else { cx.empty() };
                 cx.divert::<Do<Op::Fallback, To, X::Stored, Y::Stored, Z::Stored, true>>();

@@ -1,9 +1,10 @@
 //! Calls of every kind of callee.
 
 use super::cache::{remember, remember_builtin};
+use super::fiber::{Switch, switch};
 use super::property::{Property, inherited, member, property};
 use crate::heap::{Bound, Class, Closure, Code, Foreign, Gc, Instance, Member, Pair, Progress, Question, Text, Value};
-use crate::library::{Builtin, Fault, Limit, Value as _};
+use crate::library::{Builtin, Control, Fault, Limit, Value as _};
 use crate::load::Window;
 use crate::tree::ModuleId;
 use crate::vm::Core;
@@ -26,6 +27,8 @@ pub enum Called {
     Done(Value),
     /// It needs a frame for this closure, after so many arguments.
     Closure(Gc<Closure>, usize),
+    /// It is a switch to another fiber.
+    Switch(Switch),
 }
 
 /// Begins a call of `callee` with the `count` arguments above `base`.
@@ -34,7 +37,7 @@ pub fn call_value(core: &mut Core, callee: Value, base: Frame, count: usize) -> 
     if let Some(closure) = callee.to() {
         fit_arguments(core, closure, base, count)
     } else if let Some(builtin) = callee.as_builtin() {
-        call_builtin(core, builtin, base.above(1), count).map(Called::Done)
+        begin_builtin(core, builtin, base.above(1), count)
     } else if let Some(class) = callee.to::<Class>() {
         let instance = core.heap.instance(class.root(), &[])?.into();
         match class.initializer {
@@ -57,9 +60,19 @@ pub fn call_on(core: &mut Core, receiver: Value, method: Value, base: Frame, cou
     base.set(0, receiver);
     match (method.to(), method.as_builtin()) {
         (Some(closure), _) => fit_arguments(core, closure, base, count),
-        (_, Some(builtin)) => call_builtin(core, builtin, base, 1 + count).map(Called::Done),
+        (_, Some(builtin)) => begin_builtin(core, builtin, base, 1 + count),
         _ => Err(Fault::not_callable(method.view())),
     }
+}
+
+fn begin_builtin(core: &mut Core, builtin: Builtin, first: Frame, count: usize) -> Result<Called, Fault> {
+    let argument = |index: usize| first.slots(count).get(index).copied().unwrap_or(Value::NIL);
+    let request = match builtin.control() {
+        Some(Control::Resume) => Switch::Resume(argument(0), argument(1)),
+        Some(Control::Yield) => Switch::Yield(argument(0)),
+        _ => return call_builtin(core, builtin, first, count).map(Called::Done),
+    };
+    builtin.check_arity(count).map(|()| Called::Switch(request))
 }
 
 pub fn call_builtin(core: &mut Core, builtin: Builtin, first: Frame, count: usize) -> Result<Value, Fault> {
@@ -97,7 +110,9 @@ pub fn proceed(core: &mut Core, position: Position, called: Called, base: Frame,
     let (closure, count) = match called {
         Called::Done(value) => return Ok(Outcome::Result(value)),
         Called::Closure(closure, count) => (closure, count),
+        Called::Switch(request) => return switch(core, Some(position), request).map(Outcome::Moved),
     };
+    core.stack.report_growth(&mut core.heap);
     // A recursion may allocate nowhere but here, so this is a safe point.
     core.callee = closure.into();
     let passed = core.safe_point_below(position, base.above(1 + count));
@@ -182,6 +197,7 @@ pub fn invoke(
             }
         } else if let Property::Method(method) = property
             && let Some(builtin) = method.as_builtin().filter(|it| it.check_arity(1 + usize::from(count)).is_ok())
+            && !builtin.switches()
         {
             remember_builtin(core, position.ip, question, receiver, builtin);
         }

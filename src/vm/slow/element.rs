@@ -1,6 +1,6 @@
 //! The elements of lists, maps and strings, and loops over them.
 
-use crate::heap::{Keys, List, Map, Text, Value};
+use crate::heap::{Fiber, Keys, List, Map, Text, Value};
 use crate::library::{Fault, Value as _};
 use crate::vm::Core;
 
@@ -38,6 +38,7 @@ pub fn iterate(core: &mut Core, sequence: Value) -> Result<Value, Fault> {
     match sequence.to::<Map>() {
         Some(map) => core.heap.keys(map),
         None if sequence.to::<List>().is_some() || sequence.to::<Text>().is_some() => Ok(sequence),
+        None if sequence.to::<Fiber>().is_some() => Ok(sequence),
         None => Err(Fault::not_iterable(sequence.view())),
     }
 }

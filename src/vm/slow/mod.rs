@@ -3,6 +3,7 @@
 mod cache;
 mod call;
 mod element;
+mod fiber;
 mod operator;
 mod property;
 mod trace;
@@ -12,12 +13,13 @@ use smallvec::SmallVec;
 
 use call::Outcome;
 pub use call::{Called, call_value, push_frame};
+pub use fiber::{end_fiber, go_on, may_suspend, switch, wait_at};
 pub use operator::{binary, unary};
 pub use unwind::{abandon, fail};
 
 use super::stack::{Frame, Position};
 use super::{Core, Value};
-use crate::heap::{Boxed, Closure, Code};
+use crate::heap::{Boxed, Closure, Code, Fiber};
 use crate::library::{Builtin, Fault, FaultKind, Native, Value as _, is_public_name};
 use crate::load::{Action, Arg, Operation, Sink, Start, Window};
 
@@ -140,6 +142,13 @@ impl Core {
             Operation::Guard(name, code) => Value::bool(property::has_method(self, position.ip, args[0], name, code)),
             Operation::GuardCode(code) => Value::bool(args[0].to().is_some_and(|it| Code::of(it).to_ref() == code)),
             Operation::Iterate => element::iterate(self, args[0])?,
+            Operation::Next(_) if let Some(fiber) = args[0].to::<Fiber>() => {
+                if !fiber.is_done.get() {
+                    return switch(self, Some(position), fiber::Switch::Resume(args[0], Value::NIL))
+                        .map(Outcome::Moved);
+                }
+                Value::FALSE
+            }
             Operation::Next(slot) => {
                 let next = element::next_element(self, args[0], args[1])?;
                 if let (Some((element, after)), Arg::Slot(cursor)) = (next, action.args[1]) {
@@ -179,6 +188,9 @@ impl Core {
             }
 
             Operation::Loop => Value::NIL,
+            Operation::Preempt => {
+                return Ok(fiber::preempt(self, position).map_or(Outcome::Result(Value::NIL), Outcome::Moved));
+            }
             Operation::Step(count) => self.meter.steps(count).map(done)?,
             Operation::Refund(count) => {
                 self.meter.refund(count);

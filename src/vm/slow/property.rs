@@ -154,6 +154,7 @@ pub fn method_set(value: Value) -> Option<&'static str> {
         View::List => Some("list"),
         View::Map => Some("map"),
         View::Text(_) => Some("string"),
+        View::Fiber { .. } => Some("fiber"),
         _ => None,
     }
 }

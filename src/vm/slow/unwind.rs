@@ -9,6 +9,9 @@ use crate::vm::{Core, Value};
 #[cold]
 #[inline(never)]
 pub fn fail(core: &mut Core, position: Position, mut fault: Fault) -> Position {
+    if let Some(exit) = super::fiber::suspend_for(core, Some(position), &fault) {
+        return exit;
+    }
     if fault.is_catchable()
         && let owed @ 1.. = position.ip.site().action.steps_owed
         && let Err(limit) = core.meter.steps(owed.into())
@@ -24,7 +27,7 @@ pub fn fail(core: &mut Core, position: Position, mut fault: Fault) -> Position {
     }
     position.chain().for_each(|left| left.frame.code().note_failure(&fault));
     if core.failure.is_none() {
-        core.failure = Some(Failure::new(fault.clone(), core.stacks.calls(position), Origin::describe));
+        core.failure = Some(Failure::new(fault.clone(), core.stack.calls(position), Origin::describe));
     }
     abandon(core, position, fault)
 }

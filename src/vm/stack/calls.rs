@@ -2,7 +2,7 @@
 
 use std::mem::MaybeUninit;
 
-use super::{Frame, IdleStacks, Position};
+use super::{Frame, Position, Stack};
 use crate::heap::Value;
 use crate::load::Origin;
 use crate::vm::code::{Ip, WORD, Word};
@@ -31,10 +31,11 @@ impl Position {
     }
 }
 
-impl IdleStacks {
-    /// The calls that are under way at `position` of the running stack, innermost first, inlined ones included.
+impl Stack {
+    /// The calls that are under way at `position` of this stack and in those that wait, innermost first, inlined ones
+    /// included.
     pub fn calls<'a>(&self, position: Position) -> impl Iterator<Item = &'a Origin> {
-        let starts = std::iter::once(position).chain(self.suspended().iter().rev().filter_map(|stack| stack.waiting));
+        let starts = std::iter::once(position).chain(self.chain().skip(1).filter_map(|stack| stack.waiting));
         starts.flat_map(|start| {
             let origins = start.chain().flat_map(|position| position.ip.site().action.origin.chain());
             // Inlining may keep the frame of a tail call, which is no longer under way.

@@ -6,20 +6,23 @@ use crate::load::SlotSet;
 use crate::vm::code::Block;
 
 impl Stack {
-    /// Clears the dead slots of its frames, if they are waiting for native code.
-    pub fn clear_dead_slots(&self, heap: &mut Heap) {
-        self.waiting.into_iter().for_each(|position| clear_dead_slots(heap, position, self.top));
+    /// Clears the dead slots of its frames, if they are waiting.
+    pub fn clear_dead_slots(&self, heap: Option<&mut Heap>) {
+        if let Some(position) = self.waiting {
+            clear_dead_slots(heap, position, self.top);
+        }
     }
 }
 
 /// Clears the dead slots below `top` in the frame of `position` and in those of its callers. The action at `position`
-/// may be about to run, under way, or done.
-pub fn clear_dead_slots(heap: &mut Heap, mut position: Position, top: Frame) {
+/// may be about to run, under way, or done. Without a heap to allocate from, closures keep their captures.
+pub fn clear_dead_slots(mut heap: Option<&mut Heap>, mut position: Position, top: Frame) {
     let (mut block, index) = position.ip.locate();
     let mut live = block.liveness().live_before(index);
     live.union(&block.liveness().live_after(index));
     let window = position.ip.site().action.operation.window_base().map(|base| position.frame.at(base));
-    let mut end = clear(heap, position.frame, block, window.map_or(top, |window| window.min(top)), &live);
+    let mut end =
+        clear(heap.as_deref_mut(), position.frame, block, window.map_or(top, |window| window.min(top)), &live);
 
     // A recursion has one call many times in a row.
     let mut known = None;
@@ -28,13 +31,13 @@ pub fn clear_dead_slots(heap: &mut Heap, mut position: Position, top: Frame) {
             let (caller, index) = call.ip.locate();
             (block, live) = (caller, caller.liveness().live_across(index));
         }
-        (position, end) = (call, clear(heap, call.frame, block, end, &live));
+        (position, end) = (call, clear(heap.as_deref_mut(), call.frame, block, end, &live));
     }
 }
 
 /// Clears what is not `live` in a frame of `block`, up to `end`, and gives the place where that frame starts.
 #[inline]
-fn clear(heap: &mut Heap, frame: Frame, block: &Block, end: Frame, live: &SlotSet) -> Frame {
+fn clear(heap: Option<&mut Heap>, frame: Frame, block: &Block, end: Frame, live: &SlotSet) -> Frame {
     let mut slot = block.lowest_slot;
     while frame.at(slot) < end {
         if frame.get(slot).is_object() && !live.contains(slot) {
@@ -42,7 +45,10 @@ fn clear(heap: &mut Heap, frame: Frame, block: &Block, end: Frame, live: &SlotSe
         }
         slot += if slot == -SLOT { SLOT + HEADER } else { SLOT };
     }
-    if !live.contains(CLOSURE) && !frame.closure().captures().is_empty() {
+    if let Some(heap) = heap
+        && !live.contains(CLOSURE)
+        && !frame.closure().captures().is_empty()
+    {
         release_captures(heap, frame, block);
     }
     frame.at(block.lowest_slot)

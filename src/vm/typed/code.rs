@@ -137,7 +137,7 @@ impl TypedCode {
 
     /// Whether the strips with this number have come to anything.
     pub fn has_run_strips(&self, number: usize) -> bool {
-        // SAFETY: invariant 12: they are not running.
+        // SAFETY: invariant 13: they are not running.
         unsafe { (*self.runners[number].get()).has_run }
     }
 
@@ -154,7 +154,7 @@ impl TypedCode {
     #[inline(always)]
     pub fn run(&self, frame: Frame, heap: *mut Heap) -> (usize, Result<(), Fault>) {
         let (words, cells, mut outcome) = (self.words(), self.cells(), Ok(()));
-        // SAFETY: invariants 9, 11 and 12. The parameters are written first, and it stops at one of its words.
+        // SAFETY: invariants 9, 11 and 13. The parameters are written first, and it stops at one of its words.
         unsafe {
             self.params.iter().for_each(|param| cells.add(param.location).write(param.place(frame).read().to_bits()));
             self.captures

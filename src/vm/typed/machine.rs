@@ -56,13 +56,13 @@ pub struct InFloat<const N: usize>;
 impl Place for InCell {
     #[inline(always)]
     fn get(cx: Registers, field: usize) -> u64 {
-        // SAFETY: invariant 11.
+        // SAFETY: invariant 12.
         unsafe { cx.cell(cx.word().fields[field]).read() }
     }
 
     #[inline(always)]
     fn set(cx: Registers, field: usize, bits: u64) -> Registers {
-        // SAFETY: invariants 11 and 12.
+        // SAFETY: invariants 12 and 13.
         unsafe { cx.cell(cx.word().fields[field]).write(bits) };
         cx
     }
@@ -203,7 +203,7 @@ impl Operation for Leave {
 ///
 /// # Safety
 ///
-/// `entry` must be the first word of code that keeps invariants 11 and 12, and whose parameters have been written.
+/// `entry` must be the first word of code that keeps invariants 12 and 13, and whose parameters have been written.
 #[inline(always)]
 pub unsafe fn run(entry: *const Word) -> Stop {
     let mut cx = Registers { ip: entry, head: entry, ints: [0; INT_REGISTERS], floats: [0.0; FLOAT_REGISTERS] };
@@ -220,7 +220,7 @@ impl Registers {
     /// The word that is running.
     #[inline(always)]
     pub fn word(self) -> Word {
-        // SAFETY: invariant 11.
+        // SAFETY: invariant 12.
         unsafe { self.ip.read() }
     }
 
@@ -243,7 +243,7 @@ impl Registers {
     /// An operand that is a boxed value.
     #[inline(always)]
     pub fn value<P: Place>(self, field: usize) -> Value {
-        // SAFETY: invariants 11 and 12.
+        // SAFETY: invariants 12 and 13.
         unsafe { Value::from_bits(P::get(self, field)) }
     }
 
@@ -252,7 +252,7 @@ impl Registers {
     pub fn save(self) -> *mut u64 {
         let cells = self.cell(self.word().cells);
         if cfg!(tail_calls) {
-            // SAFETY: invariant 11: the first cells are for this. Volatile, so that they are not gathered in vectors.
+            // SAFETY: invariant 12: the first cells are for this. Volatile, so that they are not gathered in vectors.
             unsafe {
                 (0..INT_REGISTERS).for_each(|n| cells.cast::<i64>().add(n).write_volatile(self.ints[n]));
                 (0..FLOAT_REGISTERS)
@@ -318,7 +318,7 @@ impl Registers {
         if !IS_BACK {
             return self.go(target);
         }
-        // SAFETY: invariant 11: the word of a back edge holds the address of its VM's signal.
+        // SAFETY: invariant 12: the word of a back edge holds the address of its VM's signal.
         let signal = unsafe { &*std::ptr::with_exposed_provenance::<Signal>(self.word().k as usize) };
         if native_stack_pointer() < signal.floor() {
             return self.leave();

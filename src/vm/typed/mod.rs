@@ -6,9 +6,9 @@
 //!
 //! # Invariants
 //!
-//! 11. **Typed code is made only from a [`Program`](crate::load::typed::Program).** A word's fields lead to cells or words
+//! 12. **Typed code is made only from a [`Program`](crate::load::typed::Program).** A word's fields lead to cells or words
 //!     of the same code, and a location that is read as a boxed value was last written with one.
-//! 12. **Typed code neither collects nor calls script code.** So its cells need no marking, and it runs once at a time.
+//! 13. **Typed code neither collects nor calls script code.** So its cells need no marking, and it runs once at a time.
 
 mod code;
 mod lanes;

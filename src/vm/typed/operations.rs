@@ -332,7 +332,7 @@ questions! {
 /// The heap, for a word that has its address.
 #[inline(always)]
 fn heap<'a>(cx: Registers) -> &'a mut Heap {
-    // SAFETY: invariants 11 and 12.
+    // SAFETY: invariants 12 and 13.
     unsafe { cx.service() }
 }
 
@@ -474,18 +474,18 @@ operations! {
     }
     /// The next random number.
     Random[][][](Floats, Cells, Cells) |cx| {
-        // SAFETY: invariants 11 and 12.
+        // SAFETY: invariants 12 and 13.
         cx.give::<A>(Some(unsafe { cx.service::<Host>() }.random.next().to_bits()))
     }
     /// Charges or refunds as many steps as `scale` says.
     Charge[const IS_REFUND: bool][IS_REFUND][](Cells, Cells, Cells) |cx| {
-        // SAFETY: invariants 11 and 12.
+        // SAFETY: invariants 12 and 13.
         let (meter, steps) = (unsafe { cx.service::<Meter>() }, cx.word().scale as u32);
         cx.done(if IS_REFUND { Some(steps).map(|steps| meter.refund(steps)) } else { meter.try_steps(steps.into()).then_some(()) })
     }
     /// Runs strips.
     Strips[][][](Cells, Cells, Cells) |cx| {
-        // SAFETY: invariants 11 and 12: the runner was made for these cells.
+        // SAFETY: invariants 12 and 13: the runner was made for these cells.
         let is_done = unsafe { cx.service::<Runner>().run(cx.save()) };
         cx.restore().done(is_done.then_some(()))
     }

@@ -17,7 +17,7 @@ impl<T> std::ops::Index<usize> for Table<T> {
 
     #[inline(always)]
     fn index(&self, number: usize) -> &T {
-        // SAFETY: invariant 11: a plan names only what it has, and the table was made with room for all of that.
+        // SAFETY: invariant 12: a plan names only what it has, and the table was made with room for all of that.
         unsafe { self.0.get_unchecked(number) }
     }
 }

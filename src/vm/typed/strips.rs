@@ -119,7 +119,7 @@ pub struct Runner {
 
 impl Runner {
     pub fn new(plan: Plan, locations: Vec<Location>, integers: Integers, services: Services) -> Self {
-        // SAFETY: invariant 12: no strip is running.
+        // SAFETY: invariant 13: no strip is running.
         let buffers = unsafe { &mut *services.buffers.0.get() };
         let needed = plan.buffers.iter().max().map_or(0, |last| last + 1);
         buffers.resize(buffers.len().max(needed), Buffer([0.0; _]));
@@ -278,7 +278,7 @@ impl Runner {
             total = total.min(Slope { first: side * first - gap, step: side * step }.turns());
         }
         if let Some(charged) = std::num::NonZero::new(plan.most_charged) {
-            // SAFETY: invariants 10 and 12.
+            // SAFETY: invariants 10 and 13.
             total = (total as u64).min(unsafe { &*self.services.meter }.steps_left() / charged) as i64;
         }
         if total < self.lengths[2] as i64 {
@@ -286,7 +286,7 @@ impl Runner {
         }
         self.written.clear();
         for (stream, run) in plan.streams.iter().zip(&mut self.runs) {
-            // SAFETY: invariant 11.
+            // SAFETY: invariant 12.
             let value = unsafe { Value::from_bits(inputs[stream.list]) };
             let (list, index) = (value.to::<List>()?, slopes[stream.index]);
             let room = Slope { first: list.len() as i64 - 1 - index.first, step: -index.step };
@@ -310,7 +310,7 @@ impl Runner {
                 // It is boxed without memory, even if no turn changes it.
                 to_lane(Kind::Int, inputs[home.carried], *limit)?;
             }
-            // SAFETY: invariant 11.
+            // SAFETY: invariant 12.
             let holder = unsafe { Value::from_bits(inputs[home.holder]) };
             *place = cell_at(home.place, holder, inputs[home.index] as usize)?.as_ptr();
             self.runs.iter().all(|run| !run.spans(total, place.cast())).then_some(())?;
@@ -367,7 +367,7 @@ impl Runner {
     #[inline(always)]
     fn strip(&mut self, done: usize, mut count: usize) -> Option<usize> {
         let Self { plan, rows, inputs, limit, .. } = self;
-        // SAFETY: invariant 12: no other strip is running.
+        // SAFETY: invariant 13: no other strip is running.
         let buffers = unsafe { (*self.services.buffers.0.get()).as_mut_ptr() };
         let buffer = |row: Row| buffers.wrapping_byte_add(self.offsets[row]).cast::<f64>();
         for (stream, run) in plan.streams.iter().zip(&self.runs) {
@@ -447,7 +447,7 @@ impl Runner {
             };
         }
         inputs.0.iter_mut().zip(&next.0).for_each(|(input, next)| *input = *next);
-        // SAFETY: the caller's promise, and invariants 10 and 12. `prepare` has bounded the turns by the lists and the
+        // SAFETY: the caller's promise, and invariants 10 and 13. `prepare` has bounded the turns by the lists and the
         // steps that are left. Each lane that is stored holds a valid value, since no pass lets a NaN through.
         unsafe {
             for (stream, run) in plan.streams.iter().zip(&self.runs) {
