@@ -54,6 +54,8 @@ impl Core {
             let start = core.meter.begin_slice(&core.limits, terms.spent, terms.slice);
             let result = core.on_new_stack(|core| {
                 core.meter.poll()?;
+                // The result comes back in the first slot.
+                core.stack.make_room(core.stack.base().above(1))?;
                 core.stack.resume(task, slow::wait_at(core, None))?;
                 let start = slow::go_on(core, input);
                 core.run_from(start)
