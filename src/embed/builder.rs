@@ -69,6 +69,11 @@ impl Builder {
         Self { compiler: self.compiler.allow_import_from(folder), ..self }
     }
 
+    /// Serves a module from memory to the texts that the VM compiles. See [`Compiler::module`].
+    pub fn module(self, name: &str, text: &str) -> Self {
+        Self { compiler: self.compiler.module(name, text), ..self }
+    }
+
     /// Sets whether `exit` works. It ends the run with [`ErrorKind::Exit`](crate::ErrorKind), never the process.
     pub fn allow_exit(mut self, allow: bool) -> Self {
         self.permissions.exit = allow;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::error::passes;
 use super::{Error, Input, Program, Result};
-use crate::lang::{self, Declarations, Declared, ImportAccess, Language};
+use crate::lang::{self, Declarations, Declared, ImportAccess, Language, MemoryModules, module_name};
 use crate::tree::Tree;
 use crate::{bytecode, tree};
 
@@ -25,6 +25,7 @@ pub struct Compiler {
     pub(super) optimise: bool,
     allow_import: bool,
     import_folder: Option<PathBuf>,
+    modules: Option<Arc<MemoryModules>>,
     declarations: Declarations,
     /// What the last whole program declared. It is merged with the rest only when more follows, which it seldom does.
     adopted: Option<Arc<Declarations>>,
@@ -37,6 +38,7 @@ impl Default for Compiler {
             optimise: true,
             allow_import: false,
             import_folder: None,
+            modules: None,
             declarations: Declarations::default(),
             adopted: None,
         }
@@ -74,11 +76,28 @@ impl Compiler {
         Self { allow_import: true, import_folder: Some(std::path::absolute(&folder).unwrap_or(folder)), ..self }
     }
 
+    /// Serves a module from memory, for `import "name"`. This needs no permission, and gives none for files.
+    ///
+    /// It hides a file that is imported by the same name. It can itself import only modules in memory, relative to its
+    /// own name: in `ai/chase.as`, `"steer.as"` means `ai/steer.as`.
+    pub fn module(mut self, name: &str, text: &str) -> Self {
+        self.set_module(name, text);
+        self
+    }
+
+    pub(super) fn set_module(&mut self, name: &str, text: &str) {
+        Arc::make_mut(self.modules.get_or_insert_default()).insert(module_name(Path::new(name)), text.into());
+    }
+
     fn import_access(&self) -> ImportAccess {
-        match &self.import_folder {
+        let files = match &self.import_folder {
             _ if !self.allow_import => ImportAccess::Nothing,
             Some(folder) => ImportAccess::Within(folder.clone()),
             None => ImportAccess::Anything,
+        };
+        match &self.modules {
+            Some(modules) => ImportAccess::Memory(Arc::clone(modules), Box::new(files)),
+            None => files,
         }
     }
 

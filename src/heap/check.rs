@@ -70,6 +70,7 @@ impl Memory {
             Some(Kind::Bound) => size_of::<Bound>(),
             Some(Kind::Module) => size_of::<Module>(),
             Some(Kind::Foreign) => size_of::<Foreign>(),
+            Some(Kind::HostObject) => size_of::<super::HostObject>(),
             _ => size_of::<Pair>(),
         };
         self.claim(address, bytes);

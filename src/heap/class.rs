@@ -164,6 +164,12 @@ impl Shape {
         self.class.shapes.borrow().names[self.names as usize].iter().take(self.count()).copied().collect()
     }
 
+    /// The name of one of its fields.
+    #[inline]
+    pub fn name(&self, index: usize) -> Gc<Text> {
+        self.class.shapes.borrow().names[self.names as usize][index]
+    }
+
     /// The offset of a field from the start of an instance, if it is inline.
     pub fn offset(&self, index: usize) -> Option<usize> {
         (index < self.inline_room()).then_some(size_of::<Instance>() + index * size_of::<Value>())

@@ -167,6 +167,7 @@ impl Marker {
                 Kind::Fiber => self.native_bytes += value.assume::<super::Fiber>().trace(self),
                 Kind::Class => self.native_bytes += value.assume::<Class>().trace(self),
                 Kind::Foreign => self.native_bytes += value.assume::<Foreign>().payload.trace(self),
+                Kind::HostObject => self.mark(value.assume::<super::HostObject>().owner),
                 Kind::Closure => {
                     let closure = value.assume::<Closure>();
                     self.mark(closure.routine().owner.get());
@@ -250,6 +251,7 @@ impl Heap {
 
         let growth = self.growth(cells + marker.native_bytes + root_bytes, large);
         self.space.trim(growth);
+        self.at_collection = self.space.allocated();
         self.threshold = if self.has_outgrown_grace() { 0 } else { self.space.allocated() + growth };
         Ok(Collection { class_died, live: cells + large })
     }

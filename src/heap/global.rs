@@ -61,6 +61,11 @@ impl Global {
         Some(value)
     }
 
+    /// Whether loaded code has built on its present value.
+    pub fn is_folded(&self) -> bool {
+        self.folded.get()
+    }
+
     /// Announces a write. Tells whether loaded code has built on the present value.
     #[must_use]
     pub fn expect_write(&self, once: bool) -> bool {

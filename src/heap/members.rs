@@ -5,7 +5,7 @@
 
 use std::cell::{Cell, UnsafeCell};
 
-use super::{CodeRef, Gc, Instance, Shape, Text, Value};
+use super::{CodeRef, Foreign, Gc, Instance, Shape, Text, Value};
 use crate::library::Scale;
 
 /// What a site asks of a shape.
@@ -44,6 +44,8 @@ pub enum Member {
     Store(u32, Gc<Shape>),
     /// The closure of a method that suits the question, and its code.
     Method(Value, CodeRef),
+    /// The host's function that reads, sets or is the property of a host's object.
+    Host(Gc<Foreign>),
     /// Anything else. Nothing keeps the code that was asked about alive, so this answer may be out of date.
     Other,
 }
@@ -111,7 +113,7 @@ const VACANT: Entry = Entry { key: 7, member: Member::Other };
 /// The most entries that a table has. From then on, one answer evicts another.
 const MOST_ENTRIES: usize = 512;
 
-/// The table of one shape. It doubles when two answers meet.
+/// The table of one shape, or of one class of the host's. It doubles when two answers meet.
 pub struct Members {
     /// A power of two of them.
     entries: UnsafeCell<Box<[Entry]>>,

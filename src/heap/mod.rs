@@ -20,8 +20,10 @@
 //!    that short, its place in a buffer if it is a window, and otherwise its bytes.
 //! 7. **Native data lasts as long as whatever points to it.** An instance keeps its class alive, and so its shape; a
 //!    closure keeps its routine's owner alive, and so its routine.
-//! 8. **Nothing unwinds out of a collection.** The only foreign code that one runs is the `Drop` of a payload, and a
-//!    panic there is caught.
+//! 8. **Nothing unwinds out of a collection.** The only foreign code that one runs is the `Drop` of a payload and the
+//!    naming of the roots in one, and a panic there is caught.
+//! 9. **A host's object points to a class that outlives it, and to data of that class's type.** The data stays in place
+//!    until the object dies or its loan ends. Only the object may change it meanwhile, and only if it is writable.
 #![allow(unsafe_code)]
 
 mod allocator;
@@ -34,6 +36,7 @@ mod dense;
 mod fiber;
 mod gc;
 mod global;
+mod hosted;
 mod index;
 mod intern;
 mod key;
@@ -59,10 +62,11 @@ pub use collect::Marker;
 pub use fiber::{Fiber, Parked};
 pub use gc::{Gc, Object};
 pub use global::Global;
+pub use hosted::{HostClass, HostObject, HostProperty};
 pub use keys::Keys;
 pub use list::List;
 pub use map::Map;
-pub use members::{Member, Question, Selector, Selectors};
+pub use members::{Member, Members, Question, Selector, Selectors};
 pub use object::{BigInt, Bound, Boxed, Closure, Foreign, Kind, Module, Pair, Payload, Record, Routine};
 pub use pages::HugePages;
 pub use program::{Code, CodeRef, Progress, Threaded, Unit};
@@ -87,6 +91,8 @@ pub struct Heap {
     grey: Vec<Value>,
     /// The bytes that survived the last collection, with the native memory that they own.
     live: usize,
+    /// The value of [`Space::allocated`] at the last collection.
+    at_collection: usize,
     /// The value of [`Space::allocated`] at which to collect.
     threshold: usize,
     /// The value of [`Space::allocated`] when a collection was last possible.
@@ -107,6 +113,7 @@ impl Default for Heap {
             owners: Vec::new(),
             grey: Vec::new(),
             live: 0,
+            at_collection: 0,
             threshold: MIN_GROWTH,
             at_safe_point: 0,
             limit: None,
@@ -121,6 +128,11 @@ impl Heap {
     /// The bytes that it has handed out since it was made.
     pub fn allocated(&self) -> usize {
         self.space.allocated()
+    }
+
+    /// The bytes that survived the last collection, and all that have been allocated since.
+    pub fn size(&self) -> usize {
+        self.live + self.space.allocated().saturating_sub(self.at_collection)
     }
 
     /// Sets the bytes that live objects may take.

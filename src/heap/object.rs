@@ -5,7 +5,7 @@ use std::cell::Cell;
 use std::ptr::NonNull;
 
 use super::gc::Object;
-use super::{Class, Fiber, Gc, Heap, Keys, Map, Marker, SizeClass, Text, Value};
+use super::{Class, Fiber, Gc, Heap, HostObject, Keys, Map, Marker, SizeClass, Text, Value};
 use crate::library::{Fault, RecordKind, contain, memory};
 
 /// The first byte of every object that has no tag of its own.
@@ -34,6 +34,8 @@ pub enum Kind {
     Module,
     /// [`Foreign`].
     Foreign,
+    /// [`HostObject`].
+    HostObject,
 }
 
 /// A kind, widened to the four bytes that a call compares with a [signature](Closure::signature).
@@ -54,7 +56,7 @@ macro_rules! kinded {
         }
     )*};
 }
-kinded!(Closure Boxed BigInt Map Keys Record Fiber Class Bound Module Foreign);
+kinded!(Closure Boxed BigInt Map Keys Record Fiber Class Bound Module Foreign HostObject);
 
 /// Two values, with no header.
 #[repr(C)]
@@ -127,6 +129,7 @@ pub struct Foreign {
 
 impl Foreign {
     /// The payload, if it is a `T`.
+    #[inline]
     pub fn payload<T: Payload>(&self) -> Option<&T> {
         (&*self.payload as &dyn Any).downcast_ref()
     }

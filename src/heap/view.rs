@@ -44,6 +44,7 @@ impl Value {
                 Kind::Class => View::Class(self.lend(self.assume::<Class>().name.as_str())),
                 Kind::Module => View::Module(self.lend(self.assume::<Module>().name.as_str())),
                 Kind::Foreign => View::Native(self.lend(self.assume::<Foreign>().payload.name())),
+                Kind::HostObject => View::Instance(self.lend(&self.assume::<super::HostObject>().class().name)),
                 Kind::Bound => library::Value::view(&(*self.assume::<Bound>().as_ptr()).method),
             }
         }

@@ -11,7 +11,7 @@ mod syntax;
 #[cfg(test)]
 mod tests;
 
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
 pub use language::{Language, UnknownLanguage};
@@ -50,6 +50,23 @@ pub enum ImportAccess {
     Within(PathBuf),
     /// Any file that the process can read.
     Anything,
+    /// Texts that the host holds, and then whatever files the second part allows.
+    Memory(Arc<MemoryModules>, Box<Self>),
+}
+
+/// The texts of modules, by their [plain names](module_name).
+pub type MemoryModules = std::collections::BTreeMap<PathBuf, Arc<str>>;
+
+/// The name of a module in memory, without `.`, `..` or a leading `/`. No file's canonical path is such a name.
+pub fn module_name(path: &Path) -> PathBuf {
+    path.components().fold(PathBuf::new(), |mut name, component| {
+        match component {
+            Component::Normal(part) => name.push(part),
+            Component::ParentDir => _ = name.pop(),
+            Component::CurDir | Component::RootDir | Component::Prefix(_) => {}
+        }
+        name
+    })
 }
 
 /// What a front end needs besides the text.

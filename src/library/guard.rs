@@ -7,6 +7,8 @@
 //! | A host function, and the conversions of its arguments, result and error | A call from a script | [`contain`] |
 //! | The drop of a host function | A collection, or the engine's own drop | [`Guarded`] |
 //! | The future of an async host function, and its drop | Wherever its task is resumed or dropped | [`contain`], [`Guarded`] |
+//! | The drop of a host's object, and the naming of the handles in one | A collection, or the engine's own drop | [`contain`] |
+//! | The drop of a lent closure | The end of its scope | [`contain`] |
 //! | The drop of a panic's payload | Wherever the panic is caught | [`contain`] |
 //! | A stream's `read`, `write` and `flush`, and its error's `Display` and drop | Built-ins, and the end of a run | [`Guarded`] |
 //! | The drop of a stream | The engine's drop, or the end of the input | [`Guarded`] |
@@ -44,6 +46,7 @@ impl<T> Guarded<T> {
     }
 
     /// What it holds. The caller must [`contain`] whatever that runs.
+    #[inline]
     pub fn get(&self) -> &T {
         self.0.as_ref().expect("only the drop takes it")
     }

@@ -104,6 +104,7 @@ impl Host {
     }
 
     /// Hands over all buffered output.
+    #[inline]
     pub fn flush(&mut self) -> Result<(), Fault> {
         self.output.flush()
     }

@@ -52,6 +52,7 @@ impl Meter {
     }
 
     /// Starts a run. Within a run, as when a host function calls back, it leaves the outer run's accounts in force.
+    #[inline]
     pub fn begin(&mut self, limits: &Limits) {
         self.depth += 1;
         if self.depth > 1 {
@@ -107,6 +108,7 @@ impl Meter {
     }
 
     /// Ends the run that the matching [`Meter::begin`] started, and lifts whatever stopped it.
+    #[inline]
     pub fn end(&mut self) {
         self.depth = self.depth.saturating_sub(1);
         if self.depth > 0 {
@@ -186,6 +188,12 @@ impl Meter {
             Some(limit) => Err(limit.into()),
             None => self.signal.check(),
         }
+    }
+
+    /// Whether a limit has been reached in this run.
+    #[inline]
+    pub fn has_reached_limit(&self) -> bool {
+        self.reached.is_some()
     }
 
     /// Notes that a limit was reached, so that it stays so, and gives the fault for the first that was.

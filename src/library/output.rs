@@ -65,6 +65,7 @@ impl Output {
         Ok(())
     }
 
+    #[inline]
     pub fn flush(&mut self) -> Result<(), Fault> {
         if self.flushed == self.written { Ok(()) } else { self.flush_with(&[]) }
     }

@@ -99,6 +99,7 @@ impl Signal {
     }
 
     /// Withdraws the requests that were for the run that has ended. An interrupt that came too late for it stays.
+    #[inline]
     pub(super) fn settle(&self) {
         if self.is_raised() {
             self.take(Request::Timeout);
@@ -109,6 +110,7 @@ impl Signal {
         }
     }
 
+    #[inline]
     pub(super) fn forget_interrupt_older_than(&self, age: Duration) {
         // Taking it before looking at its age cannot lose a fresh one that comes in between.
         if self.is_raised() && self.take(Request::Interrupt) && !self.heeded.swap(false, Ordering::Relaxed) {
@@ -131,7 +133,12 @@ impl Signal {
     }
 
     /// Moves the floor, unless a request waits.
+    #[inline]
     pub fn set_floor(&self, address: usize) {
+        // Calls from one place in the host all want the same floor, and an ordered store is a large part of a call.
+        if self.floor() == address {
+            return;
+        }
         self.floor.store(address, Ordering::SeqCst);
         if self.requests.load(Ordering::SeqCst) != 0 {
             self.floor.store(usize::MAX, Ordering::SeqCst);

@@ -29,6 +29,7 @@ impl Core {
     }
 
     /// Does a run or a call under the limits, and words its failure.
+    #[inline]
     pub fn supervise(&mut self, work: impl FnOnce(&mut Self) -> Result<Value, Fault>) -> Result<Value, Failure> {
         self.meter.begin(&self.limits);
         self.heap.safe_point();
@@ -59,11 +60,13 @@ impl Core {
     }
 
     /// Joins a fault to the calls that it left.
+    #[cold]
     fn describe(&mut self, mut fault: Fault) -> Failure {
         if let FaultKind::Limit(limit @ (Limit::Heap | Limit::Stack)) = fault.kind {
             self.meter.reach(limit);
         } else if fault.kind == FaultKind::Thrown {
             let (thrown, mut printed) = (self.thrown, String::new());
+            self.hosted.uncaught = Some(thrown);
             fault = display(self, &thrown, Style::default(), &mut printed).err().unwrap_or(Fault::uncaught(&printed));
         }
         let (trace, omitted) = self.failure.take().map(|failure| (failure.trace, failure.omitted)).unwrap_or_default();
@@ -71,22 +74,23 @@ impl Core {
     }
 
     /// Brings the loaded code in line with the settings, if nothing is running (invariant 7).
+    #[inline]
     pub(super) fn prepare(&mut self) -> Result<(), Fault> {
-        if self.is_running() {
-            return Ok(());
-        }
-        if std::mem::take(&mut self.code_is_stale) {
+        if self.code_is_stale && !self.is_running() {
+            (self.code_is_stale, self.host_reaches_in) = (false, self.hosted.reaches_in);
             self.discard_code(None);
         }
         Ok(())
     }
 
     /// Whether an entry from native code is under way.
+    #[inline]
     pub(super) fn is_running(&self) -> bool {
         self.stack.entries() > 0
     }
 
     /// Calls a value from native code, and runs until it returns.
+    #[inline]
     pub(super) fn enter(&mut self, callee: Value, args: &[Value]) -> Result<Value, Fault> {
         self.on_new_stack(|core| core.call_at_base(callee, args))
     }
@@ -110,8 +114,11 @@ impl Core {
             self.fibers.is_overdue = false;
             self.own_signal().raise(Request::Pause);
         }
-        self.native_floor = outer_floor;
-        self.lower_floor();
+        // Between runs nothing looks at the floor, and the next run most often wants it where it is.
+        if is_reentry {
+            self.native_floor = outer_floor;
+            self.lower_floor();
+        }
         result
     }
 

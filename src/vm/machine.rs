@@ -52,6 +52,7 @@ impl Machine {
             limits,
             options: Default::default(),
             roots: Default::default(),
+            hosted: Default::default(),
             observer: Default::default(),
             strip_buffers: Default::default(),
             code_is_stale: false,

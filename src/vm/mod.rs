@@ -15,10 +15,10 @@
 //! | `choice`, `code`, `stack`, `listing` | Threaded code, and the frames that it runs in. |
 //! | `numbers`, `typed`, `hot` | Typed code, and what a block knows of its hot loops. |
 //! | `ctrl_c`, `fibers`, `globals`, `modules`, `roots`, `observe` | The other parts of a [`Core`], which know nothing of it. |
-//! | `machine`, `layouts`, `collect`, `host` | The core in its place, the fields of words, safe points, and the host's values. |
+//! | `machine`, `layouts`, `collect`, `host`, `objects` | The core in its place, the fields of words, safe points, and the host's values. |
 //! | `slow`, `tiering`, `handlers` | Each action in full, the way to typed code, and each action's common case. |
 //! | `encode`, `loading`, `deoptimise`, `link` | From a program to threaded code. |
-//! | `entry`, `task`, `engine`, `inspect` | The ways in: for a host, for built-ins, and for tools. |
+//! | `entry`, `task`, `access`, `engine`, `inspect` | The ways in: for a host, for built-ins, and for tools. |
 //!
 //! # Invariants
 //!
@@ -47,6 +47,7 @@
 //!     [fibers](fibers::Fibers), so that code can be thrown away under them.
 #![allow(unsafe_code)]
 
+mod access;
 mod choice;
 mod code;
 mod collect;
@@ -68,6 +69,7 @@ mod loading;
 mod machine;
 mod modules;
 mod numbers;
+mod objects;
 mod observe;
 mod roots;
 mod slow;
@@ -81,14 +83,15 @@ use std::mem::MaybeUninit;
 pub use ctrl_c::{ctrl_c_came, end_by_ctrl_c, forward_ctrl_c};
 pub use fibers::Stop;
 pub use handlers::fusion_table;
-pub use host::HostClosure;
+pub use host::{HostClosure, Prototype};
 pub use inspect::Coverage;
 pub use machine::Machine;
+pub use objects::Loans;
 pub use observe::{Sample, Statistics};
-pub use roots::Root;
+pub use roots::{NameRoots, Root};
 pub use task::Terms;
 
-pub use crate::heap::Value;
+pub use crate::heap::{HostProperty, Value};
 
 use crate::heap::{Heap, Selectors};
 use crate::library::{Failure, Fault, Host, Limits, Meter, SharedSignal};
@@ -141,6 +144,7 @@ pub struct Core {
     limits: Limits,
     options: Options,
     roots: roots::Roots,
+    hosted: host::Hosted,
     observer: observe::Observer,
     strip_buffers: typed::Buffers,
     /// Whether code was loaded on terms that no longer hold, and must go before the next run.

@@ -7,14 +7,16 @@ use std::sync::Arc;
 
 use super::{ASharp, dialect};
 use crate::lang::syntax::{Parsed, Parser, literal};
-use crate::lang::{ImportAccess, Language};
+use crate::lang::{ImportAccess, Language, MemoryModules, module_name};
 use crate::source::{Diagnostic, Identity, Source, Span, Unreadable, read_file};
 use crate::tree::{Const, Expr, ExprId, ModuleId};
 
 /// The files of a program. Whichever parser is at work holds it.
 #[derive(Default)]
 pub struct Imports {
+    /// Which files may be read.
     access: ImportAccess,
+    memory: Option<Arc<MemoryModules>>,
     /// The files that are being parsed, outermost first.
     open: Vec<File>,
     /// By canonical path, so that a file is one module however it is reached.
@@ -38,9 +40,25 @@ impl File {
 impl Imports {
     /// Starts with the main file, if the text came from one.
     pub fn new(main: Option<&Path>, access: &ImportAccess) -> Self {
+        if let ImportAccess::Memory(modules, files) = access {
+            return Self { memory: Some(Arc::clone(modules)), ..Self::new(main, files) };
+        }
         let main = main.filter(|_| *access != ImportAccess::Nothing);
         let main = main.map(|path| File::new(path.into(), path.canonicalize().ok()));
         Self { access: access.clone(), open: main.into_iter().collect(), ..Self::default() }
+    }
+
+    /// The name and the text of the module in memory that an import means, or `None` if it means a file. A module in
+    /// memory imports only others, relative to its own name.
+    fn locate_in_memory(&self, relative: &str) -> Result<Option<(PathBuf, Arc<str>)>, String> {
+        let Some(modules) = &self.memory else { return Ok(None) };
+        let importer = self.open.last().and_then(|file| file.canonical.as_deref()).filter(|path| path.is_relative());
+        let name = module_name(&importer.and_then(Path::parent).unwrap_or(Path::new("")).join(relative));
+        match modules.get(&name) {
+            Some(text) => Ok(Some((name, Arc::clone(text)))),
+            None if importer.is_none() && self.access != ImportAccess::Nothing => Ok(None),
+            None => Err(format!("Can't import '{relative}': there is no such module.")),
+        }
     }
 
     /// The path that an import spells, and the canonical path of the file if that may be read.
@@ -91,7 +109,7 @@ impl Parser<'_, ASharp> {
     }
 
     fn import(&mut self, relative: &str, span: Span) -> Option<ModuleId> {
-        if self.grammar.imports.access == ImportAccess::Nothing {
+        if self.grammar.imports.access == ImportAccess::Nothing && self.grammar.imports.memory.is_none() {
             let help = Some("the program that runs this script must permit imports".into());
             self.report(Diagnostic { help, ..self.diagnostic(span, "Importing is not allowed.") });
             return None;
@@ -104,7 +122,11 @@ impl Parser<'_, ASharp> {
     }
 
     fn module_at(&mut self, relative: &str) -> Result<ModuleId, String> {
-        let (path, canonical) = self.grammar.imports.locate(relative)?;
+        let in_memory = self.grammar.imports.locate_in_memory(relative)?;
+        let (path, canonical) = match &in_memory {
+            Some((name, _)) => (name.clone(), name.clone()),
+            None => self.grammar.imports.locate(relative)?,
+        };
         if let Some(module) = self.grammar.imports.finished.get(&canonical) {
             return Ok(*module);
         }
@@ -116,10 +138,11 @@ impl Parser<'_, ASharp> {
             return Err(format!("Can only import A# and Lox, not {}.", language.title()));
         }
         // Reading a pipe or a terminal could wait for ever, where no limit reaches.
-        if !canonical.is_file() && !canonical.is_dir() {
+        if in_memory.is_none() && !canonical.is_file() && !canonical.is_dir() {
             return Err(format!("Can't import '{}': it is not a regular file.", path.display()));
         }
-        let source = read_file(&canonical).and_then(|bytes| Source::from_bytes(path.display().to_string(), bytes));
+        let bytes = in_memory.map_or_else(|| read_file(&canonical), |(_, text)| Ok(text.as_bytes().into()));
+        let source = bytes.and_then(|bytes| Source::from_bytes(path.display().to_string(), bytes));
         let source = Arc::new(source.map_err(|why| why.message(path.display()))?);
 
         let mut imports = mem::take(&mut self.grammar.imports);

@@ -119,7 +119,7 @@ plain_steps! {
     InvokeNative(cx) in 2 words {
         let (receiver, call) = (B::read(cx).value, cx.read::<CallSite>());
         if NativeMethod::key_for(receiver) != Some(cx.read::<NativeKey>().key) {
-            return cx.slow();
+            return cx.divert::<super::hosted::InvokeHost>();
         }
         cx.core().observer.fallback = Some(&INVOKE_FALLBACKS[1]);
         pass_receiver(cx, receiver);

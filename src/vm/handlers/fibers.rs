@@ -64,7 +64,7 @@ impl Operator for NextYielded {
     }
 
     #[inline(always)]
-    fn give_up(cx: Cursor) {
+    fn give_up<X: Source, Y: Source>(cx: Cursor) {
         cx.empty().divert::<Self>();
     }
 }

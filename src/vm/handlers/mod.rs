@@ -18,6 +18,7 @@ mod containers;
 mod cursor;
 mod fibers;
 mod fusion;
+mod hosted;
 mod loops;
 mod maths;
 mod objects;
@@ -28,6 +29,7 @@ mod table;
 mod prelude {
     pub use super::cursor::Slow;
     pub use super::fibers::{Preempt, Resume, Yield};
+    pub use super::hosted::CallHost;
     pub use super::{arithmetic::*, calls::*, compare::*, containers::*, loops::*, maths::*, objects::*, step::*};
 }
 

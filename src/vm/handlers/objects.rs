@@ -4,6 +4,7 @@ use std::marker::PhantomData;
 
 use super::Cursor;
 use super::cursor::Input;
+use super::hosted::HostField;
 use super::step::{GiveUp, Operator, operators};
 use crate::heap::{Boxed, Closure, Gc, Instance, Member, Selector, Text, Value, opaque};
 use crate::vm::layouts::{
@@ -76,7 +77,7 @@ operators! {
         Some(unsafe { instance.read(offset as usize) })
     }
     /// A field that has spilt.
-    SpiltField(cx, holder) -> Value {
+    SpiltField(cx, holder) -> Value, else HostField<Value, 1> {
         let instance = holder.value.to::<Instance>()?;
         let Member::Spilt(index) = member(cx, instance)? else { return None };
         instance.field(index as usize).map(|field| field.get())
@@ -96,7 +97,7 @@ operators! {
         Some(())
     }
     /// Sets a field that has spilt.
-    SetSpiltField(cx, holder, value) -> (), in 2 words {
+    SetSpiltField(cx, holder, value) -> (), else HostField<(), 2>, in 2 words {
         let instance = holder.value.to::<Instance>()?;
         let Member::Spilt(index) = member(cx, instance)? else { return None };
         instance.field(index as usize).map(|field| field.set(value.value))

@@ -66,9 +66,9 @@ pub trait Operator: 'static {
     /// Does it, or else changes nothing and gives `None`.
     fn apply(cx: Cursor, operands: [Input; 3]) -> Option<Self::Out>;
 
-    /// What is done in its place, if it [gives up](Operator::GIVES_UP).
+    /// Where an action with operands at `X` and `Y` goes, if this is its fallback and gives up.
     #[inline(always)]
-    fn give_up(cx: Cursor) {
+    fn give_up<X: Source, Y: Source>(cx: Cursor) {
         cx.slow();
     }
 }
@@ -195,7 +195,7 @@ impl<Op: Operator, To: Sink<Op::Out>, X: Source, Y: Source, Z: Source, const FAL
                 }
                 To::take::<N>(cx, Op::WORDS, out);
             }
-            None if Op::Fallback::GIVES_UP => Op::Fallback::give_up(cx),
+            None if Op::Fallback::GIVES_UP => Op::Fallback::give_up::<X::Stored, Y::Stored>(cx),
             None => {
                 let cx = if To::KEEPS_LAST { cx } else { cx.empty() };
                 cx.divert::<Do<Op::Fallback, To, X::Stored, Y::Stored, Z::Stored, true>>();

@@ -3,7 +3,7 @@
 //! A cache starts empty, and takes the first shape that it sees. At a second it takes a selector for good, and the
 //! answers go to the shapes' own tables.
 
-use crate::heap::{Gc, Member, Question, Shape, Value};
+use crate::heap::{Gc, Member, Members, Question, Shape, Value};
 use crate::library::Builtin;
 use crate::vm::Core;
 use crate::vm::code::{Ip, Loaded};
@@ -24,14 +24,20 @@ pub fn remember(core: &mut Core, ip: Ip, shape: Gc<Shape>, question: Question, m
             ip.store(CacheKey { key });
             ip.store(Callee { closure, entry: Some(code.get().entry()) });
         }
-        _ => {
-            let selector = core.selectors.of(question);
-            shape.members.put(selector, member, core.heap.scale());
-            match question {
-                Question::Call(..) => ip.store(CallProbe { key: selector.key, place: selector.place }),
-                _ => ip.store(Probe { key: selector.key, place: selector.place }),
-            }
-        }
+        _ => remember_in(core, ip, &shape.members, question, member),
+    }
+}
+
+/// Puts an answer in a table, and gives the action at `ip` the selector that finds it there.
+pub fn remember_in(core: &mut Core, ip: Ip, members: &Members, question: Question, member: Member) {
+    if ip.site().choice.is_slow() {
+        return;
+    }
+    let selector = core.selectors.of(question);
+    members.put(selector, member, core.heap.scale());
+    match question {
+        Question::Call(..) => ip.store(CallProbe { key: selector.key, place: selector.place }),
+        _ => ip.store(Probe { key: selector.key, place: selector.place }),
     }
 }
 

@@ -2,6 +2,7 @@
 
 use super::cache::{remember, remember_builtin};
 use super::fiber::{Switch, switch};
+use super::hosted::{self, call_host};
 use super::property::{Property, inherited, member, property};
 use crate::heap::{Bound, Class, Closure, Code, Foreign, Gc, Instance, Member, Pair, Progress, Question, Text, Value};
 use crate::library::{Builtin, Control, Fault, Limit, Value as _};
@@ -9,7 +10,6 @@ use crate::load::Window;
 use crate::tree::ModuleId;
 use crate::vm::Core;
 use crate::vm::code::{Loaded, WORD};
-use crate::vm::host::HostFunction;
 use crate::vm::layouts::{CacheKey, Callee};
 use crate::vm::stack::{Frame, Offset, Position, SLOT};
 
@@ -32,6 +32,7 @@ pub enum Called {
 }
 
 /// Begins a call of `callee` with the `count` arguments above `base`.
+#[inline]
 pub fn call_value(core: &mut Core, callee: Value, base: Frame, count: usize) -> Result<Called, Fault> {
     base.set(0, callee);
     if let Some(closure) = callee.to() {
@@ -47,20 +48,20 @@ pub fn call_value(core: &mut Core, callee: Value, base: Frame, count: usize) -> 
         }
     } else if let Some(bound) = callee.to::<Bound>() {
         call_on(core, bound.receiver, bound.method, base, count)
-    } else if let Some(function) = callee.to::<Foreign>().as_ref().and_then(|it| it.payload::<HostFunction>()) {
-        core.stack.top = base.above(1 + count);
-        function.call(core, base.above(1).slots(count)).map(Called::Done)
+    } else if let Some(function) = callee.to::<Foreign>() {
+        call_host(core, function, base.above(1), count).map(Called::Done)
     } else {
         Err(Fault::not_callable(callee.view()))
     }
 }
 
-/// Begins a call of a closure or a built-in as a method.
+/// Begins a call of a closure, a built-in or a host's function as a method.
 pub fn call_on(core: &mut Core, receiver: Value, method: Value, base: Frame, count: usize) -> Result<Called, Fault> {
     base.set(0, receiver);
     match (method.to(), method.as_builtin()) {
         (Some(closure), _) => fit_arguments(core, closure, base, count),
         (_, Some(builtin)) => begin_builtin(core, builtin, base, 1 + count),
+        _ if let Some(function) = method.to() => call_host(core, function, base, 1 + count).map(Called::Done),
         _ => Err(Fault::not_callable(method.view())),
     }
 }
@@ -135,6 +136,7 @@ pub fn proceed(core: &mut Core, position: Position, called: Called, base: Frame,
     Ok(Outcome::Moved(Position { ip: Code::of(closure).entry(), frame }))
 }
 
+#[inline]
 pub fn call_from(
     core: &mut Core,
     position: Position,
@@ -187,7 +189,7 @@ pub fn invoke(
     window: Window,
 ) -> Result<Outcome, Fault> {
     let (base, count) = (position.frame.at(window.base), window.count as usize);
-    let property = property(receiver, name)?;
+    let property = property(core, receiver, name)?;
     if let Ok(count) = u16::try_from(count) {
         let question = Question::Call(name, count);
         if let Some(shape) = receiver.to::<Instance>().map(|instance| instance.shape()) {
@@ -195,6 +197,8 @@ pub fn invoke(
                 Member::Method(_, code) if !code.get().takes_exactly(window.count) => {}
                 member => remember(core, position.ip, shape, question, member),
             }
+        } else if let Some(object) = receiver.to() {
+            hosted::remember(core, position.ip, object, question);
         } else if let Property::Method(method) = property
             && let Some(builtin) = method.as_builtin().filter(|it| it.check_arity(1 + usize::from(count)).is_ok())
             && !builtin.switches()

@@ -4,6 +4,7 @@ mod cache;
 mod call;
 mod element;
 mod fiber;
+mod hosted;
 mod operator;
 mod property;
 mod trace;
@@ -13,8 +14,10 @@ use smallvec::SmallVec;
 
 use call::Outcome;
 pub use call::{Called, call_value, push_frame};
+pub use element::{get_index, set_index};
 pub use fiber::{end_fiber, go_on, may_suspend, switch, wait_at};
 pub use operator::{binary, unary};
+pub use property::{get_property, set_field};
 pub use unwind::{abandon, fail};
 
 use super::stack::{Frame, Position};
@@ -40,11 +43,7 @@ impl Core {
                 self.outcome(position, action, &args)
             }
         };
-        match outcome {
-            Ok(Outcome::Result(value)) => self.deliver(position, value),
-            Ok(Outcome::Moved(next)) => next,
-            Err(fault) => fail(self, position, fault),
-        }
+        self.go_on(position, outcome)
     }
 
     /// Calls a built-in for the action at `position`, and tells where to go on.
@@ -127,8 +126,8 @@ impl Core {
             Operation::List => self.heap.list(args)?.into(),
             Operation::Map => element::new_map(self, args)?,
             Operation::MapLike(model) => self.heap.map_like(model, args)?.into(),
-            Operation::GetField(name) => property::get_property(self, position.ip, args[0], name)?,
-            Operation::SetField(name) => property::set_field(self, position.ip, args[0], name, args[1]).map(done)?,
+            Operation::GetField(name) => get_property(self, Some(position.ip), args[0], name)?,
+            Operation::SetField(name) => set_field(self, Some(position.ip), args[0], name, args[1]).map(done)?,
             Operation::GetSuper(name) => self.heap.bound(args[0], property::inherited(args[1], name)?.into())?,
             Operation::GetIndex => element::get_index(self, args[0], args[1])?,
             Operation::SetIndex => element::set_index(self, args[0], args[1], args[2]).map(done)?,

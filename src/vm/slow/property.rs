@@ -1,6 +1,7 @@
 //! Classes, instances and properties.
 
 use super::cache::remember;
+use super::hosted;
 use crate::bytecode::{Op, Slot, UNREACHABLE};
 use crate::heap::{Class, Closure, Code, CodeRef, Gc, Instance, Member, Module, Question, Shape, Text, Value};
 use crate::library::{Builtin, Fault, Value as _, View};
@@ -15,7 +16,7 @@ const FIELDS_OF_A_BARE_CLASS: usize = 4;
 pub enum Property {
     /// A value of its own.
     Value(Value),
-    /// A closure or a built-in that takes it as the receiver.
+    /// A closure, a built-in or a host's function that takes it as the receiver.
     Method(Value),
 }
 
@@ -53,7 +54,7 @@ pub fn new_instance(core: &mut Core, ip: Ip, template: Gc<Shape>, fields: &[Valu
     Ok(instance.into())
 }
 
-pub fn property(holder: Value, name: Gc<Text>) -> Result<Property, Fault> {
+pub fn property(core: &mut Core, holder: Value, name: Gc<Text>) -> Result<Property, Fault> {
     let spelling = name.as_str();
     if let Some(instance) = holder.to::<Instance>() {
         let shape = instance.shape();
@@ -71,16 +72,22 @@ pub fn property(holder: Value, name: Gc<Text>) -> Result<Property, Fault> {
             Fault::undefined_property(spelling).suggesting(spelling, exports.map(|(_, global)| &*global.name))
         });
     }
+    if let Some(object) = holder.to() {
+        return hosted::property(core, object, name);
+    }
     let set = method_set(holder).ok_or_else(|| Fault::no_properties(holder.view()))?;
     let method = Builtin::find(set, spelling).ok_or_else(|| Fault::no_method(holder.view(), set, spelling))?;
     Ok(Property::Method(Value::builtin(method)))
 }
 
-pub fn get_property(core: &mut Core, ip: Ip, holder: Value, name: Gc<Text>) -> Result<Value, Fault> {
-    match property(holder, name)? {
+/// Reads a property. Fills the cache of the word at `ip`, unless it is the host that asks.
+pub fn get_property(core: &mut Core, ip: Option<Ip>, holder: Value, name: Gc<Text>) -> Result<Value, Fault> {
+    match property(core, holder, name)? {
         Property::Value(value) => {
-            if let Some(shape) = holder.to::<Instance>().map(|instance| instance.shape()) {
+            if let Some((ip, shape)) = ip.zip(holder.to::<Instance>().map(|instance| instance.shape())) {
                 remember(core, ip, shape, Question::Read(name), member(shape, name));
+            } else if let Some((ip, object)) = ip.zip(holder.to()) {
+                hosted::remember(core, ip, object, Question::Read(name));
             }
             Ok(value)
         }
@@ -88,12 +95,19 @@ pub fn get_property(core: &mut Core, ip: Ip, holder: Value, name: Gc<Text>) -> R
     }
 }
 
-pub fn set_field(core: &mut Core, ip: Ip, holder: Value, name: Gc<Text>, value: Value) -> Result<(), Fault> {
+/// Sets a field, and likewise fills a cache.
+pub fn set_field(core: &mut Core, ip: Option<Ip>, holder: Value, name: Gc<Text>, value: Value) -> Result<(), Fault> {
+    let question = Question::Write(name);
+    if let Some(object) = holder.to() {
+        ip.into_iter().for_each(|ip| hosted::remember(core, ip, object, question));
+        return hosted::set_field(core, object, name, value);
+    }
     let instance = holder.to::<Instance>().ok_or_else(|| Fault::no_fields(holder.view()))?;
     let shape = instance.shape();
+    let cache = |core: &mut Core, member| ip.into_iter().for_each(|ip| remember(core, ip, shape, question, member));
     if let Some(index) = shape.find(name) {
         let member = shape.offset(index).map_or(Member::Spilt(index as u32), |at| Member::Store(at as u32, shape));
-        remember(core, ip, shape, Question::Write(name), member);
+        cache(core, member);
         if let Some(field) = instance.field(index) {
             field.set(value);
         }
@@ -101,9 +115,7 @@ pub fn set_field(core: &mut Core, ip: Ip, holder: Value, name: Gc<Text>, value: 
     }
     core.heap.add_field(instance, name, value)?;
     match shape.offset(shape.count()) {
-        Some(offset) => {
-            remember(core, ip, shape, Question::Write(name), Member::Store(offset as u32, instance.shape()))
-        }
+        Some(offset) => cache(core, Member::Store(offset as u32, instance.shape())),
         // This instance has spilt. Those that come after it get more room.
         None if shape.class.make_room(shape.count() + shape.count() / 4 + 1) && shape.class.is_inlined.get() => {
             core.caches_are_outgrown = true;
@@ -169,7 +181,7 @@ pub fn inherited(class: Value, name: Gc<Text>) -> Result<Gc<Closure>, Fault> {
     class.method(name).ok_or_else(|| lacking(name, class.methods().map(|(name, _)| name)))
 }
 
-fn lacking(name: Gc<Text>, candidates: impl Iterator<Item = Gc<Text>>) -> Fault {
+pub fn lacking(name: Gc<Text>, candidates: impl Iterator<Item = Gc<Text>>) -> Fault {
     let candidates: Vec<_> = candidates.collect();
     Fault::undefined_property(name.as_str()).suggesting(name.as_str(), candidates.iter().map(|name| name.as_str()))
 }
