@@ -14,11 +14,13 @@
 //!   Unless the host allows it, a script cannot reach files, `import` or `exit`.
 //! - A [`Program`] is compiled once, and runs in any number of VMs on any number of threads.
 //! - Values cross as plain Rust types, by [`IntoValue`] and [`FromValue`], or stay in the VM behind a [`Handle`].
-//! - [`Vm::register`] makes a closure a function of the script.
+//! - [`Vm::register`] makes a closure a function of the script, and a [`HostType`] makes a Rust value an object.
+//!   [`Vm::scope`] lends data and closures that borrow.
 //! - A [`Task`] is a call that the host suspends and resumes. [`Vm::call_async`] drives one on any executor.
 //! - Whatever fails gives an [`Error`], and leaves the VM usable.
 //!
-//! The default `cli` feature is only for the `weft` command; a library user turns it off.
+//! The default `cli` feature is only for the `weft` command; a library user turns it off. The `serde` feature adds
+//! `Serde`, which converts whatever implements `Serialize` or `Deserialize`.
 
 mod bytecode;
 mod embed;
@@ -36,9 +38,12 @@ mod tree;
 mod vm;
 
 pub use bytecode::file::Format;
+#[cfg(feature = "serde")]
+pub use embed::Serde;
 pub use embed::{
-    Arguments, AsyncFunction, Builder, Callee, Compiler, Context, Error, ErrorKind, FromValue, Handle, HostFunction,
-    InterruptHandle, IntoValue, Program, Result, Status, Task, Vm,
+    Arguments, AsyncFunction, Builder, Callable, Callee, Class, Compiler, Context, Converter, Error, ErrorKind,
+    FromValue, Function, Handle, HostFunction, HostType, InterruptHandle, IntoValue, Object, Parameter, Program, Rest,
+    Result, Scope, Status, Task, Tracer, Type, Value, Vm,
 };
 pub use lang::{Language, UnknownLanguage};
 pub use library::{Capture, Limit, Limits, Slice};

@@ -5,10 +5,10 @@ use std::pin::Pin;
 use std::task::{Context as Polling, Poll};
 use std::time::Duration;
 
-use super::convert::{Converter, for_tuples};
-use super::{Arguments, Callee, FromValue, IntoValue, Program, Result, Status, Task, Vm};
+use super::convert::for_tuples;
+use super::{Arguments, Callee, Converter, Error, FromValue, IntoValue, Program, Result, Status, Task, Value, Vm};
 use crate::library::{Fault, Guarded, Slice, contain};
-use crate::vm::Value;
+use crate::vm::Value as Raw;
 
 /// How long an async call runs before it lets the executor do something else.
 const ASYNC_SLICE: Slice = Slice::Time(Duration::from_millis(2));
@@ -21,7 +21,7 @@ pub trait AsyncFunction<Signature>: Send + 'static {
 }
 
 macro_rules! async_functions {
-    ($($name:ident)*) => {
+    ($($name:ident $_:ident)*) => {
         impl<Closure, Wait, $($name: FromValue + 'static),*> AsyncFunction<fn($($name),*) -> Wait> for Closure
         where
             Closure: FnMut($($name),*) -> Wait + Send + 'static,
@@ -42,17 +42,17 @@ pub(super) struct Pending(Guarded<Pin<Box<dyn Future<Output = Answer> + Send>>>)
 /// What that future has given, which is yet to become a script's value.
 pub(super) struct Answer(Box<Conversion>);
 
-type Conversion = dyn FnOnce(&mut Converter<'_>) -> Result<Value, Fault> + Send;
+type Conversion = dyn FnOnce(&mut Converter<'_>) -> Result<Raw> + Send;
 
-fn panicked(said: String) -> Fault {
-    Fault::new(format!("An async host function panicked: {said}"))
+fn panicked(said: String) -> Error {
+    Error::runtime(format!("An async host function panicked: {said}"))
 }
 
 impl Pending {
     fn new(future: impl Future<Output: IntoValue + Send> + Send + 'static) -> Self {
         Self(Guarded::new(Box::pin(async {
             let output = future.await;
-            Answer(Box::new(|converter| output.into_value(converter)))
+            Answer(Box::new(|converter| converter.write(output)))
         })))
     }
 
@@ -63,14 +63,15 @@ impl Pending {
 }
 
 impl IntoValue for Pending {
-    fn into_value(self, converter: &mut Converter<'_>) -> Result<Value, Fault> {
-        Err(converter.core.wait_for(Box::new(self)))
+    fn into_value<'v>(self, converter: &mut Converter<'v>) -> Result<Value<'v>> {
+        Err(converter.core.wait_for(Box::new(self)).into())
     }
 }
 
 impl Answer {
-    pub(super) fn convert(self, converter: &mut Converter<'_>) -> Result<Value, Fault> {
-        contain(|| self.0(converter)).unwrap_or_else(|said| Err(panicked(said)))
+    pub(super) fn convert(self, converter: &mut Converter<'_>) -> Result<Raw, Fault> {
+        let result = contain(|| self.0(converter)).unwrap_or_else(|said| Err(panicked(said)));
+        result.map_err(|error| error.into_fault(converter.core))
     }
 }
 

@@ -81,12 +81,8 @@ impl Compiler {
     /// It hides a file that is imported by the same name. It can itself import only modules in memory, relative to its
     /// own name: in `ai/chase.as`, `"steer.as"` means `ai/steer.as`.
     pub fn module(mut self, name: &str, text: &str) -> Self {
-        self.set_module(name, text);
-        self
-    }
-
-    pub(super) fn set_module(&mut self, name: &str, text: &str) {
         Arc::make_mut(self.modules.get_or_insert_default()).insert(module_name(Path::new(name)), text.into());
+        self
     }
 
     fn import_access(&self) -> ImportAccess {

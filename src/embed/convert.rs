@@ -1,16 +1,16 @@
-//! Rust's values and a script's, each turned into the other.
-//!
-//! The traits' methods take a [`Converter`], which no other crate can name or get hold of. That keeps the VM's raw
-//! values, which last only until the next run or call, out of users' hands.
+//! The traits that turn Rust's values and a script's into each other, and their implementations for the standard types.
 
+use std::borrow::Cow;
 use std::collections::{BTreeMap, HashMap};
 use std::hash::{BuildHasher, Hash};
 
-use super::{Error, Handle};
+use smallvec::SmallVec;
+
+use super::converter::{elements, entries, expected};
+use super::{Converter, Error, Handle, Result, Value};
 use crate::lang::Language;
-use crate::library::{Engine, Fault, RecordKind, Value as _, View, format_number};
-use crate::tree::Numbers;
-use crate::vm::{Core, Value};
+use crate::library::{Engine, RecordKind, Value as _, View, format_number};
+use crate::vm::Value as Raw;
 
 /// A Rust value that a script can be given. What it becomes depends on the VM's language:
 ///
@@ -23,158 +23,156 @@ use crate::vm::{Core, Value};
 /// | `char` | string | string | string | character |
 /// | `()` | `nil` | `nil` | | unspecified |
 /// | `None` | `nil` | `nil` | | `#f` |
-/// | `Vec`, arrays, slices | list | | | list |
+/// | `Vec`, arrays, slices, tuples | list | | | list |
 /// | `HashMap`, `BTreeMap` | map | | | association list |
 ///
 /// An integer that the language cannot hold exactly is an error. A [`Handle`] is the value that it holds. An `Err`
 /// is a failure, which is how a host function fails.
+///
+/// Implement it by converting something else, or with [`Converter::instance`]:
+///
+/// ```
+/// use weft::{Converter, FromValue, IntoValue, Result, Value, Vm};
+///
+/// struct Point {
+///     x: f64,
+///     y: f64,
+/// }
+///
+/// impl IntoValue for Point {
+///     fn into_value<'v>(self, cx: &mut Converter<'v>) -> Result<Value<'v>> {
+///         let fields = [("x", self.x.into_value(cx)?), ("y", self.y.into_value(cx)?)];
+///         cx.instance("Point", &fields)
+///     }
+/// }
+///
+/// impl FromValue for Point {
+///     fn from_value<'v>(value: Value<'v>, cx: &mut Converter<'v>) -> Result<Self> {
+///         Ok(Point { x: cx.field(value, "x")?, y: cx.field(value, "y")? })
+///     }
+/// }
+///
+/// let mut vm = Vm::new()?;
+/// vm.eval::<()>("fun lift(point) { point.y += point.x; return point; }")?;
+/// assert_eq!(vm.call::<Point>("lift", (Point { x: 1.0, y: 2.0 },))?.y, 3.0);
+/// # Ok::<(), weft::Error>(())
+/// ```
 pub trait IntoValue {
+    /// Makes the script's value.
+    fn into_value<'v>(self, converter: &mut Converter<'v>) -> Result<Value<'v>>;
+
+    /// What a reference to it becomes, for the types that can do without the clone.
     #[doc(hidden)]
-    fn into_value(self, converter: &mut Converter<'_>) -> Result<Value, Fault>;
+    #[inline]
+    fn borrowed_into_value<'v>(&self, converter: &mut Converter<'v>) -> Result<Value<'v>>
+    where
+        Self: Clone,
+    {
+        self.clone().into_value(converter)
+    }
 }
 
-/// A Rust type that a script's value can be taken as: the reverse of [`IntoValue`].
+/// A Rust type that a script's value can be taken as: the reverse of [`IntoValue`], which has an example.
 ///
 /// Nothing is coerced, except between the kinds of number when that loses nothing. `()` and [`Handle`] take any
 /// value. A Scheme vector also serves as a `Vec`, and a symbol as a `String`.
 pub trait FromValue: Sized {
-    #[doc(hidden)]
-    fn from_value(value: Value, converter: &mut Converter<'_>) -> Result<Self, Fault>;
+    /// Copies the script's value out.
+    fn from_value<'v>(value: Value<'v>, converter: &mut Converter<'v>) -> Result<Self>;
 }
 
-/// The arguments of a call: a tuple of up to eight values. One alone is written `(value,)`.
+/// The arguments of a call: a tuple of up to eight values, or a [`Rest`](crate::Rest) of any number. One alone is written
+/// `(value,)`.
 pub trait Arguments {
     #[doc(hidden)]
-    fn into_values(self, converter: &mut Converter<'_>) -> Result<Vec<Value>, Fault>;
+    fn push_to(self, values: &mut Values, converter: &mut Converter<'_>) -> Result<()>;
 }
 
-/// One conversion under way.
-pub struct Converter<'a> {
-    pub(super) core: &'a mut Core,
-    pub(super) language: Language,
-    /// The bytes copied out so far. A small structure with shared parts can unfold into a huge one.
-    copied: usize,
-}
+/// Some values in a row, which no other crate can make.
+pub struct Values(pub(super) SmallVec<[Raw; 8]>);
 
-impl<'a> Converter<'a> {
-    pub(super) fn new(core: &'a mut Core, language: Language) -> Self {
-        Self { core, language, copied: 0 }
-    }
-
-    fn is_scheme(&self) -> bool {
-        self.language == Language::Scheme
-    }
-
-    /// Holds a copy of this many bytes to the heap limit.
-    fn charge(&mut self, bytes: usize) -> Result<(), Fault> {
-        self.copied = self.copied.saturating_add(bytes);
-        self.core.reserve(self.copied)
-    }
-
-    fn integer(&mut self, integer: i128) -> Result<Value, Fault> {
-        let narrow = i64::try_from(integer).ok();
-        let value = match self.language {
-            Language::ASharp | Language::Lox | Language::Quartz => {
-                (integer as f64 as i128 == integer).then(|| Value::float(integer as f64))
-            }
-            Language::Cvm => narrow.map(|it| self.core.int(it)).transpose()?,
-            Language::Decaf => {
-                narrow.filter(|it| i32::try_from(*it).is_ok()).map(|it| self.core.int(it)).transpose()?
-            }
-            Language::Scheme => {
-                narrow.filter(|it| Numbers::EXACT_RANGE.contains(it)).map(|it| self.core.int(it)).transpose()?
-            }
-        };
-        value.ok_or_else(|| Fault::new(format!("{} cannot hold the integer {integer}.", self.language.title())))
-    }
-
-    fn sequence(&mut self, elements: impl IntoIterator<Item = impl IntoValue>) -> Result<Value, Fault> {
-        let elements = elements.into_iter().map(|element| element.into_value(self)).collect::<Result<Vec<_>, _>>()?;
-        if self.is_scheme() { self.chain(elements) } else { self.core.list(&elements) }
-    }
-
-    fn chain(&mut self, elements: Vec<Value>) -> Result<Value, Fault> {
-        elements.into_iter().try_rfold(Value::EMPTY, |rest, first| self.core.pair(first, rest))
-    }
-
-    fn map(&mut self, entries: impl IntoIterator<Item = (impl IntoValue, impl IntoValue)>) -> Result<Value, Fault> {
-        let map = self.core.map()?;
-        let mut associations = Vec::new();
-        for (key, value) in entries {
-            let (key, value) = (key.into_value(self)?, value.into_value(self)?);
-            if self.is_scheme() {
-                associations.push(self.core.pair(key, value)?);
-            } else {
-                self.core.set_entry(&map, key, value)?;
-            }
-        }
-        if self.is_scheme() { self.chain(associations) } else { Ok(map) }
-    }
-
-    /// The keys and values of a map or an association list.
-    fn entries<K: FromValue, V: FromValue, Map: FromIterator<(K, V)>>(&mut self, map: Value) -> Result<Map, Fault> {
-        let entries = match map.view() {
-            View::Map => map.entries()?,
-            // Of two associations for one key the first counts, so it is collected last.
-            View::Pair | View::Empty => elements(map)?.into_iter().rev().map(halves).collect::<Result<_, _>>()?,
-            _ => return Err(expected("a map", map)),
-        };
-        self.charge(entries.len() * size_of::<(K, V)>().max(1))?;
-        entries.into_iter().map(|(key, value)| Ok((K::from_value(key, self)?, V::from_value(value, self)?))).collect()
+impl Values {
+    #[inline]
+    pub(super) fn new() -> Self {
+        Self(SmallVec::new())
     }
 }
 
-fn expected(what: &str, found: Value) -> Fault {
-    Fault::new(format!("Expected {what} but got {}.", found.view().type_name()))
+fn sequence<'v>(elements: impl IntoIterator<Item = impl IntoValue>, cx: &mut Converter<'v>) -> Result<Value<'v>> {
+    let elements = cx.nested(|cx| elements.into_iter().map(|it| cx.write(it)).collect::<Result<SmallVec<[_; 8]>>>())?;
+    cx.list(&elements).map(Value::new)
 }
 
-fn halves(pair: Value) -> Result<(Value, Value), Fault> {
-    let halves = pair.element(0).zip(pair.element(1));
-    halves.filter(|_| matches!(pair.view(), View::Pair)).ok_or_else(|| expected("a pair", pair))
+fn map<'v>(
+    entries: impl IntoIterator<Item = (impl IntoValue, impl IntoValue)>,
+    cx: &mut Converter<'v>,
+) -> Result<Value<'v>> {
+    let entries: Result<Vec<_>> =
+        cx.nested(|cx| entries.into_iter().map(|(key, value)| Ok((cx.write(key)?, cx.write(value)?))).collect());
+    cx.map(&entries?).map(Value::new)
 }
 
-/// The elements of a list or of a chain of pairs.
-fn elements(sequence: Value) -> Result<Vec<Value>, Fault> {
-    if let View::List = sequence.view() {
-        return Ok((0..sequence.count()).filter_map(|index| sequence.element(index)).collect());
+fn read_map<'v, K: FromValue, V: FromValue, Map: FromIterator<(K, V)>>(
+    map: Value<'v>,
+    converter: &mut Converter<'v>,
+) -> Result<Map> {
+    let mut entries = entries(map.0)?;
+    // Of two associations for one key the first counts, so it is collected last.
+    if let View::Pair = map.0.view() {
+        entries.reverse();
     }
-    let (mut elements, mut rest, mut landmark) = (Vec::new(), sequence, sequence);
-    while let Ok((first, next)) = halves(rest) {
-        if next.equals(landmark) {
-            return Err(Fault::new("Expected a list but got a circular chain of pairs."));
-        }
-        elements.push(first);
-        rest = next;
-        if elements.len().is_power_of_two() {
-            landmark = rest;
-        }
-    }
-    if let View::Empty = rest.view() { Ok(elements) } else { Err(expected("a list", sequence)) }
+    converter.read_entries(entries)
 }
 
-fn whole_number<T: TryFrom<i128>>(value: Value, name: &str) -> Result<T, Fault> {
+#[inline]
+pub(super) fn whole_number<T: TryFrom<i128>>(value: Raw, name: &str) -> Result<T> {
+    let number = value.float_or_nan();
+    let small = if f64::from(number as i32) == number { Some((number as i32).into()) } else { value.as_small_int() };
+    small.and_then(|small| T::try_from(small.into()).ok()).map_or_else(|| wide_number(value, name), Ok)
+}
+
+#[inline(never)]
+fn wide_number<T: TryFrom<i128>>(value: Raw, name: &str) -> Result<T> {
     let (whole, shown) = match value.view() {
         View::Int(integer) => (Some(integer.into()), integer as f64),
-        View::Float(number) => ((number.fract() == 0.0).then_some(number as i128), number),
+        View::Float(number) => {
+            ((number.fract() == 0.0 && number.abs() < i128::MAX as f64).then_some(number as i128), number)
+        }
         _ => return Err(expected("a number", value)),
     };
     let fitting = whole.and_then(|whole| T::try_from(whole).ok());
     fitting.ok_or_else(|| {
-        Fault::new(format!("Expected a whole number that fits {name} but got {}.", format_number(shown)))
+        Error::runtime(format!("Expected a whole number that fits {name} but got {}.", format_number(shown)))
     })
+}
+
+/// The content of a string. Only one of Scheme's is copied.
+#[inline]
+pub(super) fn text<'a>(value: &'a Raw, converter: &mut Converter<'_>) -> Result<Cow<'a, str>> {
+    match value.view() {
+        View::Text(text) => Ok(text.into()),
+        View::Record(RecordKind::String) => {
+            converter.charge(value.count())?;
+            let fields = (0..value.count()).filter_map(|index| value.element(index));
+            fields.map(|field| converter.read::<char>(field)).collect()
+        }
+        _ => Err(expected("a string", *value)),
+    }
 }
 
 macro_rules! integers {
     ($($type:ty)*) => {$(
         impl IntoValue for $type {
-            fn into_value(self, converter: &mut Converter<'_>) -> Result<Value, Fault> {
-                converter.integer(self as i128)
+            #[inline]
+            fn into_value<'v>(self, converter: &mut Converter<'v>) -> Result<Value<'v>> {
+                converter.integer(self as i128).map(Value::new)
             }
         }
 
         impl FromValue for $type {
-            fn from_value(value: Value, _: &mut Converter<'_>) -> Result<Self, Fault> {
-                whole_number(value, stringify!($type))
+            #[inline]
+            fn from_value<'v>(value: Value<'v>, _: &mut Converter<'v>) -> Result<Self> {
+                whole_number(value.0, stringify!($type))
             }
         }
     )*};
@@ -184,18 +182,18 @@ integers!(i8 i16 i32 i64 isize u8 u16 u32 u64 usize);
 macro_rules! floats {
     ($($type:ty)*) => {$(
         impl IntoValue for $type {
-            fn into_value(self, _: &mut Converter<'_>) -> Result<Value, Fault> {
-                Ok(Value::float(self.into()))
+            #[inline]
+            fn into_value<'v>(self, _: &mut Converter<'v>) -> Result<Value<'v>> {
+                Ok(Value::new(Raw::float(self.into())))
             }
         }
 
         impl FromValue for $type {
-            fn from_value(value: Value, _: &mut Converter<'_>) -> Result<Self, Fault> {
-                match value.view() {
-                    View::Float(number) => Ok(number as Self),
-                    View::Int(integer) => Ok(integer as Self),
-                    _ => Err(expected("a number", value)),
-                }
+            #[inline]
+            fn from_value<'v>(value: Value<'v>, _: &mut Converter<'v>) -> Result<Self> {
+                let value = value.0;
+                let number = value.as_float().map(|it| it as Self).or_else(|| Some(value.as_int()? as Self));
+                number.ok_or_else(|| expected("a number", value))
             }
         }
     )*};
@@ -203,195 +201,234 @@ macro_rules! floats {
 floats!(f32 f64);
 
 impl IntoValue for bool {
-    fn into_value(self, converter: &mut Converter<'_>) -> Result<Value, Fault> {
-        if converter.language == Language::Decaf { converter.integer(self.into()) } else { Ok(Value::bool(self)) }
+    #[inline]
+    fn into_value<'v>(self, converter: &mut Converter<'v>) -> Result<Value<'v>> {
+        Ok(Value::new(if converter.language() == Language::Decaf { Raw::int32(self.into()) } else { Raw::bool(self) }))
     }
 }
 
 impl FromValue for bool {
-    fn from_value(value: Value, converter: &mut Converter<'_>) -> Result<Self, Fault> {
-        match value.view() {
-            View::Bool(boolean) => Ok(boolean),
-            View::Int(integer) if converter.language == Language::Decaf => Ok(integer != 0),
-            _ => Err(expected("a boolean", value)),
-        }
+    #[inline]
+    fn from_value<'v>(value: Value<'v>, converter: &mut Converter<'v>) -> Result<Self> {
+        let value = value.0;
+        let as_decaf = || Some(value.as_int().filter(|_| converter.language() == Language::Decaf)? != 0);
+        value.as_bool().or_else(as_decaf).ok_or_else(|| expected("a boolean", value))
     }
 }
 
 impl IntoValue for &str {
-    fn into_value(self, converter: &mut Converter<'_>) -> Result<Value, Fault> {
+    fn into_value<'v>(self, converter: &mut Converter<'v>) -> Result<Value<'v>> {
         if !converter.is_scheme() {
-            return converter.core.text(self);
+            return Ok(Value::new(converter.core.text(self)?));
         }
-        converter.core.record(RecordKind::String, &self.chars().map(Value::char).collect::<Vec<_>>())
+        Ok(Value::new(converter.core.record(RecordKind::String, &self.chars().map(Raw::char).collect::<Vec<_>>())?))
     }
 }
 
 impl IntoValue for String {
-    fn into_value(self, converter: &mut Converter<'_>) -> Result<Value, Fault> {
+    fn into_value<'v>(self, converter: &mut Converter<'v>) -> Result<Value<'v>> {
+        self.as_str().into_value(converter)
+    }
+
+    fn borrowed_into_value<'v>(&self, converter: &mut Converter<'v>) -> Result<Value<'v>> {
         self.as_str().into_value(converter)
     }
 }
 
 impl FromValue for String {
-    fn from_value(value: Value, converter: &mut Converter<'_>) -> Result<Self, Fault> {
-        converter.charge(value.count())?;
-        match value.view() {
-            View::Text(text) => Ok(text.into()),
-            View::Record(RecordKind::String) => {
-                let fields = (0..value.count()).filter_map(|index| value.element(index));
-                fields.map(|field| char::from_value(field, converter)).collect()
-            }
-            _ => Err(expected("a string", value)),
+    fn from_value<'v>(value: Value<'v>, converter: &mut Converter<'v>) -> Result<Self> {
+        let text = text(&value.0, converter)?;
+        if let Cow::Borrowed(text) = text {
+            converter.charge(text.len())?;
         }
+        Ok(text.into_owned())
     }
 }
 
 impl IntoValue for char {
-    fn into_value(self, converter: &mut Converter<'_>) -> Result<Value, Fault> {
-        if converter.is_scheme() { Ok(Value::char(self)) } else { converter.core.text(self.encode_utf8(&mut [0; 4])) }
+    fn into_value<'v>(self, converter: &mut Converter<'v>) -> Result<Value<'v>> {
+        if converter.is_scheme() {
+            return Ok(Value::new(Raw::char(self)));
+        }
+        Ok(Value::new(converter.core.text(self.encode_utf8(&mut [0; 4]))?))
     }
 }
 
 impl FromValue for char {
-    fn from_value(value: Value, _: &mut Converter<'_>) -> Result<Self, Fault> {
-        match value.view() {
+    fn from_value<'v>(value: Value<'v>, _: &mut Converter<'v>) -> Result<Self> {
+        match value.0.view() {
             View::Char(char) => Ok(char),
             View::Text(text) if let Ok(char) = text.parse() => Ok(char),
-            _ => Err(expected("one character", value)),
+            _ => Err(expected("one character", value.0)),
         }
     }
 }
 
 impl IntoValue for () {
-    fn into_value(self, converter: &mut Converter<'_>) -> Result<Value, Fault> {
-        Ok(if converter.is_scheme() { Value::UNSPECIFIED } else { Value::NIL })
+    #[inline]
+    fn into_value<'v>(self, converter: &mut Converter<'v>) -> Result<Value<'v>> {
+        Ok(Value::new(if converter.is_scheme() { Raw::UNSPECIFIED } else { Raw::NIL }))
     }
 }
 
 impl FromValue for () {
-    fn from_value(_: Value, _: &mut Converter<'_>) -> Result<Self, Fault> {
+    #[inline]
+    fn from_value<'v>(_: Value<'v>, _: &mut Converter<'v>) -> Result<Self> {
         Ok(())
     }
 }
 
 impl<T: IntoValue> IntoValue for Option<T> {
-    fn into_value(self, converter: &mut Converter<'_>) -> Result<Value, Fault> {
-        let none = if converter.is_scheme() { Value::bool(false) } else { Value::NIL };
-        self.map_or(Ok(none), |value| value.into_value(converter))
+    fn into_value<'v>(self, converter: &mut Converter<'v>) -> Result<Value<'v>> {
+        self.map_or(Ok(Value::new(converter.none())), |value| value.into_value(converter))
     }
 }
 
 impl<T: FromValue> FromValue for Option<T> {
-    fn from_value(value: Value, converter: &mut Converter<'_>) -> Result<Self, Fault> {
-        match value.view() {
-            View::Nil | View::Unspecified => Ok(None),
-            View::Bool(false) if converter.is_scheme() => Ok(T::from_value(value, converter).ok()),
+    fn from_value<'v>(value: Value<'v>, converter: &mut Converter<'v>) -> Result<Self> {
+        match value.0 {
+            Raw::NIL | Raw::UNSPECIFIED => Ok(None),
+            Raw::FALSE if converter.is_scheme() => Ok(T::from_value(value, converter).ok()),
             _ => T::from_value(value, converter).map(Some),
         }
     }
 }
 
 impl<T: IntoValue, E: Into<Box<dyn std::error::Error + Send + Sync>>> IntoValue for Result<T, E> {
-    fn into_value(self, converter: &mut Converter<'_>) -> Result<Value, Fault> {
-        let fault = |error: E| match error.into().downcast::<Error>() {
-            Ok(error) => error.into_fault(),
-            Err(other) => Fault::new(other.to_string()),
-        };
-        self.map_err(fault)?.into_value(converter)
+    #[inline]
+    fn into_value<'v>(self, converter: &mut Converter<'v>) -> Result<Value<'v>> {
+        self.map_err(|error| Error::of_host(error.into()))?.into_value(converter)
     }
 }
 
 /// A borrowed value is copied.
 impl<T: IntoValue + Clone> IntoValue for &T {
-    fn into_value(self, converter: &mut Converter<'_>) -> Result<Value, Fault> {
-        self.clone().into_value(converter)
+    #[inline]
+    fn into_value<'v>(self, converter: &mut Converter<'v>) -> Result<Value<'v>> {
+        T::borrowed_into_value(self, converter)
     }
 }
 
 impl<T: IntoValue + Clone> IntoValue for &[T] {
-    fn into_value(self, converter: &mut Converter<'_>) -> Result<Value, Fault> {
-        converter.sequence(self)
+    fn into_value<'v>(self, converter: &mut Converter<'v>) -> Result<Value<'v>> {
+        sequence(self, converter)
     }
 }
 
 impl<T: IntoValue, const N: usize> IntoValue for [T; N] {
-    fn into_value(self, converter: &mut Converter<'_>) -> Result<Value, Fault> {
-        converter.sequence(self)
+    fn into_value<'v>(self, converter: &mut Converter<'v>) -> Result<Value<'v>> {
+        sequence(self, converter)
     }
 }
 
 impl<T: IntoValue> IntoValue for Vec<T> {
-    fn into_value(self, converter: &mut Converter<'_>) -> Result<Value, Fault> {
-        converter.sequence(self)
+    fn into_value<'v>(self, converter: &mut Converter<'v>) -> Result<Value<'v>> {
+        sequence(self, converter)
     }
 }
 
 impl<T: FromValue> FromValue for Vec<T> {
-    fn from_value(value: Value, converter: &mut Converter<'_>) -> Result<Self, Fault> {
-        let elements = elements(value)?;
-        converter.charge(elements.len() * size_of::<T>().max(1))?;
-        elements.into_iter().map(|element| T::from_value(element, converter)).collect()
+    fn from_value<'v>(value: Value<'v>, converter: &mut Converter<'v>) -> Result<Self> {
+        converter.read_all(&elements(value.0)?)
     }
 }
 
 impl<K: IntoValue, V: IntoValue, S> IntoValue for HashMap<K, V, S> {
-    fn into_value(self, converter: &mut Converter<'_>) -> Result<Value, Fault> {
-        converter.map(self)
+    fn into_value<'v>(self, converter: &mut Converter<'v>) -> Result<Value<'v>> {
+        map(self, converter)
     }
 }
 
 impl<K: FromValue + Eq + Hash, V: FromValue, S: BuildHasher + Default> FromValue for HashMap<K, V, S> {
-    fn from_value(value: Value, converter: &mut Converter<'_>) -> Result<Self, Fault> {
-        converter.entries(value)
+    fn from_value<'v>(value: Value<'v>, converter: &mut Converter<'v>) -> Result<Self> {
+        read_map(value, converter)
     }
 }
 
 impl<K: IntoValue, V: IntoValue> IntoValue for BTreeMap<K, V> {
-    fn into_value(self, converter: &mut Converter<'_>) -> Result<Value, Fault> {
-        converter.map(self)
+    fn into_value<'v>(self, converter: &mut Converter<'v>) -> Result<Value<'v>> {
+        map(self, converter)
     }
 }
 
 impl<K: FromValue + Ord, V: FromValue> FromValue for BTreeMap<K, V> {
-    fn from_value(value: Value, converter: &mut Converter<'_>) -> Result<Self, Fault> {
-        converter.entries(value)
+    fn from_value<'v>(value: Value<'v>, converter: &mut Converter<'v>) -> Result<Self> {
+        read_map(value, converter)
     }
 }
 
 impl IntoValue for Handle {
-    fn into_value(self, converter: &mut Converter<'_>) -> Result<Value, Fault> {
-        self.value(converter.core)
+    #[inline]
+    fn into_value<'v>(self, converter: &mut Converter<'v>) -> Result<Value<'v>> {
+        self.borrowed_into_value(converter)
+    }
+
+    #[inline]
+    fn borrowed_into_value<'v>(&self, converter: &mut Converter<'v>) -> Result<Value<'v>> {
+        self.value(converter.core).map(Value::new)
     }
 }
 
 impl FromValue for Handle {
-    fn from_value(value: Value, converter: &mut Converter<'_>) -> Result<Self, Fault> {
-        Ok(Self::new(value, converter.core))
+    fn from_value<'v>(value: Value<'v>, converter: &mut Converter<'v>) -> Result<Self> {
+        Ok(Self::new(value.0, converter.core))
     }
 }
 
-/// Invokes a macro for each length of tuple, with a name for each member.
+/// The elements of a list that must have just so many.
+pub(super) fn members(tuple: Raw, count: usize) -> Result<Vec<Raw>> {
+    let members = elements(tuple)?;
+    if members.len() != count {
+        return Err(Error::runtime(format!("Expected a list of {count} but got one of {}.", members.len())));
+    }
+    Ok(members)
+}
+
+/// Invokes a macro for each length of tuple, with two names for each member.
 macro_rules! for_tuples {
     ($each:ident) => {
-        $crate::embed::convert::for_tuples!($each: A B C D E F G H);
+        $crate::embed::convert::for_tuples!($each: A MA B MB C MC D MD E ME F MF G MG H MH);
     };
-    ($each:ident: $($first:ident $($rest:ident)*)?) => {
-        $each!($($first $($rest)*)?);
+    ($each:ident: $($first:ident $marker:ident $($rest:ident)*)?) => {
+        $each!($($first $marker $($rest)*)?);
         $($crate::embed::convert::for_tuples!($each: $($rest)*);)?
     };
 }
 pub(super) use for_tuples;
 
 macro_rules! arguments {
-    ($($name:ident)*) => {
+    ($($name:ident $_:ident)*) => {
         impl<$($name: IntoValue),*> Arguments for ($($name,)*) {
             #[allow(non_snake_case, unused_variables, reason = "members are named after types, and there may be none")]
-            fn into_values(self, converter: &mut Converter<'_>) -> Result<Vec<Value>, Fault> {
+            #[inline]
+            fn push_to(self, values: &mut Values, converter: &mut Converter<'_>) -> Result<()> {
                 let ($($name,)*) = self;
-                Ok(vec![$($name.into_value(converter)?),*])
+                $(values.0.push(converter.write($name)?);)*
+                Ok(())
             }
         }
     };
 }
 for_tuples!(arguments);
+
+macro_rules! tuples {
+    () => {};
+    ($($name:ident $_:ident)*) => {
+        impl<$($name: IntoValue),*> IntoValue for ($($name,)*) {
+            fn into_value<'v>(self, converter: &mut Converter<'v>) -> Result<Value<'v>> {
+                let mut members = Values::new();
+                converter.nested(|converter| self.push_to(&mut members, converter))?;
+                converter.list(&members.0).map(Value::new)
+            }
+        }
+
+        impl<$($name: FromValue),*> FromValue for ($($name,)*) {
+            fn from_value<'v>(value: Value<'v>, converter: &mut Converter<'v>) -> Result<Self> {
+                let mut members = members(value.0, [$(stringify!($name)),*].len())?.into_iter();
+                converter.charge(size_of::<Self>().max(1))?;
+                converter.nested(|converter| Ok(($(converter.read::<$name>(members.next().unwrap_or(Raw::NIL))?,)*)))
+            }
+        }
+    };
+}
+for_tuples!(tuples);

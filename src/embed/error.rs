@@ -2,8 +2,10 @@
 
 use std::{fmt, io};
 
+use super::Handle;
 use crate::library::{Failure, Fault, FaultKind, Limit};
 use crate::source::{Diagnostic, ErrorFormat, Mishap, Unreadable, recursive};
+use crate::vm::Core;
 
 /// The result of anything that Weft can refuse or fail at.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -36,7 +38,7 @@ pub enum ErrorKind {
 /// assert_eq!(error.render(ErrorFormat::Short), "[line 1] Error at ';': Expect expression.\n");
 /// ```
 #[derive(Clone)]
-pub struct Error(Cause);
+pub struct Error(Box<Cause>);
 
 #[derive(Clone)]
 enum Cause {
@@ -44,14 +46,15 @@ enum Cause {
     Diagnostics(Vec<Diagnostic>),
     /// A file that is no program at all.
     Refusal(String),
-    Failure(Failure),
+    /// With the value of a `throw`.
+    Failure(Failure, Option<Handle>),
 }
 
 impl Error {
     /// An error with no place in a script. A host function can return one to fail in a particular way.
     pub fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
         let kind = match kind {
-            ErrorKind::Compile => return Self(Cause::Refusal(message.into())),
+            ErrorKind::Compile => return Self(Box::new(Cause::Refusal(message.into()))),
             ErrorKind::Runtime => FaultKind::Error,
             ErrorKind::Limit(limit) => FaultKind::Limit(limit),
             ErrorKind::Exit(status) => FaultKind::Exit(status),
@@ -60,9 +63,28 @@ impl Error {
         Self::from_fault(Fault::of_kind(kind, message))
     }
 
+    /// An error with which a host function throws a value, as the script's `throw` does.
+    pub fn throw(value: Handle) -> Self {
+        let fault = Fault::of_kind(FaultKind::Thrown, "The host threw a value.");
+        Self(Box::new(Cause::Failure(fault.into(), Some(value))))
+    }
+
+    /// The value of the `throw` that nothing caught, if that is what went wrong. A host function that returns this error
+    /// throws the value again.
+    ///
+    /// ```
+    /// let mut vm = weft::Vm::new()?;
+    /// let error = vm.eval::<()>(r#"throw {"status": 404};"#).unwrap_err();
+    /// assert_eq!(vm.field::<u16>(error.thrown().unwrap(), "status")?, 404);
+    /// # Ok::<(), weft::Error>(())
+    /// ```
+    pub fn thrown(&self) -> Option<&Handle> {
+        if let Cause::Failure(_, thrown) = &*self.0 { thrown.as_ref() } else { None }
+    }
+
     /// What kind of error it is.
     pub fn kind(&self) -> ErrorKind {
-        let Cause::Failure(failure) = &self.0 else { return ErrorKind::Compile };
+        let Cause::Failure(failure, _) = &*self.0 else { return ErrorKind::Compile };
         match failure.fault.kind {
             FaultKind::Error | FaultKind::Thrown => ErrorKind::Runtime,
             FaultKind::Limit(limit) => ErrorKind::Limit(limit),
@@ -73,10 +95,10 @@ impl Error {
 
     /// What went wrong, without the place. Of several compile errors, this is the first.
     pub fn message(&self) -> &str {
-        match &self.0 {
+        match &*self.0 {
             Cause::Diagnostics(diagnostics) => &diagnostics[0].message,
             Cause::Refusal(message) => message,
-            Cause::Failure(failure) => &failure.fault.message,
+            Cause::Failure(failure, _) => &failure.fault.message,
         }
     }
 
@@ -92,7 +114,7 @@ impl Error {
 
     /// Whether the text stopped short, so that a REPL should ask for another line.
     pub fn is_unfinished(&self) -> bool {
-        matches!(&self.0, Cause::Diagnostics(diagnostics) if diagnostics[0].unfinished)
+        matches!(&*self.0, Cause::Diagnostics(diagnostics) if diagnostics[0].unfinished)
     }
 
     /// The whole report: every compile error, or the run-time error and its stack trace. It ends with a newline.
@@ -105,10 +127,10 @@ impl Error {
             ErrorKind::Io(_) => "io",
         };
         let plain = Mishap { kind, message: self.message(), ..Mishap::default() };
-        match &self.0 {
+        match &*self.0 {
             Cause::Diagnostics(diagnostics) => format.diagnostics(diagnostics),
             Cause::Refusal(_) => format.mishap(plain),
-            Cause::Failure(Failure { fault, trace, omitted }) => {
+            Cause::Failure(Failure { fault, trace, omitted }, _) => {
                 format.mishap(Mishap { help: fault.help.as_deref(), trace, omitted: *omitted, ..plain })
             }
         }
@@ -127,10 +149,10 @@ impl Error {
     }
 
     fn place(&self) -> Option<(&str, u32)> {
-        match &self.0 {
+        match &*self.0 {
             Cause::Diagnostics(diagnostics) => Some((&diagnostics[0].source.name, diagnostics[0].span.line)),
             Cause::Refusal(_) => None,
-            Cause::Failure(failure) => failure.trace.first().map(|call| (&*call.source.name, call.span.line)),
+            Cause::Failure(failure, _) => failure.trace.first().map(|call| (&*call.source.name, call.span.line)),
         }
     }
 
@@ -138,23 +160,61 @@ impl Error {
         if diagnostics.is_empty() {
             return Self::new(ErrorKind::Compile, "The program was refused.");
         }
-        Self(Cause::Diagnostics(diagnostics))
+        Self(Box::new(Cause::Diagnostics(diagnostics)))
     }
 
+    #[cold]
     pub(crate) fn from_failure(failure: Failure) -> Self {
-        Self(Cause::Failure(failure))
+        Self(Box::new(Cause::Failure(failure, None)))
     }
 
+    #[cold]
     pub(crate) fn from_fault(fault: Fault) -> Self {
-        Self::from_failure(Failure { fault, trace: Vec::new(), omitted: 0 })
+        Self::from_failure(fault.into())
+    }
+
+    #[cold]
+    pub(super) fn runtime(message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Runtime, message)
+    }
+
+    /// A failure that the VM has just given, with any value that was thrown.
+    #[cold]
+    pub(super) fn caught(failure: Failure, core: &mut Core) -> Self {
+        let thrown = core.take_uncaught().filter(|_| failure.fault.kind == FaultKind::Thrown);
+        Self(Box::new(Cause::Failure(failure, thrown.map(|value| Handle::new(value, core)))))
+    }
+
+    /// What becomes of an `Err` of the host's.
+    #[cold]
+    pub(super) fn of_host(error: Box<dyn std::error::Error + Send + Sync>) -> Self {
+        error.downcast().map_or_else(|other| Self::runtime(other.to_string()), |own| *own)
+    }
+
+    /// Changes the message of a plain error. A limit or a throw stays as it is.
+    #[cold]
+    pub(super) fn reworded(self, reword: impl FnOnce(&str) -> String) -> Self {
+        match &*self.0 {
+            Cause::Failure(failure, _) if failure.fault.kind == FaultKind::Error => {
+                Self::runtime(reword(self.message()))
+            }
+            _ => self,
+        }
     }
 
     /// The fault that a script meets when a host function fails with this.
-    pub(crate) fn into_fault(self) -> Fault {
-        match self.0 {
+    #[cold]
+    pub(super) fn into_fault(self, core: &mut Core) -> Fault {
+        let Cause::Failure(Failure { fault, .. }, thrown) = &*self.0 else { return Fault::new(self.to_string()) };
+        match (fault.kind, thrown.as_ref().map(|handle| handle.value(core))) {
             // Only the script's own streams are beyond its power to catch, not the host's files.
-            Cause::Failure(Failure { fault, .. }) if !matches!(fault.kind, FaultKind::Io(_)) => fault,
-            _ => Fault::new(self.to_string()),
+            (FaultKind::Io(_), _) => Fault::new(self.to_string()),
+            (FaultKind::Thrown, Some(Ok(value))) => {
+                core.set_thrown(value);
+                fault.clone()
+            }
+            (FaultKind::Thrown, _) => Fault::new(&*fault.message),
+            _ => fault.clone(),
         }
     }
 
@@ -164,6 +224,14 @@ impl Error {
             Unreadable::TooLarge | Unreadable::Binary => ErrorKind::Compile,
         };
         Self::new(kind, cause.message(name))
+    }
+}
+
+#[doc(hidden)]
+impl From<Fault> for Error {
+    #[cold]
+    fn from(fault: Fault) -> Self {
+        Self::from_fault(fault)
     }
 }
 

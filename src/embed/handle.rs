@@ -1,12 +1,13 @@
 //! A script's values, held by the host.
 
-use crate::library::Fault;
+use super::Result;
 use crate::vm::{Core, Root, Value};
 
 /// Any value of a script, such as a function or an object, kept alive for as long as the host holds this or a clone.
 ///
-/// Ask for one wherever a value comes out of a [`Vm`](crate::Vm), and pass it wherever one goes in. Using it with
-/// another VM is an error.
+/// Ask for one wherever a value comes out of a [`Vm`](crate::Vm), and pass it wherever one goes in. The VM can also
+/// tell [its type](crate::Vm::type_of), [index](crate::Vm::index) it, list [its items](crate::Vm::items), read
+/// [its fields](crate::Vm::field) and call [its methods](crate::Vm::call_method). Using it with another VM is an error.
 ///
 /// ```
 /// use weft::{Handle, Vm};
@@ -18,15 +19,16 @@ use crate::vm::{Core, Root, Value};
 /// # Ok::<(), weft::Error>(())
 /// ```
 #[derive(Clone)]
-pub struct Handle(Root);
+pub struct Handle(pub(super) Root);
 
 impl Handle {
     pub(super) fn new(value: Value, core: &mut Core) -> Self {
         Self(core.root(value))
     }
 
-    pub(super) fn value(&self, core: &Core) -> Result<Value, Fault> {
-        core.rooted(&self.0).ok_or_else(|| Fault::new("This handle belongs to another VM."))
+    #[inline]
+    pub(super) fn value(&self, core: &Core) -> Result<Value> {
+        Ok(core.rooted(&self.0)?)
     }
 }
 

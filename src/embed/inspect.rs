@@ -26,11 +26,6 @@ impl Vm {
         self.machine.statistics()
     }
 
-    /// Collects all garbage, so that [`Statistics::live`] counts just what can still be reached.
-    pub fn collect_garbage(&mut self) -> Result<()> {
-        self.machine.collect_now().map_err(Error::from_fault)
-    }
-
     /// Lists what the loader makes of a program.
     pub fn list_threaded(&mut self, program: &Program) -> Result<String> {
         self.machine.list_program(&program.verified).map_err(Error::from_fault)

@@ -4,7 +4,8 @@ use std::future::poll_fn;
 use std::task::{Context as Polling, Poll, Waker};
 
 use super::asynchronous::{Answer, Pending};
-use super::{Arguments, Callee, Error, ErrorKind, FromValue, Handle, IntoValue, Program, Result, Vm};
+use super::convert::Values;
+use super::{Arguments, Callee, Context, Error, FromValue, Handle, IntoValue, Program, Result, Vm};
 use crate::library::Slice;
 use crate::vm::{Stop, Terms, Value};
 
@@ -24,7 +25,7 @@ use crate::vm::{Stop, Terms, Value};
 /// # Ok::<(), weft::Error>(())
 /// ```
 pub struct Task {
-    fiber: Handle,
+    pub(super) fiber: Handle,
     state: State,
     pub(super) terms: Terms,
 }
@@ -56,6 +57,7 @@ impl Task {
     }
 
     /// Whether it has returned or failed.
+    #[inline]
     pub fn is_done(&self) -> bool {
         matches!(self.state, State::Done)
     }
@@ -65,6 +67,7 @@ impl Task {
         poll_fn(|polling| self.poll(polling)).await;
     }
 
+    #[inline]
     fn poll(&mut self, polling: &mut Polling<'_>) -> Poll<()> {
         if let State::Waiting(pending) = &mut self.state {
             self.state = State::Answered(std::task::ready!(pending.poll(polling)));
@@ -85,11 +88,11 @@ impl std::fmt::Debug for Task {
 impl Vm {
     /// Makes a task of a [call](Vm::call). None of it runs before the first [`Vm::resume`].
     pub fn start(&mut self, callee: impl Callee, arguments: impl Arguments) -> Result<Task> {
-        self.machine.host_safe_point();
-        let fiber = self.context().convert(|it| {
-            let (callee, arguments) = (callee.resolve(it)?, arguments.into_values(it)?);
-            it.core.new_task(callee, &arguments)
-        })?;
+        let mut context = self.context();
+        let (mut converter, mut values) = (context.converter_after_safe_point(), Values::new());
+        let callee = callee.resolve(&mut converter)?.0;
+        arguments.push_to(&mut values, &mut converter)?;
+        let fiber = converter.core.new_task(callee, &values.0)?;
         Ok(self.task(fiber))
     }
 
@@ -112,28 +115,45 @@ impl Vm {
     /// A task that is waiting has its future polled once, so a game can do without an executor. An error of the script
     /// ends the task. Resuming one that is done, or another VM's, is an error too.
     pub fn resume<T: FromValue>(&mut self, task: &mut Task, value: impl IntoValue) -> Result<Status<T>> {
-        let fiber = task.fiber.value(&self.machine).map_err(Error::from_fault)?;
+        self.context().resume_task(task, value)
+    }
+
+    /// Ends a task where it is. Unlike a drop, this also ends the script's own fibers that it was running.
+    pub fn cancel(&mut self, task: &mut Task) -> Result<()> {
+        let fiber = task.fiber.value(&self.machine)?;
+        self.machine.cancel_task(fiber);
+        task.state = State::Done;
+        Ok(())
+    }
+}
+
+impl Context<'_> {
+    #[inline]
+    pub(super) fn resume_task<T: FromValue>(&mut self, task: &mut Task, value: impl IntoValue) -> Result<Status<T>> {
+        let fiber = task.fiber.value(self.core)?;
+        if self.core.is_running() {
+            return Err(Error::runtime("Can't resume a task while a script is running."));
+        }
         if task.is_done() {
-            return Err(Error::new(ErrorKind::Runtime, "Can't resume a task that is done."));
+            return Err(Error::runtime("Can't resume a task that is done."));
         }
         if task.poll(&mut Polling::from_waker(Waker::noop())).is_pending() {
             return Ok(Status::Waiting);
         }
-        let mut context = self.context();
-        let value = context.convert(|it| value.into_value(it))?;
+        let value = self.converter().write(value)?;
         let input = match std::mem::replace(&mut task.state, State::Done) {
-            State::Answered(answer) => answer.convert(&mut context.converter()),
+            State::Answered(answer) => answer.convert(&mut self.converter()),
             _ => Ok(value),
         };
-        let (stop, result) = match self.machine.resume_task(fiber, input, &mut task.terms) {
+        let (stop, result) = match self.core.resume_task(fiber, input, &mut task.terms) {
             Ok((stop, value)) => (stop, Ok(value)),
             Err(failure) => (Stop::Done, Err(failure)),
         };
         match stop {
-            Stop::Done => self.context().conclude(result).map(Status::Done),
+            Stop::Done => self.conclude(result).map(Status::Done),
             Stop::Yielded => {
                 task.state = State::Ready;
-                self.context().conclude(result).map(Status::Yielded)
+                self.conclude(result).map(Status::Yielded)
             }
             Stop::Paused => {
                 task.state = State::Ready;
@@ -144,13 +164,5 @@ impl Vm {
                 Ok(Status::Waiting)
             }
         }
-    }
-
-    /// Ends a task where it is. Unlike a drop, this also ends the script's own fibers that it was running.
-    pub fn cancel(&mut self, task: &mut Task) -> Result<()> {
-        let fiber = task.fiber.value(&self.machine).map_err(Error::from_fault)?;
-        self.machine.cancel_task(fiber);
-        task.state = State::Done;
-        Ok(())
     }
 }

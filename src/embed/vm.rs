@@ -1,13 +1,12 @@
 //! The VM as a host sees it.
 
-use super::function::{Erased, Given};
 use super::{
-    Arguments, Builder, Callee, Compiler, Context, Error, FromValue, Handle, HostFunction, Input, InterruptHandle,
-    IntoValue, Program, Result,
+    Arguments, Builder, Callee, Compiler, Context, Error, FromValue, Function, Handle, HostFunction, Input,
+    InterruptHandle, IntoValue, Program, Result,
 };
 use crate::lang::Language;
 use crate::library::Limits;
-use crate::vm::{HostClosure, Machine, Options};
+use crate::vm::{Machine, Options};
 
 /// A heap, its globals, and the streams and limits of the scripts that run in it.
 ///
@@ -42,6 +41,7 @@ impl Vm {
     }
 
     /// The language that it evaluates, and converts values for.
+    #[inline]
     pub fn language(&self) -> Language {
         self.compiler.language.unwrap_or_default()
     }
@@ -78,6 +78,7 @@ impl Vm {
     /// assert_eq!(vm.call::<String>("greet", ("Ada", 2))?, "Ada!Ada!");
     /// # Ok::<(), weft::Error>(())
     /// ```
+    #[inline]
     pub fn call<T: FromValue>(&mut self, callee: impl Callee, arguments: impl Arguments) -> Result<T> {
         self.context().call(callee, arguments)
     }
@@ -94,7 +95,7 @@ impl Vm {
         Ok(())
     }
 
-    /// Makes a closure a global function. See [`HostFunction`] for the forms that it may take.
+    /// Makes a closure a global function. See [`Callable`](crate::Callable) for the forms that it may take.
     ///
     /// An argument of the wrong type, an `Err` and a panic are each an error that the script can catch.
     ///
@@ -109,7 +110,7 @@ impl Vm {
     /// # Ok::<(), weft::Error>(())
     /// ```
     pub fn register<Signature>(&mut self, name: &str, function: impl HostFunction<Signature>) -> Result<()> {
-        self.define(name, function.erase())
+        self.define(name, Function::new(name, function))
     }
 
     /// Converts a Rust value once, and keeps it in the VM.
@@ -125,6 +126,18 @@ impl Vm {
     /// The value of a handle, as the VM's language prints it.
     pub fn display(&mut self, handle: &Handle) -> Result<String> {
         self.context().display(handle)
+    }
+
+    /// Collects all garbage now, and drops the host's objects and functions among it. It fails if what is left is over the
+    /// heap's limit.
+    pub fn collect_garbage(&mut self) -> Result<()> {
+        self.context().collect_garbage()
+    }
+
+    /// The bytes that survived the last collection, and all that have been allocated since. An object of the host's counts
+    /// for the size of its type, and not for any memory that it points to.
+    pub fn heap_size(&self) -> usize {
+        self.machine.heap_size()
     }
 
     /// The limits on each run or call.
@@ -153,18 +166,9 @@ impl Vm {
         InterruptHandle(self.machine.signal())
     }
 
-    fn define(&mut self, name: &str, Erased { arity, takes_context, body }: Erased) -> Result<()> {
-        self.machine.host_safe_point();
-        let (function, language, held) = (name.to_owned(), self.language(), size_of_val(&*body));
-        let closure: HostClosure = Box::new(move |core, values| {
-            let mut context = Context::new(core, language);
-            let result = body(&mut context, Given { function: &function, values, taken: 0 });
-            context.leave(result)
-        });
-        let value = self.machine.host_function(name, Some(arity), takes_context, closure, held);
-        self.machine.set_global(name, value.map_err(Error::from_fault)?);
-        self.compiler.declare_variable(name);
-        Ok(())
+    pub(super) fn define(&mut self, name: &str, function: Function) -> Result<()> {
+        self.machine.expect_function(name);
+        self.set_global(name, function)
     }
 
     pub(super) fn run_for<T: FromValue>(&mut self, program: &Program) -> Result<T> {
@@ -179,6 +183,7 @@ impl Vm {
         self.context().conclude(result)
     }
 
+    #[inline]
     pub(super) fn context(&mut self) -> Context<'_> {
         let language = self.language();
         Context::new(&mut self.machine, language)

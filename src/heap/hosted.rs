@@ -2,7 +2,7 @@
 //!
 //! A script reaches such data only through the host's own functions, which borrow it for as long as they run.
 
-use std::any::{TypeId, type_name};
+use std::any::TypeId;
 use std::cell::{Ref, RefCell, RefMut};
 use std::ptr::NonNull;
 
@@ -13,11 +13,21 @@ use crate::library::{Fault, Value as _};
 
 /// What a name means to the objects of a [`HostClass`]. Each function takes the object as its first argument.
 #[derive(Clone, Copy)]
-pub enum HostProperty {
+pub enum HostProperty<Function = Gc<Foreign>> {
     /// The function that reads a field, and the one that sets it if it may be set.
-    Field(Gc<Foreign>, Option<Gc<Foreign>>),
+    Field(Function, Option<Function>),
     /// A method.
-    Method(Gc<Foreign>),
+    Method(Function),
+}
+
+impl<Function> HostProperty<Function> {
+    /// The same property, with each function in another form.
+    pub fn try_map<To, E>(self, mut change: impl FnMut(Function) -> Result<To, E>) -> Result<HostProperty<To>, E> {
+        Ok(match self {
+            Self::Field(getter, setter) => HostProperty::Field(change(getter)?, setter.map(change).transpose()?),
+            Self::Method(method) => HostProperty::Method(change(method)?),
+        })
+    }
 }
 
 /// A Rust type as scripts see it.
@@ -89,28 +99,31 @@ const IN_USE: &str = "is already borrowed";
 const TAKEN_BACK: &str = "was lent for a scope that has ended";
 
 impl Value {
+    /// Whether it is a [`HostObject`].
+    pub fn is_host_object(self) -> bool {
+        self.to::<HostObject>().is_some()
+    }
+
     #[inline]
-    fn host_object<T: 'static>(&self) -> Result<&HostObject, Fault> {
+    fn host_object<T: 'static>(&self, name: &str) -> Result<&HostObject, Fault> {
         match self.to::<HostObject>().filter(|object| object.class().type_id == TypeId::of::<T>()) {
             // SAFETY: objects do not move, and this one lives for as long as the value is in use (invariant 2).
             Some(object) => Ok(unsafe { &*object.as_ptr() }),
-            None => Err(self.wrong_type(type_name::<T>())),
+            None => Err(self.wrong_type(name)),
         }
     }
 
     #[cold]
-    fn wrong_type(&self, path: &str) -> Fault {
-        let without_parameters = path.split('<').next().unwrap_or(path);
-        let wanted = without_parameters.rsplit("::").next().unwrap_or(path);
+    fn wrong_type(&self, wanted: &str) -> Fault {
         let object = self.to::<HostObject>();
         let found = object.as_ref().map_or(self.view().type_name(), |object| &object.class().name);
         Fault::new(format!("Expected {wanted} but got {found}."))
     }
 
-    /// The data of a host's object, unless that is no `T`, or is being changed.
+    /// The data of a host's object, unless that is no `T`, or is being changed. Messages call a `T` by `name`.
     #[inline]
-    pub fn data<T: 'static>(&self) -> Result<Ref<'_, T>, Fault> {
-        let object = self.host_object::<T>()?;
+    pub fn data<T: 'static>(&self, name: &str) -> Result<Ref<'_, T>, Fault> {
+        let object = self.host_object::<T>(name)?;
         let data = object.data.try_borrow().map_err(|_| object.refusal(IN_USE))?;
         // SAFETY: it points to a `T` (invariant 9), and the cell says that nothing is changing that.
         Ref::filter_map(data, |data| data.map(|data| unsafe { data.cast().as_ref() }))
@@ -119,8 +132,8 @@ impl Value {
 
     /// The same, to be changed.
     #[inline]
-    pub fn data_mut<T: 'static>(&self) -> Result<RefMut<'_, T>, Fault> {
-        let object = self.host_object::<T>()?;
+    pub fn data_mut<T: 'static>(&self, name: &str) -> Result<RefMut<'_, T>, Fault> {
+        let object = self.host_object::<T>(name)?;
         if !object.is_writable {
             return Err(object.refusal("was lent for reading only"));
         }

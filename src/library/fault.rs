@@ -105,6 +105,13 @@ impl Failure {
     }
 }
 
+impl From<Fault> for Failure {
+    /// A failure outside any call.
+    fn from(fault: Fault) -> Self {
+        Self { fault, trace: Vec::new(), omitted: 0 }
+    }
+}
+
 impl From<io::Error> for Fault {
     fn from(error: io::Error) -> Self {
         Self::of_kind(FaultKind::Io(error.kind()), format!("Input or output failed: {error}."))

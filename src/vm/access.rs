@@ -52,7 +52,8 @@ impl Core {
     /// later counts.
     pub fn new_struct(&mut self, name: &'static str, names: &[&'static str], values: &[Value]) -> Result<Value, Fault> {
         let is_same = |(a, b): (&&str, &&str)| std::ptr::eq(*a, *b) || a == b;
-        let fits = |known: &&StructShape| known.names.len() == names.len() && known.names.iter().zip(names).all(is_same);
+        let fits =
+            |known: &&StructShape| known.names.len() == names.len() && known.names.iter().zip(names).all(is_same);
         let known = self.hosted.structs.get(name).and_then(|shapes| shapes.iter().find(fits)).map(|known| known.shape);
         let class = match known {
             Some(shape) if shape.count() == values.len() && shape.count() <= shape.inline_room() => {

@@ -85,7 +85,7 @@ impl Core {
 
     /// Whether an entry from native code is under way.
     #[inline]
-    pub(super) fn is_running(&self) -> bool {
+    pub fn is_running(&self) -> bool {
         self.stack.entries() > 0
     }
 

@@ -80,7 +80,7 @@ impl HostFunction {
         if args.len() != self.prototype.arity {
             self.check_arity(args.len())?;
         }
-        let result = contain(|| self.closure.get()(core, args)).unwrap_or_else(|said| Err(self.panicked(said)));
+        let result = self.run(core, args);
         // It may have swallowed the error of a limit, which must end the run all the same.
         if core.meter.has_reached_limit() || core.own_signal().is_raised() {
             std::hint::cold_path();
@@ -89,11 +89,21 @@ impl HostFunction {
         result
     }
 
+    /// Calls it without a check, as suits one that reads or sets a field.
+    #[inline(always)]
+    pub(super) fn run(&self, core: &mut Core, args: &[Value]) -> Result<Value, Fault> {
+        contain(|| self.closure.get()(core, args)).unwrap_or_else(|said| Err(self.panicked(said)))
+    }
+
     #[inline(never)]
     fn check_arity(&self, count: usize) -> Result<(), Fault> {
         let Prototype { arity, is_variadic, is_method, .. } = self.prototype;
         let [least, got] = [arity, count].map(|count| count.saturating_sub(is_method.into()));
-        if is_variadic && count >= arity { Ok(()) } else { Err(Fault::arity(least, (!is_variadic).then_some(least), got)) }
+        if is_variadic && count >= arity {
+            Ok(())
+        } else {
+            Err(Fault::arity(least, (!is_variadic).then_some(least), got))
+        }
     }
 
     #[cold]
@@ -138,7 +148,7 @@ impl Core {
 
     /// Sets the value for a host function that is about to fail with a throw.
     pub fn set_thrown(&mut self, value: Value) {
-        self.thrown = value;
+        (self.thrown, self.hosted.uncaught) = (value, Some(value));
     }
 
     /// The bytes that survived the last collection, and all that have been allocated since.
@@ -147,6 +157,7 @@ impl Core {
     }
 
     /// Collects if that is due. A host that only hands values over runs no code, and would reach no other safe point.
+    #[inline]
     pub fn host_safe_point(&mut self) {
         if self.heap.safe_point() {
             // The host may be about to free something. If a run is under way, its meter has noted the limit.
@@ -155,6 +166,7 @@ impl Core {
     }
 
     /// The value of a shared global, if it is defined.
+    #[inline]
     pub fn global(&self, name: &str) -> Option<Value> {
         self.globals.find(name)?.get()
     }

@@ -11,7 +11,7 @@ use super::host::{HostCode, Prototype};
 use super::roots::{Holder, NameRoots, Root};
 use super::{Core, Value};
 use crate::heap::{Foreign, Gc, HostClass, HostObject, HostProperty, Marker, Payload};
-use crate::library::{Fault, Guarded, contain};
+use crate::library::{Fault, Guarded, Value as _, contain};
 
 /// A type that the host has registered. It stays so, and its class alive, for as long as the VM.
 pub(super) struct Registered {
@@ -37,18 +37,19 @@ impl<T: Send + 'static> Payload for Owned<T> {
 }
 
 impl Core {
-    /// Lets values of type `T` become objects with these properties.
+    /// Lets values of type `T` become objects with these properties, which are host functions.
     pub fn register_class<T: 'static>(
         &mut self,
         name: &str,
-        properties: &[(&str, HostProperty)],
+        properties: Vec<(String, HostProperty<Value>)>,
         name_roots: Option<Arc<NameRoots>>,
     ) -> Result<(), Fault> {
         let type_id = TypeId::of::<T>();
         if self.hosted.classes.contains_key(&type_id) {
             return Err(Fault::new(format!("The type {} is already registered.", type_name::<T>())));
         }
-        let interned = properties.iter().map(|&(name, property)| Ok((self.heap.intern(name)?, property)));
+        let function = |value: Value| value.to().ok_or_else(|| Fault::not_callable(value.view()));
+        let interned = properties.into_iter().map(|(name, it)| Ok((self.heap.intern(&name)?, it.try_map(function)?)));
         let properties = interned.collect::<Result<_, Fault>>()?;
         let class = HostClass { name: name.into(), type_id, properties, members: Default::default() };
         let class = self.heap.foreign(Box::new(class), size_of::<HostClass>())?;
@@ -93,16 +94,16 @@ impl Core {
 
     /// The data of an object, for as long as the VM is left alone.
     #[inline]
-    pub fn object<T: 'static>(&self, object: Value) -> Result<&T, Fault> {
-        let data = NonNull::from(&*object.data::<T>()?);
+    pub fn object<T: 'static>(&self, object: Value, name: &str) -> Result<&T, Fault> {
+        let data = NonNull::from(&*object.data::<T>(name)?);
         // SAFETY: changing the data, collecting it and ending its loan each need the core to be borrowed mutably.
         Ok(unsafe { data.as_ref() })
     }
 
     /// The same, to be changed.
     #[inline]
-    pub fn object_mut<T: 'static>(&mut self, object: Value) -> Result<&mut T, Fault> {
-        let mut data = NonNull::from(&mut *object.data_mut::<T>()?);
+    pub fn object_mut<T: 'static>(&mut self, object: Value, name: &str) -> Result<&mut T, Fault> {
+        let mut data = NonNull::from(&mut *object.data_mut::<T>(name)?);
         // SAFETY: nothing has borrowed the data, and nothing can without the core.
         Ok(unsafe { data.as_mut() })
     }

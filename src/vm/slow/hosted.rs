@@ -27,7 +27,7 @@ fn find(object: Gc<HostObject>, name: Gc<Text>) -> Result<HostProperty, Fault> {
 /// What a name means to an object. An accessor cannot reach into the VM, so its arguments need not be on the stack.
 pub fn property(core: &mut Core, object: Gc<HostObject>, name: Gc<Text>) -> Result<Property, Fault> {
     match find(object, name)? {
-        HostProperty::Field(getter, _) => HostFunction::of(&getter).call(core, &[object.into()]).map(Property::Value),
+        HostProperty::Field(getter, _) => HostFunction::of(&getter).run(core, &[object.into()]).map(Property::Value),
         HostProperty::Method(method) => Ok(Property::Method(method.into())),
     }
 }
@@ -36,7 +36,7 @@ pub fn set_field(core: &mut Core, object: Gc<HostObject>, name: Gc<Text>, value:
     let HostProperty::Field(_, Some(setter)) = find(object, name)? else {
         return Err(Fault::new(format!("Property '{}' of {} is read-only.", name.as_str(), object.class().name)));
     };
-    HostFunction::of(&setter).call(core, &[object.into(), value]).map(drop)
+    HostFunction::of(&setter).run(core, &[object.into(), value]).map(drop)
 }
 
 /// Has the action at `ip` find the function that answers its question without a name from now on.
@@ -61,7 +61,7 @@ impl Core {
         object: Value,
         value: Value,
     ) -> Position {
-        let result = HostFunction::of(&accessor).call(self, &[object, value][..OPERANDS]);
+        let result = HostFunction::of(&accessor).run(self, &[object, value][..OPERANDS]);
         self.go_on(position, result.map(Outcome::Result))
     }
 
