@@ -174,7 +174,7 @@ impl<'a> Given<'a> {
 }
 
 // Each closure has two bounds: the first finds out its parameters' types, and the second gives them the lifetime of a
-// call. The inner functions pick the second.
+// call. That one is on a reference, or else a caller's `impl FnMut(A)` would not meet it. The inner functions pick it.
 macro_rules! callables {
     ($($name:ident $marker:ident)*) => {
         #[allow(non_snake_case, unused_mut, unused_variables, reason = "parameters, if any, are named after types")]
@@ -182,14 +182,15 @@ macro_rules! callables {
         impl<Closure, R: IntoValue, $($name: Parameter<$marker>, $marker),*>
             Callable<(fn($($name),*) -> R, ($($marker,)*))> for Closure
         where
-            Closure: FnMut($($name),*) -> R + for<'a> FnMut($($name::Item<'a>),*) -> R,
+            Closure: FnMut($($name),*) -> R,
+            for<'a> &'a mut Closure: FnMut($($name::Item<'a>),*) -> R,
         {
             const FORM: Form = Form::new(&[$($name::IS_REST),*], false);
 
             #[inline]
             fn run(closure: &RefCell<Self>, context: &mut Context<'_>, mut given: Given<'_>) -> Result<Raw> {
                 #[inline]
-                fn call<R, $($name),*>(closure: &mut impl FnMut($($name),*) -> R, $($name: $name),*) -> R {
+                fn call<R, $($name),*>(mut closure: impl FnMut($($name),*) -> R, $($name: $name),*) -> R {
                     closure($($name),*)
                 }
                 let result = {
@@ -206,7 +207,8 @@ macro_rules! callables {
         impl<Closure, R: IntoValue, $($name: Parameter<$marker>, $marker),*>
             Callable<(Context<'_>, fn($($name),*) -> R, ($($marker,)*))> for Closure
         where
-            Closure: Fn(&mut Context<'_>, $($name),*) -> R + for<'a> Fn(&mut Context<'_>, $($name::Item<'a>),*) -> R,
+            Closure: Fn(&mut Context<'_>, $($name),*) -> R,
+            for<'a> &'a Closure: Fn(&mut Context<'_>, $($name::Item<'a>),*) -> R,
         {
             const FORM: Form = Form::new(&[$($name::IS_REST),*], true);
 
@@ -214,7 +216,7 @@ macro_rules! callables {
             fn run(closure: &RefCell<Self>, context: &mut Context<'_>, mut given: Given<'_>) -> Result<Raw> {
                 #[inline]
                 fn call<R, $($name),*>(
-                    closure: &impl Fn(&mut Context<'_>, $($name),*) -> R,
+                    closure: impl Fn(&mut Context<'_>, $($name),*) -> R,
                     context: &mut Context<'_>,
                     $($name: $name),*
                 ) -> R {

@@ -7,11 +7,14 @@ mod limits;
 mod liveness;
 mod memory;
 mod modules;
+mod objects;
 mod panics;
 mod reloading;
+mod sequences;
 mod size;
 mod stack;
 mod tasks;
+mod values;
 
 #[cfg(feature = "cli")]
 mod command;
@@ -19,3 +22,5 @@ mod command;
 mod hot_loops;
 #[cfg(feature = "cli")]
 mod repl;
+#[cfg(feature = "serde")]
+mod serde;
