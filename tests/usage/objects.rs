@@ -234,7 +234,7 @@ fn what_is_lent_works_until_its_scope_ends() -> Result<()> {
 
     let ended = "This Marker was lent for a scope that has ended.";
     assert_eq!(vm.object::<Marker>(&handle).unwrap_err().message(), ended);
-    for text in ["kept[0].x", "kept[1].x = 1", "kept[1].damage(1)", "use(kept[1], kept[0], nil)"] {
+    for text in ["kept[0].x", "kept[1].x = 1", "kept[1].damage(1)", "use(kept[1], kept[0], kept[2])"] {
         assert_eq!(failure(&mut vm, text), ended);
     }
     assert_eq!(failure(&mut vm, "kept[2](1)"), "This function was lent for a scope that has ended.");
