@@ -158,7 +158,7 @@ impl Side {
                 vm.eval::<()>("var fresh = 0; fun later(a) { return Box(a); }")?;
                 vm.collect_garbage().map(|()| None)?
             }
-            (13 | 14, _) => {
+            (13 | 14, _) if !is_stray => {
                 let mut task = vm.start(&function, (a,))?;
                 task.set_slice((dice.below(3) == 0).then(|| Slice::Steps(dice.below(20) as u64)));
                 tasks.push(task);
