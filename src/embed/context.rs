@@ -122,7 +122,7 @@ impl<'a> Context<'a> {
     }
 
     /// Converts the result of a run or call, before anything else can run and make it stale.
-    #[inline]
+    #[inline(always)]
     pub(super) fn conclude<T: FromValue>(&mut self, result: Result<Raw, Failure>) -> Result<T> {
         match result {
             Ok(value) => {

@@ -103,8 +103,13 @@ impl Host {
         flushed
     }
 
-    /// Hands over all buffered output.
+    /// Whether all output has been handed over.
     #[inline]
+    pub fn is_flushed(&self) -> bool {
+        self.output.is_flushed()
+    }
+
+    /// Hands over all buffered output.
     pub fn flush(&mut self) -> Result<(), Fault> {
         self.output.flush()
     }

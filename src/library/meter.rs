@@ -52,8 +52,13 @@ impl Meter {
     }
 
     /// Starts a run. Within a run, as when a host function calls back, it leaves the outer run's accounts in force.
-    #[inline]
     pub fn begin(&mut self, limits: &Limits) {
+        self.begin_with(limits, true);
+    }
+
+    /// The same, for an engine that has just seen whether the signal is raised.
+    #[inline(always)]
+    pub fn begin_with(&mut self, limits: &Limits, is_raised: bool) {
         self.depth += 1;
         if self.depth > 1 {
             return;
@@ -61,7 +66,9 @@ impl Meter {
         let step = Limits::WORK_PER_STEP as u64;
         self.fuel = limits.max_steps.map_or(u64::MAX, |steps| steps.saturating_mul(step).saturating_add(step - 1));
         (self.checkpoint, self.reached) = (u64::MAX, None);
-        self.signal.forget_interrupt_older_than(INTERRUPT_LIFETIME);
+        if is_raised {
+            self.signal.forget_interrupt_older_than(INTERRUPT_LIFETIME);
+        }
         if let Some(timeout) = limits.timeout {
             self.set_alarm(Request::Timeout, timeout);
         }
@@ -76,6 +83,7 @@ impl Meter {
     }
 
     /// Makes the run that has just begun the next slice of a longer one. [`Request::Pause`] is raised at its end.
+    #[inline]
     pub fn begin_slice(&mut self, limits: &Limits, spent: Spent, slice: Option<Slice>) -> SliceStart {
         self.fuel = self.fuel.saturating_sub(spent.fuel);
         match limits.timeout.map(|timeout| timeout.saturating_sub(spent.time)) {
@@ -98,6 +106,7 @@ impl Meter {
     }
 
     /// Ends a slice, and adds what it has used to `spent`.
+    #[inline]
     pub fn end_slice(&mut self, start: SliceStart, spent: &mut Spent) {
         if let Some(alarm) = &mut self.slice_alarm {
             alarm.cancel();
@@ -108,8 +117,13 @@ impl Meter {
     }
 
     /// Ends the run that the matching [`Meter::begin`] started, and lifts whatever stopped it.
-    #[inline]
     pub fn end(&mut self) {
+        self.end_with(true);
+    }
+
+    /// The same, for an engine that has just seen whether the signal is raised.
+    #[inline(always)]
+    pub fn end_with(&mut self, is_raised: bool) {
         self.depth = self.depth.saturating_sub(1);
         if self.depth > 0 {
             return;
@@ -118,7 +132,10 @@ impl Meter {
             alarm.cancel();
         }
         (self.fuel, self.checkpoint, self.reached) = (u64::MAX, u64::MAX, None);
-        self.signal.settle();
+        // The alarm may have rung since the engine looked.
+        if is_raised || self.alarm.is_some() {
+            self.signal.settle();
+        }
     }
 
     /// Accounts for a call or a turn of a loop.

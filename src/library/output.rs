@@ -66,8 +66,12 @@ impl Output {
     }
 
     #[inline]
+    pub fn is_flushed(&self) -> bool {
+        self.flushed == self.written
+    }
+
     pub fn flush(&mut self) -> Result<(), Fault> {
-        if self.flushed == self.written { Ok(()) } else { self.flush_with(&[]) }
+        if self.is_flushed() { Ok(()) } else { self.flush_with(&[]) }
     }
 
     /// Writes what waits, and then `last`.

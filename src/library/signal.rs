@@ -99,7 +99,6 @@ impl Signal {
     }
 
     /// Withdraws the requests that were for the run that has ended. An interrupt that came too late for it stays.
-    #[inline]
     pub(super) fn settle(&self) {
         if self.is_raised() {
             self.take(Request::Timeout);
@@ -110,7 +109,6 @@ impl Signal {
         }
     }
 
-    #[inline]
     pub(super) fn forget_interrupt_older_than(&self, age: Duration) {
         // Taking it before looking at its age cannot lose a fresh one that comes in between.
         if self.is_raised() && self.take(Request::Interrupt) && !self.heeded.swap(false, Ordering::Relaxed) {

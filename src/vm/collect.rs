@@ -40,6 +40,16 @@ impl Core {
         Ok(())
     }
 
+    /// Fails if the run should stop. It is quicker than the meter's own way to the signal.
+    #[inline(always)]
+    pub(super) fn poll(&mut self) -> Result<(), Fault> {
+        if self.meter.has_reached_limit() || self.own_signal().is_raised() {
+            std::hint::cold_path();
+            return self.meter.poll();
+        }
+        Ok(())
+    }
+
     /// Does what other threads have asked for.
     pub(super) fn answer_signal(&mut self, position: Position) -> Result<(), Fault> {
         if self.own_signal().take(Request::Sample) {

@@ -29,11 +29,25 @@ impl Core {
     }
 
     /// Does a run or a call under the limits, and words its failure.
-    #[inline]
+    #[inline(always)]
     pub fn supervise(&mut self, work: impl FnOnce(&mut Self) -> Result<Value, Fault>) -> Result<Value, Failure> {
-        self.meter.begin(&self.limits);
+        self.meter.begin_with(&self.limits, self.own_signal().is_raised());
         self.heap.safe_point();
-        let mut result = self.meter.poll().and_then(|()| work(self)).map_err(|fault| self.describe(fault));
+        let result = self.poll().and_then(|()| work(self));
+        let is_tidy = self.detached.blocks.is_empty() && !self.options.tiny && self.host.is_flushed();
+        match result {
+            Ok(value) if is_tidy && self.thrown == Value::NIL && !self.halted => {
+                self.meter.end_with(self.own_signal().is_raised());
+                Ok(value)
+            }
+            _ => self.tidy_up(result),
+        }
+    }
+
+    /// Ends a run or a call that has failed, or has left something behind.
+    #[inline(never)]
+    fn tidy_up(&mut self, result: Result<Value, Fault>) -> Result<Value, Failure> {
+        let mut result = result.map_err(|fault| self.describe(fault));
         self.meter.end();
         if self.is_running() {
             return result;
@@ -90,12 +104,13 @@ impl Core {
     }
 
     /// Calls a value from native code, and runs until it returns.
-    #[inline]
+    #[inline(always)]
     pub(super) fn enter(&mut self, callee: Value, args: &[Value]) -> Result<Value, Fault> {
         self.on_new_stack(|core| core.call_at_base(callee, args))
     }
 
     /// Suspends the running stack, and does `work` with an empty one.
+    #[inline(always)]
     pub(super) fn on_new_stack<R>(&mut self, work: impl FnOnce(&mut Self) -> Result<R, Fault>) -> Result<R, Fault> {
         if self.stack.entries() > Limits::MAX_REENTRY {
             return Err(Limit::Stack.into());

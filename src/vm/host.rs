@@ -82,10 +82,7 @@ impl HostFunction {
         }
         let result = self.run(core, args);
         // It may have swallowed the error of a limit, which must end the run all the same.
-        if core.meter.has_reached_limit() || core.own_signal().is_raised() {
-            std::hint::cold_path();
-            core.meter.poll()?;
-        }
+        core.poll()?;
         result
     }
 

@@ -53,7 +53,7 @@ impl Core {
             core.prepare()?;
             let start = core.meter.begin_slice(&core.limits, terms.spent, terms.slice);
             let result = core.on_new_stack(|core| {
-                core.meter.poll()?;
+                core.poll()?;
                 // The result comes back in the first slot.
                 core.stack.make_room(core.stack.base().above(1))?;
                 core.stack.resume(task, slow::wait_at(core, None))?;

@@ -1,6 +1,6 @@
 //! Picks the step for an action, and fills in its words.
 
-use crate::heap::{Closure, Code, Foreign, Map, Text, Value};
+use crate::heap::{Closure, Code, Map, Text, Value};
 use crate::library::{Builtin, Control, Primitive};
 use crate::load::{Action, Arg, Args, Operation, Sink, Window};
 use crate::tree::{Arithmetic, BinaryOp, Bitwise, Equality, Numbers, Order, UnaryOp};
@@ -160,10 +160,6 @@ impl Draft<'_> {
             Operation::Call(window) if is_switch(constant(0).and_then(Value::as_builtin), Control::Yield, window) => {
                 self.window(window);
                 YIELD
-            }
-            Operation::Call(window) if constant(0).and_then(Value::to::<Foreign>).is_some() => {
-                self.window(window);
-                CALL_HOST
             }
             Operation::Call(window) | Operation::CallMethod(window) => {
                 if self.call(window) {

@@ -2,6 +2,7 @@
 
 use std::marker::PhantomData;
 
+use super::hosted::{CallHost, InvokeHost};
 use super::objects::is_cached;
 use super::step::{B, Source};
 use super::{Cursor, Next, Step, alone};
@@ -88,7 +89,7 @@ plain_steps! {
     Call<X>(cx) in 2 words {
         match fitting(cx, X::read(cx).value) {
             Some(closure) => enter_closure(cx, closure),
-            None => cx.slow(),
+            None => cx.empty().divert::<CallHost>(),
         }
     }
     /// Calls a closure that was known to fit when the call was loaded.
@@ -119,7 +120,7 @@ plain_steps! {
     InvokeNative(cx) in 2 words {
         let (receiver, call) = (B::read(cx).value, cx.read::<CallSite>());
         if NativeMethod::key_for(receiver) != Some(cx.read::<NativeKey>().key) {
-            return cx.divert::<super::hosted::InvokeHost>();
+            return cx.divert::<InvokeHost>();
         }
         cx.core().observer.fallback = Some(&INVOKE_FALLBACKS[1]);
         pass_receiver(cx, receiver);

@@ -205,7 +205,6 @@ pub mod families {
             REJOIN = steps!(Rejoin<B>);
             CALL = steps!(Call<TB>, Call<B>);
             CALL_KNOWN = steps!(CallKnown);
-            CALL_HOST = steps!(CallHost);
             CALL_NATIVE = steps!(CallNative);
             INVOKE = steps!(Invoke<TB>, Invoke<B>);
             RESUME = steps!(Resume<B>);

@@ -4,26 +4,19 @@
 
 use std::marker::PhantomData;
 
+use super::calls::{count, plain_steps};
 use super::cursor::Input;
-use super::step::{B, K, Operator, Source};
+use super::step::{B, Operator, Source};
 use super::{Cursor, Next, Step};
 use crate::heap::{Foreign, Gc, HostObject, Member, Selector, Value};
-use crate::load::Window;
 use crate::vm::choice::Place;
 use crate::vm::layouts::{CallProbe, CallSite, Probe};
-use crate::vm::stack::SLOT;
 
 /// The function with which the class of a host's object has answered.
 #[inline(always)]
 fn answer(object: Value, selector: Selector) -> Option<Gc<Foreign>> {
     let Member::Host(function) = object.to::<HostObject>()?.class().members.get(selector)? else { return None };
     Some(function)
-}
-
-#[inline(always)]
-fn window(cx: Cursor) -> Window {
-    let CallSite { base, frame, .. } = cx.read();
-    Window { base, count: (frame - base) as u32 / SLOT as u32 - 1 }
 }
 
 /// The last fallback of an operator on a field that has so many operands: the object, and any value to set. The host's
@@ -60,31 +53,19 @@ impl<X: Source, Y: Source, const OPERANDS: usize> Step for Accessor<X, Y, OPERAN
     }
 }
 
-/// Calls a method of a host's object.
-pub struct InvokeHost;
-
-impl Step for InvokeHost {
-    const NAME: [&'static str; 2] = ["InvokeHost", ""];
-
-    #[inline(always)]
-    fn run<N: Next>(cx: Cursor) {
-        let (object, CallProbe { key, place }) = (B::read(cx).value, cx.read());
-        let Some(method) = answer(object, Selector { key, place }) else { return cx.slow() };
-        cx.frame.set(window(cx).base, object);
-        cx.resume(cx.core().perform_host_method(cx.position(), method, window(cx)));
+plain_steps! {
+    /// Calls a function of the host's.
+    CallHost(cx) in 2 words {
+        let (callee, call) = (B::read(cx).value, cx.read::<CallSite>());
+        let Some(function) = callee.to::<Foreign>() else { return cx.slow() };
+        cx.frame.set(call.base, callee);
+        cx.resume(cx.core().perform_host(cx.position(), function, cx.frame.at(call.base).above(1), count(call)));
     }
-}
-
-/// Calls a function of the host's that was known when the call was loaded.
-pub struct CallHost;
-
-impl Step for CallHost {
-    const NAME: [&'static str; 2] = ["CallHost", ""];
-    const PLACES: [Place; 3] = Place::list(&[Place::K]);
-    const WORDS: i32 = 2;
-
-    #[inline(always)]
-    fn run<N: Next>(cx: Cursor) {
-        cx.resume(cx.core().perform_call(cx.position(), K::read(cx).value, window(cx)));
+    /// Calls a method of a host's object.
+    InvokeHost(cx) in 2 words {
+        let (object, call, CallProbe { key, place }) = (B::read(cx).value, cx.read::<CallSite>(), cx.read());
+        let Some(method) = answer(object, Selector { key, place }) else { return cx.slow() };
+        cx.frame.set(call.base, object);
+        cx.resume(cx.core().perform_host(cx.position(), method, cx.frame.at(call.base), 1 + count(call)));
     }
 }

@@ -29,7 +29,6 @@ mod table;
 mod prelude {
     pub use super::cursor::Slow;
     pub use super::fibers::{Preempt, Resume, Yield};
-    pub use super::hosted::CallHost;
     pub use super::{arithmetic::*, calls::*, compare::*, containers::*, loops::*, maths::*, objects::*, step::*};
 }
 

@@ -32,7 +32,6 @@ pub enum Called {
 }
 
 /// Begins a call of `callee` with the `count` arguments above `base`.
-#[inline]
 pub fn call_value(core: &mut Core, callee: Value, base: Frame, count: usize) -> Result<Called, Fault> {
     base.set(0, callee);
     if let Some(closure) = callee.to() {
@@ -136,7 +135,6 @@ pub fn proceed(core: &mut Core, position: Position, called: Called, base: Frame,
     Ok(Outcome::Moved(Position { ip: Code::of(closure).entry(), frame }))
 }
 
-#[inline]
 pub fn call_from(
     core: &mut Core,
     position: Position,

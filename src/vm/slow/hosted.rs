@@ -1,12 +1,10 @@
 //! Calls of the host's functions, and the properties of its objects.
 
 use super::cache::remember_in;
-use super::call::{Outcome, call_from};
 use super::fail;
 use super::property::{Property, lacking};
 use crate::heap::{Foreign, Gc, HostObject, HostProperty, Member, Question, Text, Value};
 use crate::library::Fault;
-use crate::load::Window;
 use crate::vm::Core;
 use crate::vm::code::Ip;
 use crate::vm::host::HostFunction;
@@ -61,34 +59,23 @@ impl Core {
         object: Value,
         value: Value,
     ) -> Position {
-        let result = HostFunction::of(&accessor).run(self, &[object, value][..OPERANDS]);
-        self.go_on(position, result.map(Outcome::Result))
+        match HostFunction::of(&accessor).run(self, &[object, value][..OPERANDS]) {
+            Ok(value) => self.deliver(position, value),
+            Err(fault) => fail(self, position, fault),
+        }
     }
 
-    /// The receiver is in the window already.
     #[inline(never)]
-    pub(in crate::vm) fn perform_host_method(
+    pub(in crate::vm) fn perform_host(
         &mut self,
         position: Position,
-        method: Gc<Foreign>,
-        window: Window,
+        function: Gc<Foreign>,
+        first: Frame,
+        count: u32,
     ) -> Position {
         self.stack.waiting = Some(position);
-        let result = call_host(self, method, position.frame.at(window.base), 1 + window.count as usize);
-        self.go_on(position, result.map(Outcome::Result))
-    }
-
-    #[inline(never)]
-    pub(in crate::vm) fn perform_call(&mut self, position: Position, callee: Value, window: Window) -> Position {
-        let outcome = call_from(self, position, callee, window, false);
-        self.go_on(position, outcome)
-    }
-
-    #[inline(always)]
-    pub(super) fn go_on(&mut self, position: Position, outcome: Result<Outcome, Fault>) -> Position {
-        match outcome {
-            Ok(Outcome::Result(value)) => self.deliver(position, value),
-            Ok(Outcome::Moved(next)) => next,
+        match call_host(self, function, first, count as usize) {
+            Ok(value) => self.deliver(position, value),
             Err(fault) => fail(self, position, fault),
         }
     }

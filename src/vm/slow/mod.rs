@@ -43,7 +43,11 @@ impl Core {
                 self.outcome(position, action, &args)
             }
         };
-        self.go_on(position, outcome)
+        match outcome {
+            Ok(Outcome::Result(value)) => self.deliver(position, value),
+            Ok(Outcome::Moved(next)) => next,
+            Err(fault) => fail(self, position, fault),
+        }
     }
 
     /// Calls a built-in for the action at `position`, and tells where to go on.

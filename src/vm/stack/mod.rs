@@ -134,6 +134,7 @@ impl Stack {
     }
 
     /// How many bytes it takes.
+    #[inline]
     pub fn footprint(&self) -> usize {
         size_of::<Self>() + self.memory.size()
     }

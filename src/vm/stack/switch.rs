@@ -34,7 +34,7 @@ pub struct Wait {
 pub struct Stacks {
     /// That of the running stack, where a call finds it with one load.
     barrier: usize,
-    /// The end of its chain is an empty stack, which runs while nothing else does.
+    /// The end of its chain serves the outermost entry, and is empty while there is none.
     running: Box<Stack>,
     /// How many entries from native code are under way.
     entries: usize,
@@ -81,6 +81,18 @@ impl Stack {
     #[inline(always)]
     fn wait(&mut self, Wait { position, top, shortcut }: Wait) {
         (self.waiting, self.top, self.shortcut) = (position, top, shortcut);
+    }
+
+    /// Forgets its frames and its fiber.
+    #[inline(always)]
+    fn clear(&mut self) {
+        (self.top, self.waiting, self.shortcut, self.is_fresh, self.fiber) = (self.base, None, None, false, None);
+    }
+
+    /// Whether it can serve under a limit. It cannot forget how far it has been written to, so it may reach too far.
+    #[inline(always)]
+    fn lies_within(&self, limit: usize) -> bool {
+        self.barrier - self.base.address() <= limit
     }
 
     /// What is left of the limit for a stack that this one waits for, if that counts for `overhead` bytes more.
@@ -181,35 +193,51 @@ impl Stacks {
     #[inline]
     fn recycle(&mut self, mut stack: Box<Stack>) {
         if !stack.tiny && self.spare_bytes + stack.footprint() <= MOST_SPARE {
-            (stack.top, stack.waiting, stack.shortcut, stack.is_fresh, stack.fiber) =
-                (stack.base, None, None, false, None);
+            stack.clear();
             self.spare_bytes += stack.footprint();
             self.spare.push(stack);
         }
     }
 
     /// Begins an entry from native code, on an empty stack. The outermost sets what all may take, and their thresholds.
-    #[inline]
+    #[inline(always)]
     pub fn enter(&mut self, max_stack: usize, tiny: bool) {
-        if self.entries == 0 {
-            self.max_stack = max_stack.min(MOST_BYTES) & !(SLOT as usize - 1);
-            // Loaded code counts on the slack, so that may not change within a run.
-            (self.running.limit, self.running.tiny) = (self.max_stack, tiny);
-        }
-        let limit = self.limit_within(0);
-        // A stack cannot forget how far it has been written to, so one that reaches too far is of no use.
-        let mut stack = self.empty(self.tiny, |spare| spare.barrier - spare.base.address() <= limit);
-        stack.limit = limit;
         self.entries += 1;
+        if self.entries > 1 {
+            return self.reenter();
+        }
+        self.max_stack = max_stack.min(MOST_BYTES) & !(SLOT as usize - 1);
+        // Loaded code counts on the slack, so that may not change within a run.
+        if tiny || self.tiny || !self.lies_within(self.max_stack) {
+            self.renew(tiny);
+        }
+        self.running.limit = self.max_stack;
+    }
+
+    #[inline(never)]
+    fn reenter(&mut self) {
+        let limit = self.limit_within(0);
+        let mut stack = self.empty(self.tiny, |spare| spare.lies_within(limit));
+        stack.limit = limit;
         self.push(stack);
     }
 
+    /// Replaces the only stack of the chain with one that has no memory yet.
+    #[cold]
+    fn renew(&mut self, tiny: bool) {
+        self.replace(Stack::new(tiny));
+    }
+
     /// Ends the latest entry from native code.
-    #[inline]
+    #[inline(always)]
     pub fn exit(&mut self) {
         self.entries -= 1;
         if let Some(stack) = self.pop() {
             self.recycle(stack);
+        } else if self.spare_bytes + self.footprint() > MOST_SPARE {
+            self.renew(false);
+        } else {
+            self.running.clear();
         }
     }
 
@@ -316,10 +344,5 @@ impl Stacks {
         let own_top = std::mem::replace(&mut self.running.top, top);
         self.running.for_each(|stack| stack.mark(marker));
         (self.running.top, self.barrier) = (own_top, self.running.barrier);
-    }
-
-    #[cfg(test)]
-    pub(super) fn spare_count(&self) -> usize {
-        self.spare.len()
     }
 }

@@ -18,12 +18,13 @@ fn entered(max_stack: usize) -> Stacks {
 
 #[test]
 fn a_small_stack_is_used_again_and_a_large_one_is_given_back() {
-    let mut stacks = Stacks::default();
-    assert_eq!(visit(&mut stacks, 8), FIRST_SIZE);
-    let grown = visit(&mut stacks, 20 << 10);
-    assert_eq!((visit(&mut stacks, 8), stacks.spare_count()), (grown, 1));
-    assert!(visit(&mut stacks, 100 << 20) > 100 << 20);
-    assert_eq!(stacks.spare_count(), 0);
+    for mut stacks in [Stacks::default(), entered(usize::MAX)] {
+        assert_eq!(visit(&mut stacks, 8), FIRST_SIZE);
+        let grown = visit(&mut stacks, 20 << 10);
+        assert_eq!(visit(&mut stacks, 8), grown);
+        assert!(visit(&mut stacks, 100 << 20) > 100 << 20);
+        assert_eq!(visit(&mut stacks, 8), FIRST_SIZE);
+    }
 }
 
 #[test]
