@@ -58,6 +58,6 @@ pub mod tools {
     pub use crate::vm::{Options, Sample, Statistics, ctrl_c_came, end_by_ctrl_c};
 }
 
-#[cfg(doctest)]
+#[cfg(all(doctest, feature = "serde"))]
 #[doc = include_str!("../docs/embedding.md")]
 struct EmbeddingGuide;
