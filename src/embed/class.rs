@@ -160,9 +160,57 @@ impl Vm {
         let mut converter = context.converter_after_safe_point();
         let mut properties = Vec::new();
         for (name, property) in class.properties {
-            properties.push((name, property.try_map(|function| converter.write(function))?));
+            properties.push((name, property.try_map(|function| converter.write(function.with_receiver()?))?));
         }
         converter.core.register_class::<T>(T::NAME, properties, class.name_roots)?;
         class.constructor.map_or(Ok(()), |constructor| self.define(T::NAME, constructor))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::vm::Options;
+
+    struct Counter(f64);
+
+    impl HostType for Counter {
+        const NAME: &str = "Counter";
+
+        fn describe(class: &mut Class<Self>) {
+            class.field("n", |it| it.0, |it, n| it.0 = n).method("add", |it: &mut Self, n: f64| it.0 += n);
+        }
+    }
+
+    #[test]
+    fn fields_methods_and_functions_need_no_slow_path_once_they_are_cached() -> Result<()> {
+        let mut vm = Vm::new()?;
+        vm.set_options(Options { census: true, ..Options::default() });
+        vm.register_type::<Counter>()?;
+        vm.register("twice", |n: f64| 2.0 * n)?;
+        vm.eval::<()>("fun step(it, f) { it.n += 1; it.add(2); return f(twice(it.n)); }")?;
+        let (counter, twice) = (vm.hold(Object(Counter(0.0)))?, vm.global::<Handle>("twice")?);
+        assert_eq!(vm.call::<f64>("step", (&counter, &twice))?, 12.0);
+        assert!(vm.machine.take_slow_paths().contains("GetField"));
+        assert_eq!(vm.call::<f64>("step", (&counter, &twice))?, 24.0);
+        assert_eq!(vm.machine.take_slow_paths(), [].into());
+        Ok(())
+    }
+
+    #[test]
+    fn a_method_must_take_its_object() -> Result<()> {
+        struct Empty;
+
+        impl HostType for Empty {
+            const NAME: &str = "Empty";
+
+            fn describe(class: &mut Class<Self>) {
+                class.method("one", || 1);
+            }
+        }
+
+        let error = Vm::new()?.register_type::<Empty>().unwrap_err();
+        assert_eq!(error.message(), "The method Empty.one() has no parameter for its object.");
+        Ok(())
     }
 }

@@ -59,6 +59,16 @@ impl Function {
         };
         Self { prototype, bind: Box::new(bind) }
     }
+
+    /// Itself, unless it is a method that could never be called.
+    pub(super) fn with_receiver(self) -> Result<Self> {
+        match &self.prototype {
+            Prototype { name, arity: 0, is_variadic: false, .. } => {
+                Err(Error::runtime(format!("The method {name}() has no parameter for its object.")))
+            }
+            _ => Ok(self),
+        }
+    }
 }
 
 impl IntoValue for Function {
@@ -164,7 +174,7 @@ pub struct Given<'a> {
 }
 
 impl<'a> Given<'a> {
-    #[inline]
+    #[inline(always)]
     fn take<T: Parameter<Marker>, Marker>(&mut self, context: &mut Context<'_>) -> Result<T::Held<'a>> {
         let index = self.taken;
         self.taken += 1;

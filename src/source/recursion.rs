@@ -14,7 +14,7 @@ thread_local!(static DEPTH: Cell<usize> = const { Cell::new(0) });
 pub struct NoStack;
 
 /// Runs passes that use [`descend`]. They are abandoned if the system refuses them more stack.
-#[inline]
+#[inline(always)]
 pub fn recursive<R>(passes: impl FnOnce() -> R) -> Result<R, NoStack> {
     let depth = DEPTH.get();
     catch_unwind(AssertUnwindSafe(passes)).map_err(|payload| {

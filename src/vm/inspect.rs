@@ -65,6 +65,12 @@ impl Core {
         coverage
     }
 
+    /// The slow paths that a census has noted since this was last called.
+    #[cfg(test)]
+    pub fn take_slow_paths(&mut self) -> BTreeSet<&'static str> {
+        std::mem::take(&mut self.observer.slow_paths)
+    }
+
     /// Loads all of a program without running it, and lists it. Nothing has been defined then, so unlike in a real run
     /// no global of the program's own is folded and no function inlined.
     pub fn list_program(&mut self, program: &Arc<Verified>) -> Result<String, Fault> {

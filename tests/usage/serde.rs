@@ -66,6 +66,12 @@ fn a_script_sees_instances_lists_and_maps() -> Result<()> {
     assert_eq!(seen, format!(r#"[Drawing instance, 1099511627776, {shapes}, false, [-3, "x"], {{1: nil, 2: "top"}}]"#));
     let Serde::<Drawing>(changed) = vm.eval(r#"it.title = "new"; it.unknown = it; it.parent = nil; it"#)?;
     assert_eq!(changed, Drawing { title: "new".into(), parent: None, ..drawing() });
+
+    // A script that gives an instance many more fields changes nothing for the next.
+    vm.eval::<()>(&(0..40).map(|n| format!("it.more{n} = {n};")).collect::<String>())?;
+    vm.set_global("it", Serde(drawing()))?;
+    vm.collect_garbage()?;
+    assert_eq!(vm.global::<Serde<Drawing>>("it")?.0, drawing());
     Ok(())
 }
 

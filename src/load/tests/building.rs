@@ -81,7 +81,7 @@ fn a_call_keeps_what_folded_code_would_read_and_can_be_gone_on_from() {
     .assert_eq(&subject.print(&graph));
 
     let call = graph.blocks.iter().flat_map(|block| &block.actions).find(|action| action.state.is_some()).unwrap();
-    subject.machine.set_global("on", crate::heap::Value::TRUE);
+    subject.machine.set_global("on", crate::heap::Value::TRUE).unwrap();
     let rest = subject.build(Start::After(call, Ending::Returned));
     expect![[r#"
         b0: [3] = move 5; [4] = move <fn inner>; [5] = move [-3]; [6] = move [-2]

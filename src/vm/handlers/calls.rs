@@ -2,7 +2,7 @@
 
 use std::marker::PhantomData;
 
-use super::hosted::{CallHost, InvokeHost};
+use super::hosted::{CallOther, InvokeHost};
 use super::objects::is_cached;
 use super::step::{B, Source};
 use super::{Cursor, Next, Step, alone};
@@ -89,7 +89,7 @@ plain_steps! {
     Call<X>(cx) in 2 words {
         match fitting(cx, X::read(cx).value) {
             Some(closure) => enter_closure(cx, closure),
-            None => cx.empty().divert::<CallHost>(),
+            None => cx.empty().divert::<CallOther<B>>(),
         }
     }
     /// Calls a closure that was known to fit when the call was loaded.

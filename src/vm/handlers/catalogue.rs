@@ -203,7 +203,7 @@ pub mod families {
 
             JUMP = steps!(If<Always>);
             REJOIN = steps!(Rejoin<B>);
-            CALL = steps!(Call<TB>, Call<B>);
+            CALL = steps!(Call<TB>, Call<B>, CallOther<K>);
             CALL_KNOWN = steps!(CallKnown);
             CALL_NATIVE = steps!(CallNative);
             INVOKE = steps!(Invoke<TB>, Invoke<B>);

@@ -54,9 +54,9 @@ impl<X: Source, Y: Source, const OPERANDS: usize> Step for Accessor<X, Y, OPERAN
 }
 
 plain_steps! {
-    /// Calls a function of the host's.
-    CallHost(cx) in 2 words {
-        let (callee, call) = (B::read(cx).value, cx.read::<CallSite>());
+    /// Calls anything but a closure that fits. Only a function of the host's is spared the slow path.
+    CallOther<X>(cx) in 2 words {
+        let (callee, call) = (X::read(cx).value, cx.read::<CallSite>());
         let Some(function) = callee.to::<Foreign>() else { return cx.slow() };
         cx.frame.set(call.base, callee);
         cx.resume(cx.core().perform_host(cx.position(), function, cx.frame.at(call.base).above(1), count(call)));

@@ -29,6 +29,7 @@ mod table;
 mod prelude {
     pub use super::cursor::Slow;
     pub use super::fibers::{Preempt, Resume, Yield};
+    pub use super::hosted::CallOther;
     pub use super::{arithmetic::*, calls::*, compare::*, containers::*, loops::*, maths::*, objects::*, step::*};
 }
 
