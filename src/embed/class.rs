@@ -190,9 +190,10 @@ mod tests {
         vm.register("twice", |n: f64| 2.0 * n)?;
         vm.eval::<()>("fun step(it, f) { it.n += 1; it.add(2); return f(twice(it.n)); }")?;
         let (counter, twice) = (vm.hold(Object(Counter(0.0)))?, vm.global::<Handle>("twice")?);
-        assert_eq!(vm.call::<f64>("step", (&counter, &twice))?, 12.0);
+        // A table forgets its answers as it grows.
+        (0..4).try_for_each(|_| vm.call::<()>("step", (&counter, &twice)))?;
         assert!(vm.machine.take_slow_paths().contains("GetField"));
-        assert_eq!(vm.call::<f64>("step", (&counter, &twice))?, 24.0);
+        assert_eq!(vm.call::<f64>("step", (&counter, &twice))?, 60.0);
         assert_eq!(vm.machine.take_slow_paths(), [].into());
         Ok(())
     }
