@@ -62,7 +62,7 @@ fn a_long_chain_is_compiled_without_a_deep_stack() {
 #[test]
 fn memory_that_is_refused_to_the_compiler_is_an_error() {
     let desk = Desk::new()
-        .with("deep.scm", format!("(cond{})", "(a => f)".repeat(30_000)))
+        .with("deep.scm", format!("(cond{})", "(a => f)".repeat(45_000)))
         .with("long.as", format!("print a{};", "+a".repeat(900_000)));
     for (file, cause) in
         [("deep.scm", "Out of memory: there is none left for the native stack"), ("long.as", "Out of memory")]
