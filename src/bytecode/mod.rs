@@ -49,6 +49,8 @@ pub struct Function {
     pub params: u32,
     /// Whether the last parameter takes all further arguments, as a chain of pairs.
     pub rest: bool,
+    /// How many of the last parameters a call may leave out. They are then the unspecified value.
+    pub optional: u32,
     /// How many values a closure of it holds.
     pub captures: u32,
     /// The instructions.
@@ -63,7 +65,7 @@ impl Function {
     /// A function that takes and captures nothing, and has no code yet.
     fn new(name: TextId, module: ModuleId) -> Self {
         let (code, spans, catches) = Default::default();
-        Self { name, module, method: false, params: 0, rest: false, captures: 0, code, spans, catches }
+        Self { name, module, method: false, params: 0, rest: false, optional: 0, captures: 0, code, spans, catches }
     }
 
     fn push(&mut self, op: Op, span: Span) {

@@ -145,6 +145,8 @@ opcodes! {
     60 "get_index" GetIndex [2 => 1] "Reads an element of a list, map or string.";
     61 "set_index" SetIndex [3 => 0] "Pops a value, an index and a list or map, and sets the element.";
     62 "import" Import(module: ModuleId) [0 => 1] "Runs a module unless it has been started, and pushes it. Fails if that run has failed.";
+    63 "tuple" Tuple(count: u32) [count => 1] "Makes a tuple of the top values.";
+    64 "unpack" Unpack(count: u32) [1 => count] "Replaces a tuple or a list with its elements, which must be so many.";
 }
 
 /// Where control goes after an instruction.

@@ -64,6 +64,13 @@ impl Memory {
                 assert!(Value::small_int(int.value).is_none(), "a small integer is boxed");
                 size_of::<BigInt>()
             }
+            _ if let Some(tuple) = value.to::<super::Tuple>() => {
+                size_of::<super::Tuple>() + size_of_val(tuple.elements())
+            }
+            _ if let Some(wide) = value.to::<super::Wide>() => {
+                size_of::<super::Wide>() + size_of_val(wide.big().digits)
+            }
+            _ if let Some(bytes) = value.to::<super::Bytes>() => size_of::<super::Bytes>() + bytes.cells().len(),
             Some(Kind::Boxed) => size_of::<Boxed>(),
             Some(Kind::Fiber) => size_of::<super::Fiber>(),
             Some(Kind::Class) => size_of::<Class>(),

@@ -11,7 +11,7 @@ use super::gc::Object;
 use super::members::Members;
 use super::object::Head;
 use super::{Closure, Gc, Heap, Kind, Marker, SizeClass, Text, Value};
-use crate::library::Fault;
+use crate::library::{Fault, STATIC_PREFIX};
 
 /// The most fields that are kept behind a header.
 const MOST_INLINE: usize = 126;
@@ -60,6 +60,8 @@ pub struct Class {
     pub initializer: Option<Gc<Closure>>,
     /// Its name.
     pub name: Gc<Text>,
+    /// The class that it inherits from.
+    pub parent: Option<Gc<Class>>,
     methods: foldhash::HashMap<Gc<Text>, Gc<Closure>>,
     shapes: RefCell<Shapes>,
 }
@@ -68,6 +70,11 @@ impl Class {
     /// The method of this name.
     pub fn method(&self, name: Gc<Text>) -> Option<Gc<Closure>> {
         self.methods.get(&name).copied()
+    }
+
+    /// The static method of this name.
+    pub fn static_method(&self, name: &str) -> Option<Gc<Closure>> {
+        self.methods().find(|(own, _)| own.as_str().strip_prefix(STATIC_PREFIX) == Some(name)).map(|(_, method)| method)
     }
 
     /// How many fields its methods, and those that it inherits, were seen to set.
@@ -90,6 +97,7 @@ impl Class {
     /// Marks what it holds, and gives the bytes of native memory that it takes.
     pub(super) fn trace(&self, marker: &mut Marker) -> usize {
         marker.mark(self.name.into());
+        self.parent.into_iter().for_each(|parent| marker.mark(parent.into()));
         for (name, method) in self.methods() {
             marker.mark(name.into());
             marker.mark(method.into());
@@ -296,6 +304,7 @@ impl Heap {
     pub fn class(
         &mut self,
         name: Gc<Text>,
+        parent: Option<Gc<Class>>,
         methods: impl Iterator<Item = (Gc<Text>, Gc<Closure>)>,
         fields: usize,
         room: usize,
@@ -306,7 +315,8 @@ impl Heap {
         let (root, is_inlined, shapes) = (NonNull::dangling().into(), false.into(), RefCell::default());
         let (head, expected_fields) = (Kind::Class.into(), fields.min(MOST_INLINE) as u32);
         self.prepare_to_adopt(bytes)?;
-        let class = self.make(Class { head, is_inlined, expected_fields, root, initializer, name, methods, shapes })?;
+        let class =
+            self.make(Class { head, is_inlined, expected_fields, root, initializer, name, parent, methods, shapes })?;
         class.start_shapes(room);
         self.adopt(class.into(), bytes);
         Ok(class)

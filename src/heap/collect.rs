@@ -161,7 +161,8 @@ impl Marker {
         // SAFETY: the caller's promise.
         unsafe {
             match kind {
-                Kind::BigInt => {}
+                Kind::BigInt | Kind::Wide | Kind::Bytes => {}
+                Kind::Tuple => value.assume::<super::Tuple>().elements().iter().for_each(|&element| self.mark(element)),
                 Kind::Boxed => self.mark(value.assume::<Boxed>().value.get()),
                 Kind::Record => self.mark_all(value.assume::<Record>().fields()),
                 Kind::Fiber => self.native_bytes += value.assume::<super::Fiber>().trace(self),

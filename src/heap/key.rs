@@ -1,6 +1,8 @@
 //! What a map needs to know of a key.
 
-use super::{BigInt, Gc, Text, Value};
+use super::rows::mix;
+use super::{Gc, Text, Tuple, Value};
+use crate::library::{Value as _, View};
 
 /// Adding this moves a whole number to the low bits of a double. Taking it away again turns -0 into 0.
 const SHIFT: f64 = (3u64 << 51) as f64;
@@ -34,7 +36,7 @@ impl Key {
         }
     }
 
-    /// What `then` gives for a key, unless it is a string that has yet to be hashed. Each form gets a copy of `then`, in
+    /// What `then` gives for a key, unless it is an integer, a tuple, or a string that has yet to be hashed. Each form gets a copy of `then`, in
     /// which it is a constant.
     #[inline(always)]
     pub fn if_ready<T>(value: Value, then: impl Fn(Self) -> Option<T>) -> Option<T> {
@@ -42,7 +44,8 @@ impl Key {
             Some(text) if let Some(key) = Self::spelt(text) => return then(key),
             Some(text) => Self { value, digest: text.ready_digest()?, form: Form::Other },
             None if let Some(key) = Self::whole(value) => return then(key),
-            None => Self::other(value),
+            None if value.is_integer_or_tuple() => return None,
+            None => Self { value, digest: value.to_bits(), form: Form::Other },
         };
         then(other)
     }
@@ -65,7 +68,35 @@ impl Key {
 
     #[inline(always)]
     fn other(value: Value) -> Self {
-        Self { value, digest: value.to::<BigInt>().map_or(value.to_bits(), |int| int.value as u64), form: Form::Other }
+        let digest = if value.is_integer_or_tuple() { Self::digest_of_content(value) } else { value.to_bits() };
+        Self { value, digest, form: Form::Other }
+    }
+
+    /// An integer shares the digest of the double that is nearest, since it may equal that.
+    #[inline(never)]
+    fn digest_of_content(value: Value) -> u64 {
+        if let Some(tuple) = value.to::<Tuple>() {
+            return tuple.digest().into();
+        }
+        let double = Self::nearest_double(value);
+        match value.view() {
+            _ if value.is_equivalent(double) => Self::new(double).digest,
+            View::Big(big) => big.digits.iter().copied().fold(big.negative.into(), mix),
+            _ => value.as_int().unwrap_or(0) as u64,
+        }
+    }
+
+    fn nearest_double(value: Value) -> Value {
+        value.view().to_float().map_or(value, Value::float)
+    }
+
+    /// The form in which a dense map would have it, which holds doubles alone.
+    #[inline(always)]
+    pub fn for_dense(self) -> Self {
+        match self.value.as_int().filter(|_| self.form == Form::Other) {
+            Some(int) if int.unsigned_abs() <= 1 << 51 => Self::whole(Value::float(int as f64)).unwrap_or(self),
+            _ => self,
+        }
     }
 
     /// The whole number that it is. One beyond 2^51 gives some other number that is beyond that too.

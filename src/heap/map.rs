@@ -14,7 +14,7 @@ use std::mem::MaybeUninit;
 use super::check::Memory;
 use super::index::{Group, Probe};
 use super::key::{Form, Key};
-use super::{BigInt, Gc, Heap, Kind, Text, Value};
+use super::{Gc, Heap, Kind, Text, Value};
 use crate::library::{Fault, effort};
 
 /// The room that an empty map starts with.
@@ -268,7 +268,7 @@ impl Map {
                 (Some(text), Some(found)) => {
                     self.has_digest(position, key.digest) && (key.form == Form::Spelt || text.equals(found))
                 }
-                _ => key.value.to::<BigInt>().is_some_and(|int| found.as_int() == Some(int.value)),
+                _ => (key.value.is_integer_or_tuple() || found.is_integer_or_tuple()) && key.value.is_equivalent(found),
             }
     }
 
@@ -291,7 +291,7 @@ impl Map {
     #[inline(always)]
     fn find(&self, key: Key) -> Option<usize> {
         if !self.is_hashed() {
-            return self.find_dense(key);
+            return self.find_dense(key.for_dense());
         }
         let (position, is_last) = self.probe(key.digest).first_guess();
         if position >= self.written().len() && is_last {
@@ -487,7 +487,7 @@ impl Heap {
         if map.is_hashed() {
             map.probe(key.digest).remove(position)
         } else {
-            map.forget_dense(key)
+            map.forget_dense(key.for_dense())
         }
         let value = map.leave_gap(position);
         if map.is_sparse(self.scale().pick(SLACK, FIRST_CAPACITY)) {

@@ -49,6 +49,7 @@ mod object;
 mod pages;
 mod poison;
 mod program;
+mod rows;
 mod space;
 #[cfg(test)]
 mod tests;
@@ -70,6 +71,7 @@ pub use members::{Member, Members, Question, Selector, Selectors};
 pub use object::{BigInt, Bound, Boxed, Closure, Foreign, Kind, Module, Pair, Payload, Record, Routine};
 pub use pages::HugePages;
 pub use program::{Code, CodeRef, Progress, Threaded, Unit};
+pub use rows::{Bytes, Tuple, Wide};
 use space::{SizeClass, Space};
 pub use text::{Text, count_chars};
 pub use value::{Value, opaque};

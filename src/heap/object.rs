@@ -5,7 +5,7 @@ use std::cell::Cell;
 use std::ptr::NonNull;
 
 use super::gc::Object;
-use super::{Class, Fiber, Gc, Heap, HostObject, Keys, Map, Marker, SizeClass, Text, Value};
+use super::{Bytes, Class, Fiber, Gc, Heap, HostObject, Keys, Map, Marker, SizeClass, Text, Tuple, Value, Wide};
 use crate::library::{Fault, RecordKind, contain, memory};
 
 /// The first byte of every object that has no tag of its own.
@@ -16,8 +16,14 @@ pub enum Kind {
     Closure,
     /// [`Boxed`].
     Boxed,
-    /// [`BigInt`].
+    /// [`BigInt`]. This and the next two are compared by content.
     BigInt,
+    /// [`Wide`].
+    Wide,
+    /// [`Tuple`].
+    Tuple,
+    /// [`Bytes`].
+    Bytes,
     /// [`Map`].
     Map,
     /// [`Keys`].
@@ -56,7 +62,7 @@ macro_rules! kinded {
         }
     )*};
 }
-kinded!(Closure Boxed BigInt Map Keys Record Fiber Class Bound Module Foreign HostObject);
+kinded!(Closure Boxed BigInt Wide Tuple Bytes Map Keys Record Fiber Class Bound Module Foreign HostObject);
 
 /// Two values, with no header.
 #[repr(C)]
@@ -79,7 +85,7 @@ pub struct Boxed {
     pub value: Cell<Value>,
 }
 
-/// An integer that needs more than 48 bits. No smaller one is ever boxed.
+/// An integer that needs more than 48 bits, and at most 64. No smaller one is ever boxed.
 #[repr(C)]
 pub struct BigInt {
     head: Head,

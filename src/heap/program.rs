@@ -123,6 +123,11 @@ impl Code {
         self.params == count && !self.rest
     }
 
+    /// How many optional arguments a call with so many leaves out, if it has enough and not too many.
+    pub fn missing(&self, count: u32) -> Option<u32> {
+        self.params.checked_sub(count).filter(|missing| !self.rest && *missing <= self.function().optional)
+    }
+
     /// Makes a closure of it.
     pub fn close(&self, heap: &mut Heap, captures: &[Value]) -> Result<Gc<Closure>, Fault> {
         assert_eq!(captures.len(), self.function().captures as usize);

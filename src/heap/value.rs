@@ -19,8 +19,8 @@
 //! Since every value that is not a double is a NaN, arithmetic can compute first and check its result once.
 
 use super::gc::Object;
-use super::{BigInt, Gc, Kind, Text};
-use crate::library::Builtin;
+use super::{BigInt, Gc, Kind, Text, Tuple, Wide};
+use crate::library::{Builtin, is_equivalent};
 
 pub(super) const SPECIAL: u16 = 0xFFF9;
 pub(super) const KINDED: u16 = 0xFFFA;
@@ -261,15 +261,28 @@ impl Value {
         (KINDED..=LIST).contains(&self.tag())
     }
 
-    /// Whether it equals only values with the very same bits, under every kind of equality.
+    /// Whether it is a boxed integer or a tuple, which other objects may equal.
+    #[inline(always)]
+    fn has_twins(self) -> bool {
+        matches!(self.kind(), Some(Kind::BigInt | Kind::Wide | Kind::Tuple))
+    }
+
+    /// Whether it is an integer or a tuple, which as a key may equal a value of other bits.
+    #[inline(always)]
+    pub fn is_integer_or_tuple(self) -> bool {
+        self.tag() == INT || self.has_twins()
+    }
+
+    /// Whether it equals only values with the very same bits, under every kind of equality that tells an integer from its
+    /// double.
     pub fn is_equal_by_bits(self) -> bool {
         match self.as_float() {
             Some(number) => number != 0.0 && !number.is_nan(),
-            None => self.tag() != TEXT && self.kind() != Some(Kind::BigInt),
+            None => self.tag() != TEXT && !self.has_twins(),
         }
     }
 
-    /// Whether the two are equal, if every kind of equality agrees and a glance can tell.
+    /// Whether the two are equal, if a glance can tell and every kind of equality agrees, but the numeric one.
     #[inline(always)]
     pub fn quick_equals(self, other: Self) -> Option<bool> {
         // Among doubles, the kinds differ only over a NaN, and over two zeros of opposite sign.
@@ -282,12 +295,12 @@ impl Value {
                 Some(other) => unsafe { self.assume::<Text>() }.quick_equals(other),
                 None => Some(false),
             },
-            KINDED => (self.kind() != Some(Kind::BigInt)).then_some(false),
+            KINDED => (!self.has_twins()).then_some(false),
             _ => (self.0 ^ other.0 != SIGN).then_some(false),
         }
     }
 
-    /// Whether the two are equal: doubles by IEEE 754, strings and integers by content, all else by identity.
+    /// Whether the two are equal: doubles by IEEE 754, strings, integers and tuples by content, all else by identity.
     #[inline(always)]
     pub fn equals(self, other: Self) -> bool {
         if let Some(number) = self.as_float() {
@@ -296,8 +309,27 @@ impl Value {
         self == other
             || match (self.to::<Text>(), other.to::<Text>()) {
                 (Some(left), Some(right)) => left.equals(right),
-                _ => self.to::<BigInt>().is_some_and(|left| other.as_int() == Some(left.value)),
+                _ => self.has_twins() && self.is_twin_of(other),
             }
+    }
+
+    #[inline(never)]
+    fn is_twin_of(self, other: Self) -> bool {
+        match (self.to::<Tuple>().zip(other.to()), self.to::<Wide>().zip(other.to::<Wide>())) {
+            (Some((left, right)), _) => left.equals(right),
+            (_, Some((left, right))) => left.big() == right.big(),
+            _ => self.to::<BigInt>().is_some_and(|left| other.as_int() == Some(left.value)),
+        }
+    }
+
+    /// The same, but that an integer also equals its double.
+    #[inline(never)]
+    pub fn is_equivalent(self, other: Self) -> bool {
+        if self.as_float().is_some() == other.as_float().is_some() {
+            self.equals(other)
+        } else {
+            is_equivalent(&self, &other)
+        }
     }
 }
 

@@ -4,8 +4,10 @@ use std::cell::Cell;
 use std::ops::Range;
 
 use super::value::{INSTANCE, KINDED, LIST, PAIR, SPECIAL, TEXT};
-use super::{Bound, Class, Closure, Foreign, Instance, Kind, List, Map, Module, Pair, Record, Text, Value};
-use crate::library::{self, Fault, RecordKind, View, Window, memory};
+use super::{
+    Bound, Bytes, Class, Closure, Foreign, Instance, Kind, List, Map, Module, Pair, Record, Text, Tuple, Value, Wide,
+};
+use crate::library::{self, Builtin, Fault, RecordKind, View, Window, memory};
 
 impl Value {
     /// Gives a string that this value keeps alive the lifetime of the value.
@@ -35,6 +37,9 @@ impl Value {
         unsafe {
             match *self.assume::<Kind>() {
                 Kind::BigInt => View::Int(self.assume::<super::BigInt>().value),
+                Kind::Wide => View::Big(self.assume::<Wide>().big()),
+                Kind::Tuple => View::Tuple,
+                Kind::Bytes => View::Bytes(self.assume::<Bytes>().cells()),
                 Kind::Boxed => View::Box,
                 Kind::Map => View::Map,
                 Kind::Keys => View::Record(RecordKind::Values),
@@ -84,6 +89,10 @@ impl library::Value for Value {
         Self::char(value)
     }
 
+    fn builtin(builtin: Builtin) -> Self {
+        Self::builtin(builtin)
+    }
+
     /// Inlined, so that a caller who asks for one type compiles to one test of the tag.
     #[inline(always)]
     fn view(&self) -> View<'_> {
@@ -92,6 +101,7 @@ impl library::Value for Value {
             match self.tag() {
                 ..SPECIAL => View::Float(self.float_or_nan()),
                 SPECIAL => self.view_special(),
+                KINDED if self.kind() == Some(Kind::Tuple) => View::Tuple,
                 KINDED => self.view_kinded(),
                 TEXT => View::Text(self.lend(self.assume::<Text>().as_str())),
                 PAIR => View::Pair,
@@ -116,6 +126,8 @@ impl library::Value for Value {
             map.len()
         } else if let Some(record) = self.to::<Record>() {
             self.window().map_or(record.fields().len(), |window| window.len())
+        } else if let Some(tuple) = self.to::<Tuple>() {
+            tuple.elements().len()
         } else if self.tag() == PAIR {
             2
         } else {
@@ -127,7 +139,7 @@ impl library::Value for Value {
     fn element(&self, index: usize) -> Option<Self> {
         match self.window() {
             Some(window) => window.characters().with_element(window.position(index)?, Cell::get),
-            None => self.with_element(index, Cell::get),
+            None => self.with_element(index, Cell::get).or_else(|| self.to::<Tuple>()?.elements().get(index).copied()),
         }
     }
 
@@ -161,6 +173,17 @@ impl library::Value for Value {
             entries.extend(map.iter());
         }
         Ok(entries)
+    }
+
+    fn fields(&self) -> Result<Vec<(Self, Self)>, Fault> {
+        let Some(instance) = self.to::<Instance>() else { return Ok(Vec::new()) };
+        let names = instance.shape().names().into_iter().map(Self::from);
+        memory::collect(names.zip(instance.fields().into_iter().flatten().map(Cell::get)))
+    }
+
+    fn is_instance_of(&self, class: &Self) -> bool {
+        let own = self.to::<Instance>().map(|instance| instance.shape().class);
+        std::iter::successors(own, |class| class.parent).any(|ancestor| Self::from(ancestor) == *class)
     }
 
     #[inline]

@@ -22,6 +22,8 @@ const CVM: Dialect = Dialect {
     escapes: b"ntr\\\"'",
     number_marks: b"e_",
     ends_at_line: true,
+    constants: &[],
+    word_operators: &[],
     max_arguments: usize::MAX,
     addition: Numbers::Wrap64,
     numbers: Numbers::Wrap64,

@@ -15,6 +15,8 @@ const DECAF: Dialect = Dialect {
     escapes: b"ntr\\\"",
     number_marks: b"",
     ends_at_line: false,
+    constants: &[],
+    word_operators: &[],
     max_arguments: usize::MAX,
     addition: Numbers::Wrap32,
     numbers: Numbers::Wrap32,

@@ -30,6 +30,8 @@ const QUARTZ: Dialect = Dialect {
     escapes: b"ntr\\\"",
     number_marks: b"e",
     ends_at_line: false,
+    constants: &[],
+    word_operators: &[],
     max_arguments: usize::MAX,
     addition: Numbers::Float,
     numbers: Numbers::Float,

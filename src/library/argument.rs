@@ -33,8 +33,23 @@ pub(super) fn text<'a>(function: &str, value: &'a impl Value) -> Result<&'a str,
 pub(super) fn number(function: &str, value: &impl Value) -> Result<f64, Fault> {
     match value.view() {
         View::Float(number) => Ok(number),
-        View::Int(integer) => Ok(integer as f64),
-        other => Err(wrong_type(function, "a number", other)),
+        other => other.to_float().ok_or_else(|| wrong_type(function, "a number", other)),
+    }
+}
+
+/// Something that can be called.
+pub(super) fn function<'a, V: Value>(function: &str, value: &'a V) -> Result<&'a V, Fault> {
+    match value.view() {
+        View::Function(_) | View::Native(_) | View::Class(_) => Ok(value),
+        other => Err(wrong_type(function, "a function", other)),
+    }
+}
+
+/// Bytes.
+pub(super) fn bytes<'a>(function: &str, value: &'a impl Value) -> Result<&'a [std::cell::Cell<u8>], Fault> {
+    match value.view() {
+        View::Bytes(bytes) => Ok(bytes),
+        other => Err(wrong_type(function, "bytes", other)),
     }
 }
 

@@ -1,9 +1,26 @@
 //! The catalogue of built-in functions. Each has a lasting name such as `asharp.sqrt`, by which files refer to it.
 
-use super::{Control, Engine, Fault, Primitive};
+use super::{Engine, Fault, Primitive};
 
 /// A built-in function's code. The number of arguments has been checked.
 pub type Native<E> = fn(&mut E, &[<E as Engine>::Value]) -> Result<<E as Engine>::Value, Fault>;
+
+/// What a built-in does that an engine has to know of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Control {
+    /// Makes a fiber.
+    Create,
+    /// Runs the fiber that is its receiver, and hands it a value.
+    Resume,
+    /// Stops the fiber that runs, and hands its resumer a value.
+    Yield,
+    /// May give an integer, though its arguments hold none.
+    Integers,
+    /// The same, and its result is as constant as its argument.
+    IntegerLiteral,
+    /// Reads the trace of the latest catch.
+    Traces,
+}
 
 /// The name of a built-in, and how many arguments it takes.
 #[derive(Debug)]
@@ -16,7 +33,7 @@ pub struct Signature {
 }
 
 /// Declares a module's built-ins, one to a line: `"name" (least, most) => function`, with `_` for no most.
-/// `as Primitive` before the arrow declares its fast path, and `with Control` what it does with fibers.
+/// `as Primitive` before the arrow declares its fast path, and `with Control` what else an engine has to know.
 macro_rules! builtins {
     (@most _) => { None };
     (@most $most:literal) => { Some($most) };
@@ -55,13 +72,26 @@ macro_rules! tables {
 
 tables! {
     "list" => list,
+    "list" => transform,
     "map" => map,
     "string" => string,
     "fiber" => fiber::methods,
+    "set" => set::methods,
+    "heap" => priority::methods,
+    "bytes" => bytes::methods,
     "asharp" => asharp::maths::coercing,
     "asharp" => asharp::values,
     "asharp" => asharp::system,
     "asharp" => fiber::functions,
+    "asharp" => asharp::added,
+    "asharp" => integer,
+    "asharp" => sequence,
+    "asharp" => range,
+    "asharp" => set::functions,
+    "asharp" => priority::functions,
+    "asharp" => bytes::functions,
+    "asharp" => format,
+    "asharp" => rethrow,
     "lox" => asharp::maths::strict,
     "lox" => asharp::values,
     "lox" => asharp::system,
@@ -82,7 +112,7 @@ tables! {
 }
 
 /// How many of the tables, from the first, hold the methods of a type.
-const METHOD_TABLES: usize = 4;
+const METHOD_TABLES: usize = 8;
 
 /// Whether scripts may use a name. One that starts with `%` is for a front end alone.
 pub fn is_public_name(name: &str) -> bool {
@@ -97,7 +127,7 @@ pub struct Builtin {
 }
 
 impl Builtin {
-    /// The built-ins of a set: a language's name, or `list`, `map`, `string` or `fiber` for the methods of that type.
+    /// The built-ins of a set: a language's name, or that of a type for its methods.
     pub fn in_set(set: &str) -> impl Iterator<Item = Self> {
         let tables = TABLES.iter().zip(0..).filter(move |((name, _), _)| *name == set);
         tables.flat_map(|((_, signatures), table)| (0..signatures.len() as u8).map(move |index| Self { table, index }))
@@ -131,9 +161,16 @@ impl Builtin {
         self.signature().primitive.filter(|primitive| primitive.arity() == count)
     }
 
-    /// What it does with fibers, if anything.
+    /// What it does that an engine has to know of, if anything.
     pub fn control(self) -> Option<Control> {
         self.signature().control
+    }
+
+    /// Whether a program that has it may have integers.
+    pub fn may_give_integers(self) -> bool {
+        let has_doubles_alone =
+            self.is_method() || matches!(self.set(), "asharp" | "lox") || self.set().starts_with("std:");
+        !has_doubles_alone || matches!(self.control(), Some(Control::Integers | Control::IntegerLiteral))
     }
 
     /// Whether it switches from one fiber to another. An engine does that in place of running its code.

@@ -1,11 +1,12 @@
 //! The narrow, safe interface that built-in functions see, and that both engines implement.
 //!
-//! No built-in runs script code, and nothing is collected while one runs, so it may hold values freely. The one
-//! exception, sorting with a script's own comparison, is a method of the engine for that reason.
+//! Nothing is collected while a built-in runs, so it may hold values freely, unless it [calls](Engine::call) script code.
+//! Across that, only its arguments and what it is [holding](Engine::holding) stay valid, with what those still reach.
 
+use std::cell::Cell;
 use std::ops::Range;
 
-use super::{Fault, Host, Scale, Window};
+use super::{Big, Builtin, Fault, Host, Overload, Scale, Window};
 
 /// What a fixed-length record stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,6 +23,12 @@ pub enum RecordKind {
     Port,
     /// A long mutable string that is a [`Window`]. Its view, count and elements are those of a [`RecordKind::String`].
     Window,
+    /// A#'s set.
+    Set,
+    /// A#'s heap.
+    Heap,
+    /// A#'s range.
+    Range,
 }
 
 impl RecordKind {
@@ -43,6 +50,8 @@ pub enum View<'a> {
     Float(f64),
     /// A 64-bit integer.
     Int(i64),
+    /// An integer that is larger.
+    Big(Big<'a>),
     /// A character.
     Char(char),
     /// The end of a chain of pairs.
@@ -55,6 +64,10 @@ pub enum View<'a> {
     Text(&'a str),
     /// A list, vector or array.
     List,
+    /// A tuple.
+    Tuple,
+    /// Bytes.
+    Bytes(&'a [Cell<u8>]),
     /// A map.
     Map,
     /// A pair.
@@ -81,13 +94,29 @@ pub enum View<'a> {
 }
 
 impl View<'_> {
+    /// Whether it is anything but `nil` and `false`.
+    #[inline]
+    pub fn is_true(self) -> bool {
+        !matches!(self, Self::Nil | Self::Bool(false))
+    }
+
+    /// The set of built-ins that are its methods.
+    #[inline]
+    pub fn method_set(self) -> Option<&'static str> {
+        match self {
+            Self::List | Self::Map | Self::Text(_) | Self::Fiber { .. } | Self::Bytes(_) => Some(self.type_name()),
+            Self::Record(RecordKind::Set | RecordKind::Heap) => Some(self.type_name()),
+            _ => None,
+        }
+    }
+
     /// The name of the type, for error messages.
     pub fn type_name(self) -> &'static str {
         match self {
             Self::Nil => "nil",
             Self::Bool(_) => "boolean",
             Self::Float(_) => "number",
-            Self::Int(_) => "integer",
+            Self::Int(_) | Self::Big(_) => "integer",
             Self::Char(_) => "character",
             Self::Empty => "empty list",
             Self::Unspecified => "unspecified",
@@ -96,6 +125,11 @@ impl View<'_> {
             Self::List => "list",
             Self::Map => "map",
             Self::Pair => "pair",
+            Self::Tuple => "tuple",
+            Self::Bytes(_) => "bytes",
+            Self::Record(RecordKind::Set) => "set",
+            Self::Record(RecordKind::Heap) => "heap",
+            Self::Record(RecordKind::Range) => "range",
             Self::Record(_) => "record",
             Self::Function(_) | Self::Native(_) => "function",
             Self::Class(_) => "class",
@@ -136,14 +170,16 @@ pub trait Value: Clone {
     fn float(value: f64) -> Self;
     /// A character.
     fn char(value: char) -> Self;
+    /// A built-in function.
+    fn builtin(builtin: Builtin) -> Self;
 
     /// What this is.
     fn view(&self) -> View<'_>;
-    /// A number that no other live list, map, pair, record, closure or instance has.
+    /// A number that no other live list, tuple, map, pair, record, closure or instance has.
     fn identity(&self) -> usize;
     /// How many characters, elements, entries or fields it has, in constant time. A pair has two.
     fn count(&self) -> usize;
-    /// An element of a list or a field of a record or pair.
+    /// An element of a list or tuple, or a field of a record or pair.
     fn element(&self, index: usize) -> Option<Self>;
     /// Adds to `out` the elements of a list, or the fields of a record, in `range`, which it must have.
     fn copy_elements(&self, range: Range<usize>, out: &mut Vec<Self>) {
@@ -155,7 +191,11 @@ pub trait Value: Clone {
     fn lookup(&self, key: &Self) -> Option<Self>;
     /// A map's keys and values, in the order of insertion.
     fn entries(&self) -> Result<Vec<(Self, Self)>, Fault>;
-    /// Whether the two are the same object, or equal strings, integers or other plain values. NaN differs from itself
+    /// An instance's names and fields, in the order in which it gained them.
+    fn fields(&self) -> Result<Vec<(Self, Self)>, Fault>;
+    /// Whether it is an instance of a class, or of one that inherits from that.
+    fn is_instance_of(&self, class: &Self) -> bool;
+    /// Whether the two are the same object, or equal strings, integers, tuples or other plain values. NaN differs from itself
     /// and `0` equals `-0`.
     fn equals(&self, other: &Self) -> bool;
 }
@@ -179,6 +219,12 @@ pub trait Engine {
 
     /// An integer.
     fn int(&mut self, value: i64) -> Result<Self::Value, Fault>;
+    /// An integer that is too large for that.
+    fn big(&mut self, value: Big<'_>) -> Result<Self::Value, Fault>;
+    /// A tuple of at most [`LONGEST_TUPLE`](super::sequence::LONGEST_TUPLE) elements.
+    fn tuple(&mut self, elements: &[Self::Value]) -> Result<Self::Value, Fault>;
+    /// So many bytes, all zero.
+    fn bytes(&mut self, count: usize) -> Result<Self::Value, Fault>;
     /// A string.
     fn text(&mut self, text: &str) -> Result<Self::Value, Fault>;
     /// The byte offset of a string's character, or its length for `index >= count()`; in amortised constant time.
@@ -211,7 +257,16 @@ pub trait Engine {
     fn set_entry(&mut self, map: &Self::Value, key: Self::Value, value: Self::Value) -> Result<(), Fault>;
     /// Removes a key from a map, and gives its value.
     fn remove_entry(&mut self, map: &Self::Value, key: &Self::Value) -> Option<Self::Value>;
-    /// Sorts a copy of a list by `merge_sort` with calls of `less`, and then makes that the list's content. Script
+
+    /// Calls a value, and waits for the result. A built-in that has a [`Primitive`](super::Primitive) may not.
+    fn call(&mut self, callee: &Self::Value, args: &[Self::Value]) -> Result<Self::Value, Fault>;
+    /// Does `work`, throughout which a value stays valid.
+    fn holding<R>(&mut self, value: &Self::Value, work: impl FnOnce(&mut Self) -> R) -> R;
+    /// Whether any class may define this operator.
+    fn may_overload(&self, overload: Overload) -> bool;
+    /// The method for an operator, bound to a value, if that is an instance whose class has one.
+    fn overload(&mut self, value: &Self::Value, overload: Overload) -> Result<Option<Self::Value>, Fault>;
+    /// Sorts a copy of a list by `merge_sort` with calls of `less`, whose results `says_less` reads, and then makes that the list's content. Script
     /// code runs meanwhile, so only the built-in's arguments may be used afterwards.
     fn sort_with(&mut self, list: &Self::Value, less: &Self::Value) -> Result<(), Fault>;
 }

@@ -243,9 +243,14 @@ impl Fault {
 
     /// A string was used as a number, and does not spell one.
     pub fn not_numeric(text: &str) -> Self {
+        Self::not_convertible(text, "a number")
+    }
+
+    /// A string does not spell what is `wanted`.
+    pub(super) fn not_convertible(text: &str, wanted: &str) -> Self {
         let shown: String = text.chars().take(40).collect();
         let more = if shown.len() < text.len() { "..." } else { "" };
-        Self::new(format!("Cannot convert \"{shown}{more}\" to a number."))
+        Self::new(format!("Cannot convert \"{shown}{more}\" to {wanted}."))
     }
 
     /// Something else stood where only a boolean may.
@@ -336,7 +341,8 @@ impl Fault {
 
     /// An element was assigned in something other than a list or map.
     pub fn not_assignable(found: View<'_>) -> Self {
-        Self::new("Can only assign to elements of lists and maps.").found(&[found])
+        let fault = Self::new("Can only assign to elements of lists and maps.").found(&[found]);
+        if let View::Tuple = found { fault.with_help("a tuple cannot be changed; make a new one") } else { fault }
     }
 
     /// An index is not a whole number below `length`.
@@ -344,6 +350,7 @@ impl Fault {
         let (shown, whole) = match index {
             View::Float(number) => (super::format_number(number), number.fract() == 0.0),
             View::Int(number) => (number.to_string(), true),
+            View::Big(_) => (super::format_number(index.to_float().unwrap_or(f64::NAN)), true),
             other => return Self::new(format!("Index must be a number, not {}.", other.type_name())),
         };
         let problem = if whole { "out of range" } else { "not a whole number" };

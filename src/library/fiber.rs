@@ -2,17 +2,6 @@
 
 use super::{Engine, Fault, Value, View};
 
-/// What a built-in does with fibers, which an engine has to know of.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Control {
-    /// Makes one.
-    Create,
-    /// Runs its receiver, and hands it a value.
-    Resume,
-    /// Stops the one that runs, and hands its resumer a value.
-    Yield,
-}
-
 /// The methods of a fiber.
 pub(super) mod methods {
     use super::{Fault, Value, View};
@@ -35,10 +24,7 @@ pub(super) mod functions {
 
 /// `fiber(f, args...)` makes a fiber whose first `resume` calls `f(args...)`.
 fn create<E: Engine>(engine: &mut E, args: &[E::Value]) -> Result<E::Value, Fault> {
-    match args[0].view() {
-        View::Function(_) | View::Native(_) | View::Class(_) => engine.fiber(&args[0], &args[1..]),
-        other => Err(super::argument::wrong_type("fiber", "a function", other)),
-    }
+    engine.fiber(super::argument::function("fiber", &args[0])?, &args[1..])
 }
 
 impl Fault {

@@ -29,6 +29,9 @@ pub struct Host {
     /// What the script may do.
     pub permissions: Permissions,
     pub(crate) random: Random,
+    pub(crate) traces: super::rethrow::Traces,
+    /// What the two sides of a comparison were, for the `assert` that is about to fail on it.
+    pub(super) compared: Option<String>,
     input: Input,
     output: Output,
     errors: Output,
@@ -44,6 +47,8 @@ impl Host {
             args: Vec::new(),
             permissions: Permissions::default(),
             random: Random::default(),
+            traces: Default::default(),
+            compared: None,
             input: Input::default(),
             output: Output::new(Sink::Stream(Box::new(io::stdout()))),
             errors: Output::new(Sink::Stream(Box::new(io::stderr()))),

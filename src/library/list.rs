@@ -2,8 +2,9 @@
 
 use super::argument::{self, Outcome};
 use super::builtin::builtins;
+use super::compare::{is_equal, precedes};
 use super::display::{make_room, push_text};
-use super::{Engine, Fault, Style, Value, View, display, memory, merge_sort, parse_number, with_scratch};
+use super::{Engine, Fault, Style, Value, View, display, memory, merge_sort, sequence, with_scratch};
 
 builtins! {
     "push" (2, 2) as Push => push,
@@ -15,11 +16,14 @@ builtins! {
     "reverse" (1, 1) => reverse,
     "sort" (1, 2) => sort,
     "join" (1, 2) => join,
+    "contains" (2, 2) => |engine, args| sequence::contains(engine, &args[0], &args[1]).map(Value::bool),
+    "extend" (2, 2) => extend,
+    "copy" (1, 1) => slice,
 }
 
 /// The length of the receiver, which hand-written bytecode can make anything.
 #[inline]
-fn length(method: &str, list: &impl Value) -> Result<usize, Fault> {
+pub(super) fn length(method: &str, list: &impl Value) -> Result<usize, Fault> {
     match list.view() {
         View::List => Ok(list.count()),
         other => Err(argument::wrong_type(method, "a list", other)),
@@ -47,7 +51,7 @@ pub(super) fn filled<E: Engine>(engine: &mut E, count: usize, fill: E::Value) ->
 }
 
 /// A whole number below `end`, as an index into a list of `length`.
-fn index(value: &impl Value, end: usize, length: usize) -> Result<usize, Fault> {
+pub(super) fn index(value: &impl Value, end: usize, length: usize) -> Result<usize, Fault> {
     match value.view() {
         View::Float(index) if index as usize as f64 == index && (index as usize) < end => Ok(index as usize),
         View::Int(index) if (0..end as i64).contains(&index) => Ok(index as usize),
@@ -95,10 +99,9 @@ fn slice<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
 /// `index_of(value)` gives the index of the first element that is `==` to the value, or -1.
 fn index_of<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
     let length = length("index_of", &args[0])?;
-    // Comparing long strings is work of its own, which has to be paid for as the search goes.
-    let weight = if let View::Text(text) = args[1].view() { text.len() / LONG_TEXT * LONG_TEXT } else { 0 };
+    let weight = weight(&args[1]);
     for (index, element) in elements(&args[0]).enumerate() {
-        if element.equals(&args[1]) {
+        if is_equal(engine, &element, &args[1])? {
             engine.work(index)?;
             return Ok(argument::found_at(Some(index)));
         }
@@ -108,6 +111,43 @@ fn index_of<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
     }
     engine.work(length)?;
     Ok(argument::found_at(None))
+}
+
+/// The work of comparing a value with another, where that is so much that a search has to pay as it goes.
+pub(super) fn weight(value: &impl Value) -> usize {
+    match value.view() {
+        View::Text(text) => text.len() / LONG_TEXT * LONG_TEXT,
+        View::Big(big) => big.digits.len(),
+        View::Tuple => value.count(),
+        _ => 0,
+    }
+}
+
+/// `extend(items)` adds all that a loop over `items` would visit, and gives `nil`.
+fn extend<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
+    length("extend", &args[0])?;
+    let items = sequence::listed(engine, &args[1])?;
+    engine.work(items.count())?;
+    elements(&items).try_for_each(|item| sequence::push(engine, &args[0], item)).map(|()| Value::NIL)
+}
+
+/// Gives a list these elements in place of its own, and gives it.
+pub(super) fn replace<E: Engine>(
+    engine: &mut E,
+    list: &E::Value,
+    elements: impl Iterator<Item = E::Value>,
+) -> Outcome<E> {
+    let mut count = 0;
+    for element in elements {
+        if count < list.count() {
+            engine.set_element(list, count, element)
+        } else {
+            sequence::push(engine, list, element)?
+        }
+        count += 1;
+    }
+    (count..list.count()).rev().for_each(|index| _ = engine.remove_element(list, index));
+    Ok(list.clone())
 }
 
 /// `reverse()` turns the list round in place, and gives it.
@@ -154,9 +194,8 @@ const LONG_TEXT: usize = 256;
 fn sort<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
     let list = &args[0];
     engine.work(length("sort", list)?)?;
-    match args.get(1).map(|less| (less, less.view())) {
-        Some((less, View::Function(_) | View::Native(_) | View::Class(_))) => engine.sort_with(list, less)?,
-        Some((_, other)) => return Err(argument::wrong_type("sort", "a function", other)),
+    match args.get(1) {
+        Some(less) => engine.sort_with(list, argument::function("sort", less)?)?,
         None => sort_naturally(engine, list)?,
     }
     Ok(list.clone())
@@ -183,9 +222,10 @@ fn sort_naturally<E: Engine>(engine: &mut E, list: &E::Value) -> Result<(), Faul
         return Ok(());
     }
     drop(keys);
-    merge_sort(&mut items, |left, right| precedes(engine, left.view(), right.view()))?;
-    items.into_iter().enumerate().for_each(|(index, item)| engine.set_element(list, index, item));
-    Ok(())
+    // An `operator <` may empty the list.
+    let copy = if engine.may_overload(super::Overload::Less) { engine.list(&items)? } else { Value::NIL };
+    engine.holding(&copy, |engine| merge_sort(&mut items, |left, right| precedes(engine, "sort", left, right)))?;
+    replace(engine, list, items.into_iter()).map(drop)
 }
 
 /// An integer that orders as the number does, unless that is NaN or -0.
@@ -222,23 +262,4 @@ fn sort_keys<E: Engine>(engine: &mut E, keys: &mut [impl Ord]) -> Result<(), Fau
     let (low, _, high) = keys.select_nth_unstable(keys.len() / 2);
     sort_keys(engine, low)?;
     sort_keys(engine, high)
-}
-
-/// A#'s `<`, but with NaN after every other number.
-fn precedes<E: Engine>(engine: &mut E, left: View<'_>, right: View<'_>) -> Result<bool, Fault> {
-    let weight = |view| if let View::Text(text) = view { str::len(text) } else { 1 };
-    if let (View::Text(a), View::Text(b)) = (left, right) {
-        engine.work(a.len().min(b.len()) + 1)?;
-        return Ok(a < b);
-    }
-    engine.work(weight(left) + weight(right))?;
-    let number = |view| match view {
-        View::Float(number) => Ok(number),
-        View::Int(integer) => Ok(integer as f64),
-        View::Text(text) => parse_number(text).ok_or_else(|| Fault::not_numeric(text)),
-        other => Err(argument::wrong_type("sort", "numbers or strings", other)
-            .with_help("pass a less-than function, such as fun (a, b) { return a.key < b.key; }")),
-    };
-    let (a, b) = (number(left)?, number(right)?);
-    Ok(a < b || (b.is_nan() && !a.is_nan()))
 }

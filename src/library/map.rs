@@ -9,6 +9,8 @@ builtins! {
     "remove" (2, 2) as Remove => remove,
     "keys" (1, 1) => keys,
     "values" (1, 1) => values,
+    "get" (2, 3) => |_, args| Ok(receiver("get", args)?.lookup(&args[1]).or_else(|| args.get(2).cloned()).unwrap_or(Value::NIL)),
+    "items" (1, 1) => items,
 }
 
 /// The receiver, which hand-written bytecode can make anything.
@@ -38,4 +40,15 @@ fn keys<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
 /// `values()` gives a new list of the values, in the order of their keys.
 fn values<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
     list::collect(engine, receiver("values", args)?.entries()?.into_iter().map(|(_, value)| value))
+}
+
+/// `items()` gives a new list of tuples, each of a key and its value.
+fn items<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
+    let entries = receiver("items", args)?.entries()?;
+    let items = list::filled(engine, entries.len(), Value::NIL)?;
+    for (index, entry) in entries.into_iter().enumerate() {
+        let item = engine.tuple(&<[_; 2]>::from(entry))?;
+        engine.set_element(&items, index, item);
+    }
+    Ok(items)
 }

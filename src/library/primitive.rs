@@ -83,6 +83,12 @@ pub enum Primitive {
     /// The next double from the host's generator.
     Random,
 
+    /// A whole double of at most 2^53, as it is.
+    Bound,
+    /// The same, unless it is zero.
+    Step,
+    /// Whether any value is a list.
+    IsList,
     /// Any value but a string, as it is.
     NotText,
     /// How many elements a list has, characters a string, or entries a map, as a double.
@@ -164,7 +170,7 @@ impl Primitive {
             Random => 0,
             Sqrt | Floor | Ceil | Abs | Sin | Cos | Exp | Log | Length | CodePoint | ArrayLength => 1,
             Round | RoundEven | Truncate | Whole | Tan | Asin | Acos | Atan => 1,
-            ToFloat | ToInt | ToExact | Magnitude => 1,
+            ToFloat | ToInt | ToExact | Magnitude | Bound | Step | IsList => 1,
             Atan2 | BitAnd | BitOr | BitXor | Shift | Lesser | Greater | Both | Either => 2,
             Car | Cdr | VectorLength | IsPair | IsSymbol | IsNumber | NotText | Pop => 1,
             Pow | Min | Max | Quotient | Remainder | Modulo | Element | Property | Cons | SetCar | SetCdr => 2,
@@ -178,7 +184,7 @@ impl Primitive {
     pub fn gives(self) -> Gives {
         match self {
             Self::IsPair | Self::IsSymbol | Self::IsNumber | Self::IsRecord | Self::Has => Gives::Boolean,
-            Self::Both | Self::Either => Gives::Boolean,
+            Self::Both | Self::Either | Self::IsList => Gives::Boolean,
             Self::SetElement | Self::SetProperty => Gives::LastArgument,
             Self::SetCar | Self::SetCdr | Self::VectorSet | Self::RecordSet => Gives::Unspecified,
             _ => Gives::Value,

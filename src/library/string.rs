@@ -16,6 +16,10 @@ builtins! {
     "starts_with" (2, 2) => |engine, args| has_affix(engine, "starts_with", args, |text, affix| text.starts_with(affix)),
     "ends_with" (2, 2) => |engine, args| has_affix(engine, "ends_with", args, |text, affix| text.ends_with(affix)),
     "repeat" (2, 2) => repeat,
+    "contains" (2, 2) => |engine, args| contains(engine, text("contains", &args[0])?, text("contains", &args[1])?).map(Value::bool),
+    "lines" (1, 1) => |engine, args| text("lines", &args[0]).and_then(|whole| list_of(engine, whole, whole.lines())),
+    "pad_left" (2, 3) => |engine, args| pad(engine, "pad_left", args, true),
+    "pad_right" (2, 3) => |engine, args| pad(engine, "pad_right", args, false),
 }
 
 /// A string of one character.
@@ -68,9 +72,32 @@ fn split<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
     let whole = text("split", &args[0])?;
     match args.get(1).map(|separator| text("split", separator)).transpose()? {
         None => list_of(engine, whole, whole.split_whitespace()),
-        Some("") => list_of(engine, whole, whole.split_inclusive(|_| true)),
+        Some("") => characters(engine, whole),
         Some(separator) => list_of(engine, whole, pieces(whole, separator, engine.scale())),
     }
+}
+
+/// A list of a string's characters.
+pub(super) fn characters<E: Engine>(engine: &mut E, whole: &str) -> Outcome<E> {
+    list_of(engine, whole, whole.split_inclusive(|_| true))
+}
+
+/// Whether a part occurs in a string.
+pub(super) fn contains<E: Engine>(engine: &mut E, whole: &str, part: &str) -> Result<bool, Fault> {
+    let offset = search(whole.as_bytes(), part.as_bytes(), engine.scale());
+    engine.work(offset.unwrap_or(whole.len()) + part.len()).map(|()| offset.is_some())
+}
+
+/// `pad_left(width, fill = " ")` and `pad_right` add copies of one character until there are `width`.
+fn pad<E: Engine>(engine: &mut E, method: &str, args: &[E::Value], is_left: bool) -> Outcome<E> {
+    let (whole, width) = (text(method, &args[0])?, argument::whole(method, &args[1])?);
+    let fill = args.get(2).map_or(Ok(" "), |fill| text(method, fill))?;
+    if args.get(2).is_some_and(|fill| fill.count() != 1) {
+        return Err(Fault::new(format!("{method}() expects one character to fill with.")));
+    }
+    let padding = repeat_text(engine, fill, (width.max(0) as usize).saturating_sub(args[0].count()))?;
+    let padding = text(method, &padding)?;
+    joined(engine, if is_left { [padding, whole] } else { [whole, padding] }.into_iter(), "")
 }
 
 /// The pieces between the occurrences of a separator that is not empty.

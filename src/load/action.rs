@@ -108,6 +108,9 @@ pub enum Operation {
     /// Makes an instance with the class and the fields of this shape. The operands are their values.
     New(Gc<Shape>),
     List,
+    Tuple,
+    /// Gives the element at this index of a tuple or a list, which must have so many.
+    Part(u16, u16),
     Map,
     /// Makes a map with the keys of this one. The operands are their values.
     MapLike(Gc<Map>),
@@ -123,6 +126,12 @@ pub enum Operation {
     Guard(Gc<Text>, CodeRef),
     /// Tests whether its operand is a closure of this code, which has been inlined.
     GuardCode(CodeRef),
+    /// Tests whether its operand is anything but an instance with a method of this name.
+    Lacks(Gc<Text>),
+    /// Tests whether its operand is an instance.
+    IsInstance,
+    /// Tests whether `+` on its operands is sure to need no object's printed form.
+    PrintsNothing,
     /// Gives the list or string that a loop over its operand goes through.
     Iterate,
     /// Tests whether a sequence goes on past a position. If so, steps it, and moves the element to this slot.

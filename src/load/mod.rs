@@ -30,7 +30,7 @@ pub use layout::Item;
 pub use liveness::{Liveness, SlotSet};
 
 use crate::heap::{Code, Heap, Value};
-use crate::library::{Builtin, Fault};
+use crate::library::{Builtin, Fault, Overloads};
 use crate::tree::{BinaryOp, UnaryOp};
 
 /// What the loader needs of a VM.
@@ -60,6 +60,10 @@ pub struct Settings {
     pub fibers: bool,
     /// Whether the run may be paused at the start of a call or of a turn. It needs `fibers`.
     pub preempt: bool,
+    /// Whether there may be integers, which A#'s `==` has to tell from other values.
+    pub integers: bool,
+    /// The operators that some class may define.
+    pub overloads: Overloads,
     /// Whether calls and turns of loops are charged as steps.
     pub steps: bool,
     /// Whether instructions and calls are counted.

@@ -105,7 +105,8 @@ fn is_barrier(action: &Action) -> bool {
             false
         }
         GetCapture(_) | CaptureOf(_) | GetBox | GetGlobal(_) | GetField(_) | GetSuper(_) | GetIndex => false,
-        NewBox | Closure(_) | New(_) | List | Map | MapLike(_) => false,
+        NewBox | Closure(_) | New(_) | List | Tuple | Map | MapLike(_) => false,
+        Part(..) | Lacks(_) | IsInstance | PrintsNothing => false,
         Intrinsic(builtin) | Method(builtin, _) => {
             !builtin.primitive(action.args.len()).is_some_and(Primitive::is_pure)
         }

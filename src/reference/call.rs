@@ -9,7 +9,7 @@ use super::value::{Kind, Object};
 use super::{Interpreter, Value};
 use crate::library::{Builtin, Control, Engine, Fault, Limit, Limits, Value as _, View};
 use crate::source::{TraceFrame, with_stack_room};
-use crate::tree::{ExprId, FunctionId, ModuleId, Visibility};
+use crate::tree::{ExprId, Function, FunctionId, ModuleId, Visibility};
 
 /// The least that a call counts for against the stack limit. The default limit then allows about a million.
 const CALL_BYTES: usize = 512;
@@ -47,7 +47,7 @@ impl Call {
 
 impl Interpreter {
     /// The running call.
-    pub(super) fn call(&self) -> &Call {
+    pub(super) fn running(&self) -> &Call {
         self.calls.last().expect("code runs within a call")
     }
 
@@ -130,7 +130,7 @@ impl Interpreter {
     ) -> Result<(), Fault> {
         let Kind::Closure(program, id) = &closure.kind else { unreachable!("only closures are entered") };
         let (function, size) = (program.function(*id), program.layouts[id.index()].own.len());
-        let args = self.match_parameters(args, function.params.len(), function.rest)?;
+        let args = self.match_parameters(args, function)?;
         self.check_stack(size)?;
         if tail {
             self.leave();
@@ -144,11 +144,13 @@ impl Interpreter {
     }
 
     /// Checks the number of arguments, and gives one value for each parameter.
-    fn match_parameters(&mut self, mut args: Vec<Value>, count: usize, rest: bool) -> Result<Vec<Value>, Fault> {
-        let required = count - usize::from(rest);
-        if args.len() < required || (args.len() > required && !rest) {
-            return Err(Fault::arity(required, (!rest).then_some(required), args.len()));
+    fn match_parameters(&mut self, mut args: Vec<Value>, function: &Function) -> Result<Vec<Value>, Fault> {
+        let (rest, required) = (function.rest, function.params.len() - usize::from(function.rest));
+        let least = required - function.optional as usize;
+        if args.len() < least || (args.len() > required && !rest) {
+            return Err(Fault::arity(least, (!rest).then_some(required), args.len()));
         }
+        args.resize(args.len().max(required), Value::Unspecified);
         if rest {
             let chain = args.drain(required..).try_rfold(Value::Empty, |chain, arg| self.pair(arg, chain))?;
             args.push(chain);

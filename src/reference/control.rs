@@ -3,8 +3,10 @@
 use std::rc::Rc;
 
 use super::program::Program;
+use super::value::Kind;
 use super::{Interpreter, Value};
-use crate::library::{Engine, Fault, FaultKind, Value as _, View};
+use crate::library::sequence::{contents, length};
+use crate::library::{Engine, Fault, FaultKind, Overload, Value as _, View};
 use crate::tree::{Expr, ExprId, LoopId, ModuleId, VarId};
 
 /// An expression that is not finished.
@@ -27,6 +29,8 @@ pub(super) enum Stage {
     Body,
     /// The step of a loop, or the fiber that it goes through as far as a `yield`.
     Step,
+    /// The method that its operator stands for.
+    Overload,
     /// So many items of a block.
     Items(u32),
 }
@@ -117,6 +121,7 @@ impl Interpreter {
                 self.declare(variable, Value::Nil)?;
                 self.then(task, Stage::Operands, value);
             }
+            (_, Stage::Overload) => self.finish_overload(expr),
             (_, Stage::Start) => return self.evaluate_operands(program, task),
             _ => return self.conclude(program, task),
         }
@@ -154,10 +159,47 @@ impl Interpreter {
             }
             ref operation => {
                 let operands = self.values.split_off(task.base);
-                return self.operate(program, operation, operands);
+                match self.find_overload(operation, &operands)? {
+                    Some(method) => self.start_overload(task, operation, &method, operands)?,
+                    None => self.operate(program, operation, operands)?,
+                }
             }
         }
         Ok(())
+    }
+
+    fn find_overload(&mut self, expr: &Expr, operands: &[Value]) -> Result<Option<Value>, Fault> {
+        let is_instance = |value: &Value| matches!(value.kind(), Some(Kind::Instance(..)));
+        match expr.overload() {
+            Some(Overload::Equal) if !is_instance(&operands[1]) => Ok(None),
+            Some(overload) => self.operator_method(&operands[usize::from(swaps_operands(expr))], overload),
+            None => Ok(None),
+        }
+    }
+
+    fn start_overload(
+        &mut self,
+        task: Task,
+        expr: &Expr,
+        method: &Value,
+        mut operands: Vec<Value>,
+    ) -> Result<(), Fault> {
+        self.tasks.push(Task { stage: Stage::Overload, ..task });
+        if let Expr::SetIndex(..) = expr {
+            self.values.push(operands[2].clone());
+        }
+        self.start_call(method, Some(operands.remove(swaps_operands(expr).into())), operands, false)
+    }
+
+    fn finish_overload(&mut self, expr: &Expr) {
+        match expr {
+            Expr::SetIndex(..) => _ = self.pop(),
+            Expr::Binary(operator, ..) if let Some(truth) = operator.holds_if() => {
+                let holds = self.pop().is_true() == truth;
+                self.values.push(Value::Bool(holds));
+            }
+            _ => {}
+        }
     }
 
     fn return_top(&mut self) {
@@ -193,10 +235,18 @@ impl Interpreter {
 
     /// Takes a turn of a `for ... in`, which keeps its sequence and the next index on the stack.
     fn iterate(&mut self, task: Task, variable: VarId, body: ExprId) -> Result<(), Fault> {
-        if task.stage == Stage::Operands {
+        if matches!(task.stage, Stage::Operands | Stage::Overload) {
             let sequence = self.pop();
+            if task.stage == Stage::Operands
+                && let Some(method) = self.operator_method(&sequence, Overload::Iterate)?
+            {
+                self.tasks.push(Task { stage: Stage::Overload, ..task });
+                return self.start_call(&method, Some(sequence), Vec::new(), false);
+            }
+            let sequence = contents(&sequence);
             let sequence = match sequence.view() {
                 View::List | View::Text(_) | View::Fiber { .. } => sequence,
+                row if row.is_row() => sequence,
                 View::Map => self.keys(&sequence)?,
                 other => return Err(Fault::not_iterable(other)),
             };
@@ -213,7 +263,7 @@ impl Interpreter {
         let next = if let Value::Int(next) = index { next } else { 0 };
         let given =
             sequence.next_key().or(yielded.filter(|_| matches!(sequence.view(), View::Fiber { is_done: false })));
-        if given.is_none() && next as usize >= sequence.count() {
+        if given.is_none() && next as usize >= length(&sequence).unwrap_or(0) {
             self.values.push(Value::Nil);
             return Ok(());
         }
@@ -270,6 +320,9 @@ impl Interpreter {
                 });
             end = call.outer_tasks;
             let Some((at, variable, handler)) = found else { continue };
+            if self.host.traces.are_wanted {
+                self.host.traces.latest = Some(self.trace(fault.clone()));
+            }
             self.end_fibers(|fiber| fiber.calls > depth);
             self.calls.truncate(depth + 1);
             self.values.truncate(self.tasks[at].base);
@@ -283,4 +336,8 @@ impl Interpreter {
         }
         Err(fault)
     }
+}
+
+fn swaps_operands(expr: &Expr) -> bool {
+    matches!(expr, Expr::Binary(operator, ..) if operator.swaps_operands())
 }

@@ -7,7 +7,9 @@ use super::table::Table;
 use super::text::Text;
 use super::value::{Kind, Object};
 use super::{Interpreter, Value};
-use crate::library::{Engine, Fault, Host, RecordKind, Value as _, effort, memory, merge_sort};
+use crate::library::{
+    Big, Engine, Fault, Host, Overload, RecordKind, Value as _, effort, memory, merge_sort, says_less,
+};
 
 fn as_list(value: &Value) -> Option<&Object> {
     value.object().filter(|object| matches!(object.kind, Kind::List))
@@ -41,6 +43,19 @@ impl Engine for Interpreter {
 
     fn int(&mut self, value: i64) -> Result<Value, Fault> {
         Ok(Value::Int(value))
+    }
+
+    fn big(&mut self, Big { negative, digits }: Big<'_>) -> Result<Value, Fault> {
+        self.heap.allocate(Kind::Big(negative, memory::collect(digits.iter().copied())?.into()), Vec::new())
+    }
+
+    fn tuple(&mut self, elements: &[Value]) -> Result<Value, Fault> {
+        self.heap.allocate(Kind::Tuple, elements.to_vec())
+    }
+
+    fn bytes(&mut self, count: usize) -> Result<Value, Fault> {
+        self.reserve(count)?;
+        self.heap.allocate(Kind::Bytes(memory::collect(std::iter::repeat_n(0.into(), count))?.into()), Vec::new())
     }
 
     fn text(&mut self, text: &str) -> Result<Value, Fault> {
@@ -133,12 +148,28 @@ impl Engine for Interpreter {
         map.as_map()?.remove(key)
     }
 
+    fn call(&mut self, callee: &Value, args: &[Value]) -> Result<Value, Fault> {
+        self.call_back(callee, args.to_vec())
+    }
+
+    fn holding<R>(&mut self, _: &Value, work: impl FnOnce(&mut Self) -> R) -> R {
+        work(self)
+    }
+
+    fn may_overload(&self, _: Overload) -> bool {
+        true
+    }
+
+    fn overload(&mut self, value: &Value, overload: Overload) -> Result<Option<Value>, Fault> {
+        self.operator_method(value, overload)?.map(|method| self.bind(method, value.clone())).transpose()
+    }
+
     fn sort_with(&mut self, list: &Value, less: &Value) -> Result<(), Fault> {
         let Some(object) = as_list(list) else { return Ok(()) };
         let mut items = memory::collect(object.slots.borrow().iter().cloned())?;
         merge_sort(&mut items, |a, b| {
             self.work(1)?;
-            Ok(self.call_back(less, vec![a.clone(), b.clone()])?.is_true())
+            Ok(says_less(self.call_back(less, vec![a.clone(), b.clone()])?.view()))
         })?;
         object.slots.replace(items.into());
         Ok(())

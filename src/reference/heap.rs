@@ -120,6 +120,8 @@ fn for_each_held(object: &Object, mut visit: impl FnMut(&Rc<Object>)) {
 fn size(object: &Object) -> usize {
     let own = match &object.kind {
         Kind::Text(text) => text.size(),
+        Kind::Bytes(bytes) => bytes.len(),
+        Kind::Big(_, digits) => size_of_val(&**digits),
         Kind::Fiber(state) if !matches!(*state.borrow(), State::Done) => FIBER_BYTES,
         _ => 0,
     };

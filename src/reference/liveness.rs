@@ -169,6 +169,7 @@ impl Analysis<'_> {
             Expr::SetLocal(variable, _) | Expr::Let(variable, _) => {
                 self.note(variable, self.program.homes[variable.index()].captured);
             }
+            Expr::Unpack(ref variables, _) => variables.iter().for_each(|&variable| self.note(variable, false)),
             Expr::Rebind(ref bindings) => bindings.iter().for_each(|&(variable, _)| self.note(variable, false)),
             Expr::Return(_) | Expr::Throw(_) | Expr::Call { tail: true, .. } | Expr::Apply { tail: true, .. } => {
                 self.live.0.fill(0);

@@ -33,9 +33,9 @@ use program::Program;
 pub use value::Value;
 use variable::Globals;
 
-use crate::library::{Failure, Fault, FaultKind, Host, Limits, Meter, SharedSignal, Style, display};
+use crate::library::{Control, Failure, Fault, FaultKind, Host, Limits, Meter, SharedSignal, uncaught};
 use crate::source::recursive;
-use crate::tree::{ModuleId, Tree};
+use crate::tree::{Expr, ModuleId, Tree};
 
 /// An engine that walks trees. Its globals last from one run to the next.
 pub struct Interpreter {
@@ -133,6 +133,9 @@ impl Interpreter {
 
     /// Joins a program to the globals and the modules of those before it.
     fn link(&mut self, tree: &Arc<Tree>) -> Rc<Program> {
+        let reads_trace =
+            |expr: &Expr| matches!(expr, Expr::CallBuiltin(it, _) if it.control() == Some(Control::Traces));
+        self.host.traces.are_wanted |= tree.nodes.iter().any(|node| reads_trace(&node.expr));
         let earlier = tree.modules.iter().map(|module| {
             let identity = module.source.identity.get()?;
             self.files.get(&identity.path).filter(|(program, id)| program.identity(*id) == Some(identity)).cloned()
@@ -165,10 +168,18 @@ impl Interpreter {
     /// Words a fault that nothing caught, with the calls that were under way.
     fn failure(&mut self, mut fault: Fault) -> Failure {
         if fault.kind == FaultKind::Thrown {
-            let (thrown, mut printed) = (self.thrown.clone(), String::new());
-            fault = display(self, &thrown, Style::default(), &mut printed).err().unwrap_or(Fault::uncaught(&printed));
+            let thrown = self.thrown.clone();
+            fault = uncaught(self, &thrown);
         }
-        Failure::new(fault, self.calls.iter().rev(), Call::describe)
+        self.trace(fault)
+    }
+
+    /// Joins a fault to the calls that are under way, or to those of its first throw.
+    fn trace(&mut self, fault: Fault) -> Failure {
+        match self.host.traces.next.take() {
+            Some(first) => Failure::with_trace(fault, first.trace, first.omitted),
+            None => Failure::new(fault, self.calls.iter().rev(), Call::describe),
+        }
     }
 
     fn pop(&mut self) -> Value {

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::program::Program;
 use super::value::Kind;
 use super::{Interpreter, Value};
-use crate::library::{Engine, Fault, Value as _, View};
+use crate::library::{Engine, Fault, Value as _, View, sequence};
 use crate::tree::{Const, Expr, TextId};
 
 impl Interpreter {
@@ -44,6 +44,13 @@ impl Interpreter {
                 self.set_local(*variable, value.clone());
                 Ok(if let Expr::Let(..) = expr { Value::Nil } else { value.clone() })
             }
+            (Expr::Unpack(variables, _), [whole]) => {
+                sequence::check_unpacking(whole, variables.len())?;
+                for (index, variable) in variables.iter().enumerate() {
+                    self.declare(*variable, whole.element(index).unwrap_or(Value::Nil))?;
+                }
+                Ok(Value::Nil)
+            }
             (Expr::Rebind(bindings), values) => {
                 for ((variable, _), value) in bindings.iter().zip(values) {
                     self.declare(*variable, value.clone())?;
@@ -59,7 +66,7 @@ impl Interpreter {
                 Ok(value.clone())
             }
 
-            (Expr::Unary(operator, _), [operand]) => super::operator::unary(*operator, operand),
+            (Expr::Unary(operator, _), [operand]) => self.unary(*operator, operand),
             (Expr::Binary(operator, ..), [left, right]) => self.binary(*operator, left, right),
             (Expr::Function(function), []) => self.closure(program, *function),
             (Expr::CallBuiltin(builtin, _), args) => self.call_builtin(*builtin, args),
@@ -82,6 +89,7 @@ impl Interpreter {
             }
 
             (Expr::List(_), elements) => self.list(elements),
+            (Expr::Tuple(_), elements) => self.tuple(elements),
             (Expr::Map(_), entries) => {
                 let map = self.map()?;
                 for [key, value] in entries.as_chunks().0 {
@@ -129,6 +137,7 @@ impl Interpreter {
                 let bytes = self.byte_offset(container, at)?..self.byte_offset(container, at + 1)?;
                 self.text(&text[bytes])
             }
+            other if other.is_row() => sequence::get(self, container, index),
             other => Err(Fault::not_indexable(other)),
         }
     }
@@ -137,7 +146,7 @@ impl Interpreter {
         match container.kind() {
             Some(Kind::List) => position(container, index).map(|at| self.set_element(container, at, value)),
             Some(Kind::Map(_)) => self.set_entry(container, index.clone(), value),
-            _ => Err(Fault::not_assignable(container.view())),
+            _ => sequence::set(container, index, &value),
         }
     }
 }

@@ -6,7 +6,10 @@ use std::rc::Rc;
 use super::text::Text;
 use super::value::Kind;
 use super::{Interpreter, Value};
-use crate::library::{Engine, Fault, Style, Value as _, View, display, memory, parse_number, repeat_text};
+use crate::library::{
+    Engine, Fault, Style, Value as _, View, display, is_equivalent, memory, on_integers, order, parse_number,
+    repeat_text, sequence,
+};
 use crate::tree::{Arithmetic, BinaryOp, Bitwise, Equality, Numbers, Order, UnaryOp};
 
 /// The length up to which a sum of strings is copied at once.
@@ -14,7 +17,25 @@ const SHORT_TEXT: usize = 256;
 
 impl Interpreter {
     pub(super) fn binary(&mut self, operator: BinaryOp, left: &Value, right: &Value) -> Result<Value, Fault> {
+        let is_joined =
+            matches!(operator, BinaryOp::Arithmetic(Arithmetic::Add, _)) && left.text().or(right.text()).is_some();
+        if let Some(result) =
+            operator.on_integers().filter(|_| !is_joined).and_then(|op| on_integers(self, op, left, right))
+        {
+            return result;
+        }
+        let is_exact = |value: &Value| {
+            value.text().is_none() && (value.view().is_integer() || matches!(value.view(), View::Tuple))
+        };
         match operator {
+            BinaryOp::Arithmetic(Arithmetic::Add, Numbers::Coercing)
+                if !is_joined && let Some(sum) = sequence::concatenate(self, left, right) =>
+            {
+                sum
+            }
+            BinaryOp::Order(wanted, Numbers::Coercing) if is_exact(left) || is_exact(right) => {
+                Ok(Value::Bool(order(self, left, right)?.is_some_and(test(wanted))))
+            }
             BinaryOp::Arithmetic(operator, rules) => self.arithmetic(operator, rules, left, right),
             BinaryOp::Order(order, rules) => Ok(Value::Bool(compare(rules, left, right)?.is_some_and(test(order)))),
             BinaryOp::Equal(kind) => Ok(Value::Bool(equal(kind, left, right))),
@@ -23,6 +44,15 @@ impl Interpreter {
                 Ok(Value::Float(bitwise(operator, to_int32(a), to_int32(b))))
             }
         }
+    }
+
+    pub(super) fn unary(&mut self, operator: UnaryOp, operand: &Value) -> Result<Value, Fault> {
+        let minuend = match operator {
+            UnaryOp::Negate(Numbers::Coercing) if operand.view().is_integer() => 0,
+            UnaryOp::Complement if operand.view().is_integer() => -1,
+            _ => return unary(operator, operand),
+        };
+        self.binary(BinaryOp::Arithmetic(Arithmetic::Subtract, Numbers::Coercing), &Value::Int(minuend), operand)
     }
 
     fn arithmetic(
@@ -83,7 +113,7 @@ impl Interpreter {
     }
 }
 
-pub(super) fn unary(operator: UnaryOp, operand: &Value) -> Result<Value, Fault> {
+fn unary(operator: UnaryOp, operand: &Value) -> Result<Value, Fault> {
     let number = |rules| as_double(rules, operand).unwrap_or_else(|| Err(Fault::operand(operand.view())));
     match (operator, operand) {
         (UnaryOp::Negate(rules @ (Numbers::Wrap64 | Numbers::Wrap32 | Numbers::Exact)), Value::Int(integer)) => {
@@ -102,11 +132,7 @@ pub(super) fn unary(operator: UnaryOp, operand: &Value) -> Result<Value, Fault> 
 }
 
 fn double(value: &Value) -> Option<f64> {
-    match *value {
-        Value::Float(number) => Some(number),
-        Value::Int(integer) => Some(integer as f64),
-        _ => None,
-    }
+    value.text().is_none().then(|| value.view().to_float())?
 }
 
 /// An operand as a double; `None` if the rules do not take its type so.
@@ -194,6 +220,7 @@ fn equal(kind: Equality, left: &Value, right: &Value) -> bool {
     match (kind, left, right) {
         (Equality::Reflexive | Equality::Identical, Value::Float(a), Value::Float(b)) if a.is_nan() => b.is_nan(),
         (Equality::Identical, Value::Float(a), Value::Float(b)) => a.to_bits() == b.to_bits(),
+        (Equality::Numeric, ..) if left.text().or(right.text()).is_none() => is_equivalent(left, right),
         _ => left.equals(right),
     }
 }

@@ -99,6 +99,7 @@ impl Program {
                 Expr::Let(variable, _) | Expr::ForIn { variable, .. } | Expr::Try { variable, .. } => {
                     own.push(*variable)
                 }
+                Expr::Unpack(variables, _) => own.extend(variables),
                 Expr::Local(variable) | Expr::SetLocal(variable, _) => mentioned.push(*variable),
                 Expr::Function(function) => inner.push(*function),
                 Expr::Class { methods, .. } => inner.extend(methods),

@@ -6,7 +6,7 @@ use super::program::Program;
 use super::table::Table;
 use super::value::Kind;
 use super::{Interpreter, Value};
-use crate::library::{Builtin, Fault, Value as _, View};
+use crate::library::{Builtin, Engine, Fault, Overload, STATIC_PREFIX, Value as _, View};
 use crate::tree::{FunctionId, TextId};
 
 /// The key under which an instance keeps its class. No field has it, since their names are strings.
@@ -15,7 +15,22 @@ const CLASS: Value = Value::Nil;
 /// The key under which a class keeps its `init` a second time, to be found without making a string.
 const INITIALISER: Value = Value::Nil;
 
+/// The key under which a class keeps the one that it inherits from.
+const SUPERCLASS: Value = Value::Bool(true);
+
+/// The class of an instance, and those that it inherits from.
+pub(super) fn classes_of(value: &Value) -> impl Iterator<Item = Value> {
+    let own = matches!(value.kind(), Some(Kind::Instance(..))).then(|| member(value, &CLASS)).flatten();
+    std::iter::successors(own, |class| member(class, &SUPERCLASS))
+}
+
 impl Interpreter {
+    /// The method for an operator, if a value is an instance whose class has one.
+    pub(super) fn operator_method(&mut self, value: &Value, overload: Overload) -> Result<Option<Value>, Fault> {
+        let Some(class) = classes_of(value).next() else { return Ok(None) };
+        Ok(member(&class, &self.text(overload.name())?))
+    }
+
     pub(super) fn class(
         &mut self,
         program: &Rc<Program>,
@@ -27,6 +42,7 @@ impl Interpreter {
             Some(superclass) => members(checked_class(superclass)?)?,
             None => Vec::new(),
         };
+        entries.extend(superclass.map(|superclass| (SUPERCLASS, superclass.clone())));
         for &method in methods {
             let (name, closure) = (program.function(method).name, self.closure(program, method)?);
             if &program.tree.texts[name] == "init" {
@@ -47,7 +63,7 @@ impl Interpreter {
     }
 
     /// A property and, if it is a method, its receiver.
-    pub(super) fn property(&self, holder: Value, key: &Value) -> Result<(Value, Option<Value>), Fault> {
+    pub(super) fn property(&mut self, holder: Value, key: &Value) -> Result<(Value, Option<Value>), Fault> {
         let name = spelling(key);
         let set = match holder.kind() {
             Some(Kind::Instance(..)) => return instance_property(holder, key),
@@ -56,11 +72,12 @@ impl Interpreter {
                 let missing = || Fault::undefined_property(name).suggesting(name, globals.keys().map(|name| &**name));
                 return Ok((global.ok_or_else(missing)?, None));
             }
-            Some(Kind::List) => "list",
-            Some(Kind::Map(_)) => "map",
-            Some(Kind::Text(_)) => "string",
-            Some(Kind::Fiber(_)) => "fiber",
-            _ => return Err(Fault::no_properties(holder.view())),
+            Some(Kind::Class(..))
+                if let Some(method) = member(&holder, &self.text(&[STATIC_PREFIX, name].concat())?) =>
+            {
+                return Ok((method, Some(holder)));
+            }
+            _ => holder.view().method_set().ok_or_else(|| Fault::no_properties(holder.view()))?,
         };
         let method = Builtin::find(set, name).ok_or_else(|| Fault::no_method(holder.view(), set, name))?;
         Ok((Value::Builtin(method), Some(holder)))

@@ -9,7 +9,7 @@ use hashbrown::HashTable;
 
 use super::Interpreter;
 use super::value::{Kind, Object, Slots, Value};
-use crate::library::{Fault, Value as _, View, effort, memory};
+use crate::library::{Fault, Value as _, View, effort, is_equivalent, memory};
 
 /// Stands where a key was removed. It equals nothing, so it is never a key itself. The slot after it says where to look
 /// for the next key.
@@ -30,11 +30,21 @@ impl Table {
     }
 
     fn hash(&self, key: &Value) -> u64 {
+        self.hash_within(key, 3)
+    }
+
+    /// Of tuples within tuples, only so many levels count.
+    fn hash_within(&self, key: &Value, levels: u32) -> u64 {
         match key.view() {
             View::Text(text) => self.hasher.hash_one(text),
-            // Adding zero turns -0 into 0.
-            View::Float(number) => self.hasher.hash_one((number + 0.0).to_bits()),
-            View::Int(integer) => self.hasher.hash_one(integer),
+            View::Tuple if levels == 0 => 0,
+            View::Tuple => (0..key.count().min(32))
+                .filter_map(|index| key.element(index))
+                .fold(0, |hash, element| self.hasher.hash_one((hash, self.hash_within(&element, levels - 1)))),
+            // Adding zero turns -0 into 0. An integer may equal its double.
+            view if let Some(number) = view.to_float() => {
+                self.hasher.hash_one(Some((number + 0.0).to_bits()).filter(|_| !number.is_nan()))
+            }
             View::Char(character) => self.hasher.hash_one(character),
             _ => self.hasher.hash_one(key.identity()),
         }
@@ -147,7 +157,7 @@ impl Entries<'_> {
 
     fn find(self, key: &Value) -> Option<usize> {
         let slots = self.slots.borrow();
-        self.table.index.borrow().find(self.table.hash(key), |at| slots[*at].equals(key)).copied()
+        self.table.index.borrow().find(self.table.hash(key), |at| is_equivalent(&slots[*at], key)).copied()
     }
 
     /// The first slot from `from` on that is not a gap. The next search from there goes straight to it.

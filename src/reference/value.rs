@@ -7,7 +7,7 @@ use std::rc::Rc;
 use super::program::Program;
 use super::table::{Keys, Table};
 use super::text::Text;
-use crate::library::{self, Builtin, Fault, RecordKind, View, Window};
+use crate::library::{self, Big, Builtin, Fault, RecordKind, View, Window, same_tuples};
 use crate::tree::FunctionId;
 
 /// A value of the reference interpreter.
@@ -52,6 +52,12 @@ pub(super) enum Kind {
     Text(Text),
     /// The elements.
     List,
+    /// The elements.
+    Tuple,
+    /// Nothing: it has these bytes.
+    Bytes(Box<[Cell<u8>]>),
+    /// Nothing: it is an integer with this sign and these digits.
+    Big(bool, Box<[u64]>),
     /// The first and the rest.
     Pair,
     /// The fields.
@@ -60,7 +66,7 @@ pub(super) enum Kind {
     Map(Table),
     /// The map that a loop goes through, and the keys that it has handed over.
     Keys(Keys),
-    /// Names and methods.
+    /// Names and methods, with its superclass under the key `true`.
     Class(Rc<str>, Table),
     /// Names and fields, with the class under the key `nil`. It bears the name of its class.
     Instance(Rc<str>, Table),
@@ -107,6 +113,9 @@ impl Object {
         match &self.kind {
             Kind::Text(text) => View::Text(text.as_str(&self.slots)),
             Kind::List => View::List,
+            Kind::Tuple => View::Tuple,
+            Kind::Bytes(bytes) => View::Bytes(bytes),
+            Kind::Big(negative, digits) => View::Big(Big { negative: *negative, digits }),
             Kind::Pair => View::Pair,
             Kind::Record(kind) => View::Record(kind.as_viewed()),
             Kind::Map(_) => View::Map,
@@ -137,7 +146,7 @@ impl Value {
 
     /// The object, if it is one whose slots are its elements.
     pub(super) fn sequence(&self) -> Option<&Object> {
-        self.object().filter(|object| matches!(object.kind, Kind::List | Kind::Pair | Kind::Record(_)))
+        self.object().filter(|object| matches!(object.kind, Kind::List | Kind::Tuple | Kind::Pair | Kind::Record(_)))
     }
 
     /// The string, if it is one. Unlike a view, this does not make it join its halves.
@@ -162,6 +171,10 @@ impl library::Value for Value {
 
     fn char(value: char) -> Self {
         Self::Char(value)
+    }
+
+    fn builtin(builtin: Builtin) -> Self {
+        Self::Builtin(builtin)
     }
 
     fn view(&self) -> View<'_> {
@@ -212,6 +225,15 @@ impl library::Value for Value {
         self.as_map().map_or(Ok(Vec::new()), |map| map.all())
     }
 
+    fn fields(&self) -> Result<Vec<(Self, Self)>, Fault> {
+        let all = self.table().filter(|_| matches!(self.kind(), Some(Kind::Instance(..)))).map(|table| table.all());
+        Ok(all.transpose()?.into_iter().flatten().filter(|(name, _)| name.text().is_some()).collect())
+    }
+
+    fn is_instance_of(&self, class: &Self) -> bool {
+        super::property::classes_of(self).any(|ancestor| ancestor.equals(class))
+    }
+
     fn equals(&self, other: &Self) -> bool {
         match (self, other) {
             (Self::Bool(a), Self::Bool(b)) => a == b,
@@ -222,6 +244,8 @@ impl library::Value for Value {
             (Self::Object(a), Self::Object(b)) => match (&a.kind, &b.kind) {
                 _ if Rc::ptr_eq(a, b) => true,
                 (Kind::Text(x), Kind::Text(y)) => x.bytes == y.bytes && x.as_str(&a.slots) == y.as_str(&b.slots),
+                (Kind::Big(a, x), Kind::Big(b, y)) => (a, x) == (b, y),
+                (Kind::Tuple, Kind::Tuple) => same_tuples(self, other),
                 _ => false,
             },
             _ => std::mem::discriminant(self) == std::mem::discriminant(other),

@@ -72,7 +72,7 @@ impl Interpreter {
     /// The error for an undefined global, with the nearest name of all that could have been meant.
     fn undefined(&self, program: &Program, id: GlobalId) -> Fault {
         let (tree, wanted) = (&program.tree, program.tree.globals[id.index()]);
-        let layout = &program.layouts[self.call().function.index()];
+        let layout = &program.layouts[self.running().function.index()];
         let locals = layout.own.iter().chain(&layout.captures).map(|local| &tree.texts[tree.variables[local.index()]]);
         let own =
             tree.globals.iter().zip(&program.globals).filter(|(global, _)| global.visibility == wanted.visibility);
@@ -89,8 +89,8 @@ impl Interpreter {
 
     /// Makes a variable of the running function afresh.
     pub(super) fn declare(&mut self, variable: VarId, value: Value) -> Result<(), Fault> {
-        let home = self.call().program.homes[variable.index()];
-        let slot = self.call().base + home.slot;
+        let home = self.running().program.homes[variable.index()];
+        let slot = self.running().base + home.slot;
         self.values[slot] = if home.captured { self.heap.allocate(Kind::Variable, vec![value])? } else { value };
         Ok(())
     }
@@ -106,7 +106,7 @@ impl Interpreter {
         match self.storage(variable) {
             Value::Object(shared) if matches!(shared.kind, Kind::Variable) => shared.slots.borrow_mut()[0] = value,
             _ => {
-                let slot = self.call().base + self.call().program.homes[variable.index()].slot;
+                let slot = self.running().base + self.running().program.homes[variable.index()].slot;
                 self.values[slot] = value;
             }
         }
@@ -120,7 +120,7 @@ impl Interpreter {
 
     /// A variable's [`Kind::Variable`] if it is captured, else its value.
     fn storage(&self, variable: VarId) -> Value {
-        let call = self.call();
+        let call = self.running();
         match call.program.layouts[call.function.index()].captures.binary_search(&variable) {
             Ok(index) => call.closure.slot(index),
             Err(_) => self.values[call.base + call.program.homes[variable.index()].slot].clone(),

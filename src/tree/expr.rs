@@ -1,7 +1,7 @@
 //! The kinds of expression, and what each means. Both engines answer to these comments.
 
 use super::{BinaryOp, ExprId, FunctionId, GlobalId, LoopId, ModuleId, TextId, UnaryOp, VarId};
-use crate::library::Builtin;
+use crate::library::{Builtin, Overload};
 
 /// A value that is known before the program runs.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -40,6 +40,8 @@ pub enum Expr {
     /// Makes a fresh variable that lasts until the end of the [`Expr::Block`] of which this is a direct child, and
     /// gives `nil`. The value may mention the variable only if it is itself an [`Expr::Function`].
     Let(VarId, ExprId),
+    /// Makes a variable, as [`Expr::Let`] does, of each element of a tuple or a list; an error unless it has just so many.
+    Unpack(Box<[VarId]>, ExprId),
     /// Evaluates all the values, then makes each variable afresh, so that closures keep the old one. Gives `nil`.
     /// The variables are this function's own. This is how a loop passes arguments to its next turn.
     Rebind(Box<[(VarId, ExprId)]>),
@@ -67,7 +69,8 @@ pub enum Expr {
     /// Only the body may break out of this loop or continue it.
     Loop { label: LoopId, condition: Option<ExprId>, body: ExprId, step: Option<ExprId> },
     /// Runs `body` with a fresh `variable` for each element of a list (whose length is read at every turn), each
-    /// character of a string, or each key that a map had when the loop began. Gives `nil` at the end.
+    /// character of a string, or each key that a map had when the loop began; or of any other container, or of what an
+    /// instance's [`Overload::Iterate`] gives. Gives `nil` at the end.
     ForIn { label: LoopId, variable: VarId, sequence: ExprId, body: ExprId },
     /// Leaves an enclosing loop of this function, which gives the value, or `nil` without one.
     Break(LoopId, Option<ExprId>),
@@ -93,8 +96,8 @@ pub enum Expr {
     /// Makes a class. It takes over its superclass's methods; a later method replaces an earlier one of its name.
     /// Calling it makes an instance, and gives the result of the method `init` if it has one, else the instance.
     Class { name: TextId, superclass: Option<ExprId>, methods: Box<[FunctionId]> },
-    /// Reads a property: an instance's field or else its method, a module's global, or a built-in method of a list,
-    /// map or string. A method comes bound to its receiver, as a new object each time.
+    /// Reads a property: an instance's field or else its method, a class's static method, a module's global, or a
+    /// built-in method. A method comes bound to its receiver, as a new object each time.
     GetField(ExprId, TextId),
     /// Sets a field of an instance, and gives the value.
     SetField(ExprId, TextId, ExprId),
@@ -107,9 +110,11 @@ pub enum Expr {
 
     /// Makes a list.
     List(Box<[ExprId]>),
+    /// Makes a tuple.
+    Tuple(Box<[ExprId]>),
     /// Makes a map from keys and values in turn. `0` and `-0` are one key, kept as `0`; `nil` and NaN are errors.
     Map(Box<[ExprId]>),
-    /// Reads a list's element or a string's character, by a whole number in range; or a map's value, `nil` if the
+    /// Reads an element of a list or a row, or a string's character, by a whole number in range; or a map's value, `nil` if the
     /// key is missing, as `nil` and NaN always are.
     GetIndex(ExprId, ExprId),
     /// Container, index and value: replaces a list's element or sets a map's value, and gives the value.
@@ -121,6 +126,22 @@ pub enum Expr {
 }
 
 impl Expr {
+    /// Whether it makes variables that last until the end of its block.
+    pub fn declares(&self) -> bool {
+        matches!(self, Self::Let(..) | Self::Unpack(..))
+    }
+
+    /// The [`Overload`] that it calls if the class of its receiver has that.
+    pub fn overload(&self) -> Option<Overload> {
+        match *self {
+            Self::Unary(operator, _) => operator.overload(),
+            Self::Binary(operator, ..) => operator.overload(),
+            Self::GetIndex(..) => Some(Overload::Get),
+            Self::SetIndex(..) => Some(Overload::Set),
+            _ => None,
+        }
+    }
+
     /// The functions that it makes closures of.
     #[inline]
     pub fn functions(&self) -> &[FunctionId] {
@@ -139,7 +160,9 @@ impl Expr {
             Self::Const(_) | Self::Local(_) | Self::Global(_) => {}
             Self::Continue(_) | Self::Function(_) | Self::Import(_) => {}
             Self::SetLocal(_, a) | Self::Let(_, a) | Self::SetGlobal(_, a) | Self::DefineGlobal(_, a) => all(&[*a]),
-            Self::Unary(_, a) | Self::Return(a) | Self::Throw(a) | Self::GetField(a, _) => all(&[*a]),
+            Self::Unpack(_, a) | Self::Unary(_, a) | Self::Return(a) | Self::Throw(a) | Self::GetField(a, _) => {
+                all(&[*a])
+            }
             Self::Break(_, a) | Self::Class { superclass: a, .. } => all(a.as_slice()),
             Self::Binary(_, a, b)
             | Self::And(a, b)
@@ -151,7 +174,11 @@ impl Expr {
             | Self::Apply { callee: a, args: b, .. }
             | Self::GetSuper { receiver: a, class: b, .. } => all(&[*a, *b]),
             Self::SetIndex(a, b, c) => all(&[*a, *b, *c]),
-            Self::Block(items) | Self::List(items) | Self::Map(items) | Self::CallBuiltin(_, items) => all(items),
+            Self::Block(items)
+            | Self::Tuple(items)
+            | Self::List(items)
+            | Self::Map(items)
+            | Self::CallBuiltin(_, items) => all(items),
             Self::Rebind(bindings) => bindings.iter().for_each(|(_, value)| all(&[*value])),
             Self::If(a, b, c) => [&[*a, *b], c.as_slice()].into_iter().for_each(all),
             Self::Loop { condition, body, step, .. } => {

@@ -107,6 +107,8 @@ pub struct Function {
     pub params: Vec<VarId>,
     /// Whether the last parameter takes all further arguments, as a chain of pairs.
     pub rest: bool,
+    /// How many of the last parameters a call may leave out. They are then [`Const::Unspecified`].
+    pub optional: u32,
     /// The code, whose value is the result unless it returns first.
     pub body: ExprId,
 }

@@ -1,5 +1,7 @@
 //! The operators, and what each means. Each engine has its own code for them, and both answer to these comments.
 
+use crate::library::{IntegerOp, Overload};
+
 /// The rules by which an arithmetic or ordering operator treats its operands.
 ///
 /// Under all of them an ordering with NaN is false, and strings order by code point. Operands that a rule does not
@@ -13,6 +15,9 @@ pub enum Numbers {
     /// As `Float`, but `+` with a string on either side joins the printed forms (`Style::default()`), and otherwise its
     /// error is `Fault::addends`. Two strings can be ordered. Any other string operand, left first, is the number that
     /// it spells (`library::parse_number`) or `Fault::not_numeric`, provided that both operands are numbers or strings.
+    ///
+    /// Integers are exact at any size, by `library::on_integers`. `+` joins two lists or two tuples, and those are ordered
+    /// by `library::order`. An instance may have an [`Overload`].
     Coercing,
     /// Integers wrap at 64 bits and `/` truncates; one double makes the result a double, and an ordering one of
     /// doubles. `%` on a double is `Fault::integers_only`; then a zero divisor of either type is
@@ -62,8 +67,8 @@ pub enum Order {
     Level,
 }
 
-/// A kind of equality. None fails or coerces: an integer never equals a double. Strings are compared by content,
-/// integers by value, and other objects by identity.
+/// A kind of equality. Strings and tuples are compared by content, integers by value, and other objects by identity. But
+/// for the numeric kind, none fails or coerces: an integer never equals a double.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Equality {
     /// NaN differs from itself, and `0` equals `-0`.
@@ -72,9 +77,12 @@ pub enum Equality {
     Reflexive,
     /// NaN equals NaN, and `0` differs from `-0`.
     Identical,
+    /// As `Ieee`, but an integer equals its double, and two instances may have an [`Overload`].
+    Numeric,
 }
 
 /// An operator on 32 bits, as in JavaScript. Operands are taken as by [`Numbers::Coercing`]; the result is a double.
+/// Integers have no width, as `library::on_integers` has it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, strum::VariantArray)]
 pub enum Bitwise {
     /// `&`
@@ -117,4 +125,60 @@ pub enum UnaryOp {
     NonZero,
     /// The operand if it is a boolean, else `Fault::not_boolean`.
     Boolean,
+}
+
+impl BinaryOp {
+    /// What it does to integers of any size, if its rules have those.
+    #[inline(always)]
+    pub fn on_integers(self) -> Option<IntegerOp> {
+        Some(match self {
+            Self::Arithmetic(Arithmetic::Add, Numbers::Coercing) => IntegerOp::Add,
+            Self::Arithmetic(Arithmetic::Subtract, Numbers::Coercing) => IntegerOp::Subtract,
+            Self::Arithmetic(Arithmetic::Multiply, Numbers::Coercing) => IntegerOp::Multiply,
+            Self::Arithmetic(Arithmetic::Divide, Numbers::Coercing) => IntegerOp::Divide,
+            Self::Arithmetic(Arithmetic::Remainder, Numbers::Coercing) => IntegerOp::Remainder,
+            Self::Bitwise(Bitwise::And) => IntegerOp::And,
+            Self::Bitwise(Bitwise::Or) => IntegerOp::Or,
+            Self::Bitwise(Bitwise::Xor) => IntegerOp::Xor,
+            Self::Bitwise(Bitwise::ShiftLeft) => IntegerOp::ShiftLeft,
+            Self::Bitwise(Bitwise::ShiftRight) => IntegerOp::ShiftRight,
+            Self::Bitwise(Bitwise::ShiftRightUnsigned) => IntegerOp::ShiftRightUnsigned,
+            _ => return None,
+        })
+    }
+
+    /// The method that stands for it, if a class may have one.
+    pub fn overload(self) -> Option<Overload> {
+        Some(match self {
+            Self::Arithmetic(Arithmetic::Add, Numbers::Coercing) => Overload::Add,
+            Self::Arithmetic(Arithmetic::Subtract, Numbers::Coercing) => Overload::Subtract,
+            Self::Arithmetic(Arithmetic::Multiply, Numbers::Coercing) => Overload::Multiply,
+            Self::Arithmetic(Arithmetic::Divide, Numbers::Coercing) => Overload::Divide,
+            Self::Arithmetic(Arithmetic::Remainder, Numbers::Coercing) => Overload::Remainder,
+            Self::Order(order, Numbers::Coercing) if order != Order::Level => Overload::Less,
+            Self::Equal(Equality::Numeric) => Overload::Equal,
+            _ => return None,
+        })
+    }
+
+    /// Whether its right operand is the receiver of that method.
+    pub fn swaps_operands(self) -> bool {
+        matches!(self, Self::Order(Order::Greater | Order::LessOrEqual, _))
+    }
+
+    /// If it gives a boolean, the truth of that method's result for which it gives `true`.
+    pub fn holds_if(self) -> Option<bool> {
+        match self {
+            Self::Order(order, _) => Some(matches!(order, Order::Less | Order::Greater)),
+            Self::Equal(_) => Some(true),
+            _ => None,
+        }
+    }
+}
+
+impl UnaryOp {
+    /// The method that stands for it, if a class may have one.
+    pub fn overload(self) -> Option<Overload> {
+        (self == Self::Negate(Numbers::Coercing)).then_some(Overload::Negate)
+    }
 }

@@ -122,6 +122,8 @@ impl Tree {
             Expr::Invoke { name, .. } => write!(f, "Invoke {}", &texts[name]),
             Expr::GetSuper { name, .. } => write!(f, "GetSuper {}", &texts[name]),
             Expr::InvokeSuper { name, .. } => write!(f, "InvokeSuper {}", &texts[name]),
+            Expr::Tuple(_) => f.write_str("Tuple"),
+            Expr::Unpack(ref all, _) => write!(f, "Unpack {}", self.variable_list(all.iter().copied())),
             Expr::List(_) => f.write_str("List"),
             Expr::Map(_) => f.write_str("Map"),
             Expr::GetIndex(..) => f.write_str("GetIndex"),

@@ -74,7 +74,7 @@ impl Core {
     pub(super) fn collect(&mut self, top: Frame) -> Result<(), Fault> {
         let (start, captured) = (Instant::now(), self.host.captured());
         self.stack.chain().skip(1).for_each(|stack| stack.clear_dead_slots(Some(&mut self.heap)));
-        let Self { heap, stack, globals, modules, roots, detached, callee, thrown, .. } = self;
+        let Self { heap, stack, globals, modules, roots, detached, callee, thrown, held, .. } = self;
         // SAFETY: this is a safe point, so these are all the values in use (invariant 4). A cache can be left with
         // something dead only if a class has died, and then all are emptied below (invariant 6).
         let collection = unsafe {
@@ -86,6 +86,7 @@ impl Core {
                 roots.trace(marker);
                 detached.blocks.iter().for_each(|block| block.trace(marker));
                 marker.count(captured);
+                held.iter().for_each(|&value| marker.mark(value));
                 marker.mark(*callee);
                 marker.mark(*thrown);
                 depth

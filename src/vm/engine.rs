@@ -4,8 +4,10 @@ use std::cell::Cell;
 use std::ops::Range;
 
 use super::{Core, Value};
-use crate::heap::{List, Map, Text};
-use crate::library::{Engine, Fault, Host, Limits, RecordKind, Scale, memory, merge_sort};
+use crate::heap::{Instance, List, Map, Text};
+use crate::library::{
+    Big, Engine, Fault, Host, Limits, Overload, RecordKind, Scale, Value as _, memory, merge_sort, says_less,
+};
 
 impl Engine for Core {
     type Value = Value;
@@ -33,6 +35,18 @@ impl Engine for Core {
     #[inline]
     fn int(&mut self, value: i64) -> Result<Value, Fault> {
         self.heap.int(value)
+    }
+
+    fn big(&mut self, value: Big<'_>) -> Result<Value, Fault> {
+        self.heap.wide(value)
+    }
+
+    fn tuple(&mut self, elements: &[Value]) -> Result<Value, Fault> {
+        self.heap.tuple(elements)
+    }
+
+    fn bytes(&mut self, count: usize) -> Result<Value, Fault> {
+        self.heap.bytes(count)
     }
 
     #[inline]
@@ -102,6 +116,34 @@ impl Engine for Core {
         self.heap.remove_entry(map.to()?, *key)
     }
 
+    fn call(&mut self, callee: &Value, args: &[Value]) -> Result<Value, Fault> {
+        if self.is_running() {
+            self.meter.poll()?;
+            return self.enter(*callee, args);
+        }
+        Core::call(self, *callee, args).map_err(|failure| failure.fault)
+    }
+
+    #[inline]
+    fn holding<R>(&mut self, value: &Value, work: impl FnOnce(&mut Self) -> R) -> R {
+        self.held.push(*value);
+        let result = work(self);
+        self.held.pop();
+        result
+    }
+
+    #[inline]
+    fn may_overload(&self, overload: Overload) -> bool {
+        self.overloads.has(overload)
+    }
+
+    #[inline]
+    fn overload(&mut self, value: &Value, overload: Overload) -> Result<Option<Value>, Fault> {
+        let Some(instance) = value.to::<Instance>().filter(|_| self.overloads.has(overload)) else { return Ok(None) };
+        let method = instance.shape().class.method(self.heap.intern(overload.name())?);
+        method.map(|method| self.heap.bound(*value, method.into())).transpose()
+    }
+
     fn sort_with(&mut self, list: &Value, less: &Value) -> Result<(), Fault> {
         let Some(list) = list.to::<List>() else { return Ok(()) };
         let mut elements = memory::collect(list.elements().iter().map(Cell::get))?;
@@ -111,7 +153,8 @@ impl Engine for Core {
         self.on_new_stack(|core| {
             merge_sort(&mut elements, |&a, &b| {
                 core.meter.poll()?;
-                Ok(core.call_at_base(*less, &[a, b])?.is_true())
+                let result = core.call_at_base(*less, &[a, b])?;
+                Ok(result.as_bool().unwrap_or_else(|| says_less(result.view())))
             })
         })?;
         self.heap.assign(list, &elements)

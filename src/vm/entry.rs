@@ -7,7 +7,7 @@ use super::stack::{Position, leave, native_floor};
 use super::{Core, Value, handlers};
 use crate::bytecode::Verified;
 use crate::heap::Closure;
-use crate::library::{Failure, Fault, FaultKind, Limit, Limits, Request, Style, display};
+use crate::library::{Failure, Fault, FaultKind, Limit, Limits, Request, uncaught};
 use crate::source::{descend, recursive, with_stack_room};
 
 impl Core {
@@ -79,9 +79,9 @@ impl Core {
         if let FaultKind::Limit(limit @ (Limit::Heap | Limit::Stack)) = fault.kind {
             self.meter.reach(limit);
         } else if fault.kind == FaultKind::Thrown {
-            let (thrown, mut printed) = (self.thrown, String::new());
+            let thrown = self.thrown;
             self.hosted.uncaught = Some(thrown);
-            fault = display(self, &thrown, Style::default(), &mut printed).err().unwrap_or(Fault::uncaught(&printed));
+            fault = uncaught(self, &thrown);
         }
         let (trace, omitted) = self.failure.take().map(|failure| (failure.trace, failure.omitted)).unwrap_or_default();
         Failure::with_trace(fault, trace, omitted)
@@ -157,7 +157,7 @@ impl Core {
         let start = match called {
             Called::Done(value) => return Ok(value),
             Called::Closure(closure, count) => {
-                push_frame(self, closure, base.above(1 + count), Position { ip: leave(), frame: base })?
+                push_frame(self, closure, base, count, Position { ip: leave(), frame: base })?
             }
             Called::Switch(request) => switch(self, None, request)?,
         };

@@ -117,6 +117,8 @@ layouts! {
 
     /// A constant index of a list, as an integer.
     ConstantIndex { index: u32 = 0/c }
+    /// Which element to unpack in the low half, and how many there must be in the high one.
+    PartOf { place: u32 = 0/c }
     /// Where in a map a constant key was when it was last read.
     ReadHint { position: u32 = 0/c }
     /// Where in a map a constant key was when it was last set.
@@ -165,6 +167,8 @@ impl NativeMethod {
             .or_else(|| receiver.to::<Text>().map(|_| 2))
             .or_else(|| receiver.to::<Map>().map(|_| 3))
             .or_else(|| receiver.to::<Fiber>().map(|_| 4))
+            .or_else(|| receiver.to::<crate::heap::Bytes>().map(|_| 5))
+            .or_else(|| receiver.to::<crate::heap::Record>().map(|record| 6 + record.purpose as usize))
     }
 }
 

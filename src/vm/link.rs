@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::{Core, handlers};
 use crate::bytecode::{Bytecode, Op, Verified};
 use crate::heap::{Closure, Gc, Global, Unit};
-use crate::library::{Control, Fault};
+use crate::library::{Control, Fault, Overload, Overloads};
 use crate::load::once_only;
 use crate::tree::{Const, ModuleId, Visibility};
 
@@ -14,9 +14,7 @@ impl Core {
     /// Links a program, and gives a closure of its top-level code.
     pub(super) fn link(&mut self, program: &Arc<Verified>) -> Result<Gc<Closure>, Fault> {
         let bytecode = program.bytecode();
-        if may_make_fibers(bytecode) {
-            self.code_is_stale |= !std::mem::replace(&mut self.fibers.may_exist, true);
-        }
+        self.note_features(bytecode);
         let globals = self.link_globals(bytecode);
         let owner = self.heap.unit(program, globals, handlers::load_first().erase())?;
         let unit = owner.payload::<Unit>().expect("it was just put there");
@@ -27,6 +25,27 @@ impl Core {
         }
         self.modules.link(&mut self.heap, unit)?;
         unit.body(ModuleId(0)).close(&mut self.heap, &[])
+    }
+
+    /// Notes what a program may use that code has to be loaded for. Until one does, no code pays for it.
+    fn note_features(&mut self, bytecode: &Bytecode) {
+        let before = (self.fibers.may_exist, self.has_integers, self.overloads);
+        for constant in bytecode.globals.iter().filter_map(|global| global.initial.as_ref()).chain(&bytecode.constants)
+        {
+            match constant {
+                Const::Int(_) => self.has_integers = true,
+                Const::Builtin(builtin) => {
+                    self.fibers.may_exist |= builtin.control() == Some(Control::Create);
+                    self.host.traces.are_wanted |= builtin.control() == Some(Control::Traces);
+                    self.has_integers |= builtin.may_give_integers();
+                }
+                _ => {}
+            }
+        }
+        let methods = bytecode.functions.iter().filter(|function| function.method);
+        let overloads = methods.filter_map(|method| Overload::named(&bytecode.texts[method.name]));
+        self.overloads = overloads.fold(self.overloads, Overloads::with);
+        self.code_is_stale |= before != (self.fibers.may_exist, self.has_integers, self.overloads);
     }
 
     /// Finds or makes a program's globals, and announces its writes to them.
@@ -56,10 +75,4 @@ impl Core {
         writes.into_iter().for_each(|(index, once)| self.code_is_stale |= globals[index].expect_write(once));
         globals
     }
-}
-
-fn may_make_fibers(bytecode: &Bytecode) -> bool {
-    let initial = bytecode.globals.iter().filter_map(|global| global.initial.as_ref());
-    let makes = |constant: &Const| matches!(constant, Const::Builtin(it) if it.control() == Some(Control::Create));
-    initial.chain(&bytecode.constants).any(makes)
 }

@@ -99,6 +99,8 @@ impl Core {
             deoptimise: options.fuse && self.host_reaches_in || self.fibers.may_exist || options.tiny,
             fibers: self.fibers.may_exist,
             preempt: self.fibers.may_pause,
+            integers: self.has_integers,
+            overloads: self.overloads,
             steps: self.limits.max_steps.is_some() || self.fibers.count_steps,
             count: options.count,
             trace: options.trace,

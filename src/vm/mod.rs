@@ -94,7 +94,7 @@ pub use task::Terms;
 pub use crate::heap::{HostProperty, Value};
 
 use crate::heap::{Heap, Selectors};
-use crate::library::{Failure, Fault, Host, Limits, Meter, SharedSignal};
+use crate::library::{Failure, Fault, Host, Limits, Meter, Overloads, SharedSignal};
 
 /// How the VM runs code. None of these changes what a program does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -154,6 +154,11 @@ pub struct Core {
     /// Whether a host function can change a global while code runs.
     host_reaches_in: bool,
     fibers: fibers::Fibers,
+    /// Whether some linked program may have integers, and which operators some class of one may define.
+    has_integers: bool,
+    overloads: Overloads,
+    /// What built-ins keep alive while they call script code.
+    held: Vec<Value>,
 
     detached: deoptimise::Detached,
     /// The piece of top-level code that was left last. Its final action was still running when it was replaced.

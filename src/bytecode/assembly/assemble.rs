@@ -13,7 +13,8 @@ use crate::tree::{Const, FunctionId, Global, Module, ModuleId, Visibility};
 /// After this many mistakes the rest of a text is not looked at.
 const MOST_MISTAKES: usize = 20;
 
-const DIRECTIVES: [&str; 8] = [".module", ".function", ".method", ".global", ".captures", ".local", ".line", ".catch"];
+const DIRECTIVES: [&str; 9] =
+    [".module", ".function", ".method", ".global", ".captures", ".optional", ".local", ".line", ".catch"];
 
 type Checked<T = ()> = Result<T, Mistake>;
 
@@ -234,6 +235,7 @@ impl Assembler {
         match first.bare() {
             ".local" => return Ok(()),
             ".captures" => self.bytecode.functions[id].captures = line.number("count")?,
+            ".optional" => self.bytecode.functions[id].optional = line.number("count")?,
             ".line" => self.line = Some(line.number("line")?),
             ".catch" => {
                 let mut target = || line.lookup(&self.scopes[id].targets, "label").map(Target);

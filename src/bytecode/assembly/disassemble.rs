@@ -137,6 +137,9 @@ fn write_heading(f: &mut Formatter<'_>, function: &Function, label: Label<'_>) -
     write!(f, "\n{directive} {label}{receiver}")?;
     (u32::from(function.method)..function.arguments()).try_for_each(|slot| write!(f, " p{slot}"))?;
     writeln!(f, "{}", if function.rest { "..." } else { "" })?;
+    if function.optional > 0 {
+        writeln!(f, ".optional {}", function.optional)?;
+    }
     if function.captures > 0 { writeln!(f, ".captures {}", function.captures) } else { Ok(()) }
 }
 

@@ -125,6 +125,7 @@ impl Walk<'_> {
                     self.captures.own_names[function.index()] = Some(variable);
                 }
             }
+            Expr::Unpack(ref variables, _) => variables.iter().for_each(|&variable| self.declare(variable)),
             Expr::ForIn { variable, .. } | Expr::Try { variable, .. } => self.declare(variable),
             _ => {}
         }

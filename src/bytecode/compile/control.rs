@@ -52,7 +52,7 @@ impl Compiler<'_> {
             }
             Expr::Block(ref items)
                 if let Some((&last, before)) = items.split_last()
-                    && !items.iter().any(|&item| matches!(tree[item].expr, Expr::Let(..))) =>
+                    && !items.iter().any(|&item| tree[item].expr.declares()) =>
             {
                 before.iter().for_each(|&item| self.expr(item, Use::Effect));
                 self.branch(last, when, target);

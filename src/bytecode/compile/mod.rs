@@ -83,16 +83,13 @@ impl Compiler<'_> {
             self.homes[variable.index()] = Op::Callee;
         }
         for (&variable, slot) in function.receiver.iter().chain(&function.params).zip((0..).map(Slot)) {
-            self.homes[variable.index()] = Op::GetLocal(slot);
-            if self.captures.is_boxed(variable) {
-                self.emit_all([Op::GetLocal(slot), Op::NewBox, Op::SetLocal(slot)], self.tree[function.body].span);
-            }
+            self.bind_at(variable, slot, self.tree[function.body].span);
         }
         self.expr(self.tree.enter(id), Use::Return);
 
         let (code, spans, catches) = self.out.finish();
         let (name, module, rest, captures) = (function.name, function.module, function.rest, held.len() as u32);
-        Function { name, module, method, params, rest, captures, code, spans, catches }
+        Function { name, module, method, params, rest, optional: function.optional, captures, code, spans, catches }
     }
 
     fn expr(&mut self, id: ExprId, usage: Use) {
@@ -128,7 +125,7 @@ impl Compiler<'_> {
             Expr::SetIndex(object, index, value) => {
                 self.store(&[object, index, value], Op::SetIndex, usage, depth, span)
             }
-            Expr::Let(..) => self.block(&[id], usage, depth, span),
+            Expr::Let(..) | Expr::Unpack(..) => self.block(&[id], usage, depth, span),
             Expr::Rebind(ref bindings) => {
                 self.rebind(bindings, span);
                 self.constant(Const::Nil, usage, span);
@@ -228,6 +225,7 @@ impl Compiler<'_> {
             Expr::GetSuper { name, .. } => Op::GetSuper(name),
             Expr::InvokeSuper { name, ref args, .. } => Op::InvokeSuper(name, count(args)),
             Expr::List(ref items) => Op::List(count(items)),
+            Expr::Tuple(ref items) => Op::Tuple(count(items)),
             Expr::Map(ref items) => Op::Map(count(items) / 2),
             Expr::GetIndex(..) => Op::GetIndex,
             Expr::Import(module) => Op::Import(module),
@@ -273,10 +271,11 @@ impl Compiler<'_> {
     }
 
     fn block(&mut self, items: &[ExprId], usage: Use, depth: u32, span: Span) {
-        let last = items.last().copied().filter(|&last| !matches!(self.tree[last].expr, Expr::Let(..)));
+        let last = items.last().copied().filter(|&last| !self.tree[last].expr.declares());
         for &item in &items[..items.len() - usize::from(last.is_some())] {
             match self.tree[item].expr {
                 Expr::Let(variable, value) => self.declare(variable, value, self.tree[item].span),
+                Expr::Unpack(ref variables, value) => self.unpack(variables, value, self.tree[item].span),
                 _ => self.expr(item, Use::Effect),
             }
         }
@@ -293,6 +292,21 @@ impl Compiler<'_> {
         } else {
             self.expr(value, Use::Value);
             self.bind(variable, span);
+        }
+    }
+
+    fn unpack(&mut self, variables: &[VarId], value: ExprId, span: Span) {
+        self.expr(value, Use::Value);
+        let Some(after) = self.out.depth() else { return };
+        self.out.emit(Op::Unpack(variables.len() as u32), span);
+        variables.iter().zip(after - 1..).for_each(|(&variable, slot)| self.bind_at(variable, Slot(slot), span));
+    }
+
+    /// Makes the value in a slot a variable.
+    fn bind_at(&mut self, variable: VarId, slot: Slot, span: Span) {
+        self.homes[variable.index()] = Op::GetLocal(slot);
+        if self.captures.is_boxed(variable) {
+            self.emit_all([Op::GetLocal(slot), Op::NewBox, Op::SetLocal(slot)], span);
         }
     }
 

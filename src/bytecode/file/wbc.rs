@@ -34,15 +34,20 @@ mod argument {
     pub const PLAIN: u8 = 0;
     pub const RECEIVER: u8 = 1;
     pub const REST: u8 = 2;
+    pub const OPTIONAL: u8 = 3;
 }
 
 fn argument_kinds(function: &Function) -> impl Iterator<Item = u8> {
-    let plain = std::iter::repeat_n(argument::PLAIN, function.params as usize - usize::from(function.rest));
+    let plain = std::iter::repeat_n(
+        argument::PLAIN,
+        function.params.saturating_sub(function.optional + u32::from(function.rest)) as usize,
+    );
     function
         .method
         .then_some(argument::RECEIVER)
         .into_iter()
         .chain(plain)
+        .chain(std::iter::repeat_n(argument::OPTIONAL, function.optional as usize))
         .chain(function.rest.then_some(argument::REST))
 }
 
@@ -284,8 +289,9 @@ impl<'a> Reader<'a> {
         let (name, module, arguments) = (self.text_id(WHAT)?, ModuleId(self.number(WHAT)?), self.number(WHAT)?);
         let kinds = self.cursor.take(arguments as usize, WHAT)?;
         let (method, rest) = (kinds.first() == Some(&argument::RECEIVER), kinds.last() == Some(&argument::REST));
+        let optional = kinds.iter().filter(|kind| **kind == argument::OPTIONAL).count() as u32;
         let mut function =
-            Function { method, rest, params: arguments - u32::from(method), ..Function::new(name, module) };
+            Function { method, rest, optional, params: arguments - u32::from(method), ..Function::new(name, module) };
         if !argument_kinds(&function).eq(kinds.iter().copied()) {
             return Err(self.cursor.flaw("a function's arguments are of unknown kinds"));
         }

@@ -2,6 +2,7 @@
 
 use super::{MAX_DEPTH, VerifyError, require};
 use crate::bytecode::{Bytecode, Function, Op, OperandKind};
+use crate::library::sequence::{LONGEST_TUPLE, MOST_UNPACKED};
 use crate::tree::{Const, Visibility};
 
 /// Checks the constants, globals and modules. Gives, for each function, whether it is a module's body.
@@ -41,6 +42,7 @@ pub fn check_function(bytecode: &Bytecode, id: usize, is_body: &[bool]) -> Resul
     require!(function.params < MAX_DEPTH, "a function may have at most {} parameters", MAX_DEPTH - 1);
     require!(function.captures <= MAX_DEPTH, "a function may capture at most {MAX_DEPTH} values");
     require!(!function.rest || function.params > 0, "'rest' needs a parameter to take the arguments");
+    require!(function.optional <= if function.rest { 0 } else { function.params }, "too many parameters are optional");
     require!(!function.code.is_empty(), "the function has no instructions");
     require!(u32::try_from(function.code.len()).is_ok(), "the function has too many instructions");
     require!(function.spans.len() == function.code.len(), "the line information does not match the instructions");
@@ -83,6 +85,12 @@ fn check_instruction(
         Op::GetCapture(index) => require!(index < function.captures, "there is no capture {index}"),
         Op::Callee | Op::TailCall(_) | Op::TailApply => {
             require!(!in_body, "'{}' cannot be used in a module's body", op.opcode().mnemonic);
+        }
+        Op::Tuple(count) => {
+            require!(count as usize <= LONGEST_TUPLE, "a tuple may have at most {LONGEST_TUPLE} elements")
+        }
+        Op::Unpack(count) => {
+            require!((1..=MOST_UNPACKED).contains(&count), "from 1 to {MOST_UNPACKED} values may be unpacked")
         }
         Op::Import(module) => require!(module.0 != 0, "the main module cannot be imported"),
         _ => {}

@@ -2,6 +2,7 @@
 
 use super::ASharp;
 use crate::lang::syntax::{Kind, Name, Parsed, Parser, Role};
+use crate::library::{Overload, STATIC_PREFIX};
 use crate::source::Span;
 use crate::tree::{Const, Expr, ExprId, FunctionId};
 
@@ -62,14 +63,54 @@ impl Parser<'_, ASharp> {
     }
 
     fn method(&mut self) -> Parsed<FunctionId> {
-        let name = self.name("Expect method name.")?;
+        let mut name = self.name("Expect method name.")?;
+        let word = if self.is_asharp() && !self.at(Kind::LeftParen) { self.spelling(self.previous) } else { "" };
+        let overload = (word == "operator").then(|| self.overload()).transpose()?;
+        if let Some(overload) = overload {
+            name.text = self.tree.texts.intern(overload.name());
+        } else if word == "static" {
+            name = self.name("Expect method name.").map(|name| self.static_name(name))?;
+        }
         let is_initializer = &self.tree.texts[name.text] == "init";
-        let this = self.tree.texts.intern("this");
-        self.within_function(is_initializer, |parser| {
+        let (this, outer) =
+            (self.tree.texts.intern("this"), std::mem::replace(&mut self.grammar.in_static, word == "static"));
+        let method = self.within_function(is_initializer, |parser| {
             parser.function(name.text, Some(this), |receiver| {
                 receiver.filter(|_| is_initializer).map_or(Expr::Const(Const::Nil), Expr::Local)
             })
-        })
+        });
+        self.grammar.in_static = outer;
+        let method = method?;
+        let (params, optional) =
+            (self.tree.functions[method.index()].params.len(), self.tree.functions[method.index()].optional);
+        if let Some(overload) = overload.filter(|overload| (overload.params() as usize, 0) != (params, optional)) {
+            let wanted = ["no parameters", "one parameter", "two parameters"][overload.params() as usize];
+            self.error(name.span, format!("'{}' takes {wanted}.", overload.name()));
+        }
+        Ok(method)
+    }
+
+    fn static_name(&mut self, name: Name) -> Name {
+        let text = [STATIC_PREFIX, &self.tree.texts[name.text]].concat();
+        Name { text: self.tree.texts.intern(&text), ..name }
+    }
+
+    /// Parses what follows `operator`.
+    fn overload(&mut self) -> Parsed<Overload> {
+        let overload = match self.spelling(self.current) {
+            "-" if self.ahead().nth(1).is_some_and(|token| token.kind == Kind::RightParen) => Some(Overload::Negate),
+            "[" if self.peek().kind == Kind::RightBracket => {
+                self.advance();
+                self.advance();
+                return Ok(if self.accept(Kind::Equal) { Overload::Set } else { Overload::Get });
+            }
+            symbol => Overload::named(&format!("operator {symbol}")),
+        };
+        let Some(overload) = overload else {
+            return Err(self.unexpected("Expect one of + - * / % == < [] []= str iter after 'operator'."));
+        };
+        self.advance();
+        Ok(overload)
     }
 
     /// Reads `this` or `super`.
@@ -95,7 +136,8 @@ impl Parser<'_, ASharp> {
             Some(ClassKind::Derived) => {}
         }
         self.expect(Kind::Dot, "Expect '.' after 'super'.")?;
-        let Name { text: name, span } = self.name("Expect superclass method name.")?;
+        let name = self.name("Expect superclass method name.")?;
+        let Name { text: name, span } = if self.grammar.in_static { self.static_name(name) } else { name };
         let (receiver, class) = (self.implicit("this", keyword), self.implicit("super", keyword));
         let access = if self.at(Kind::LeftParen) {
             Expr::InvokeSuper { receiver, class, name, args: self.arguments()? }

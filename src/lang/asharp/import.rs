@@ -109,6 +109,9 @@ impl Parser<'_, ASharp> {
     }
 
     fn import(&mut self, relative: &str, span: Span) -> Option<ModuleId> {
+        if let Some(module) = self.standard_module(relative) {
+            return Some(module);
+        }
         if self.grammar.imports.access == ImportAccess::Nothing && self.grammar.imports.memory.is_none() {
             let help = Some("the program that runs this script must permit imports".into());
             self.report(Diagnostic { help, ..self.diagnostic(span, "Importing is not allowed.") });

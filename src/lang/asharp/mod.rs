@@ -2,13 +2,19 @@
 //!
 //! The words that A# adds are not reserved. Each is a keyword only where Lox could not have it as a name.
 
+mod build;
 mod class;
+mod formatted;
 mod import;
+mod loops;
+mod pattern;
+mod standard;
+mod throwing;
 
 use std::mem;
 use std::sync::Arc;
 
-use super::syntax::{Dialect, Grammar, Kind, Kinds, Name, Operand, Parsed, Parser, Place, Role, Variable};
+use super::syntax::{Dialect, Grammar, Kind, Kinds, Name, Operand, Parsed, Parser, Place, Use, Variable};
 use super::{Context, Declared, Language};
 use crate::library::Builtin;
 use crate::source::{Diagnostic, Source};
@@ -27,6 +33,8 @@ const LOX: Dialect = Dialect {
     escapes: b"",
     number_marks: b"",
     ends_at_line: false,
+    constants: &[],
+    word_operators: &[],
     max_arguments: 255,
     addition: Numbers::Joining,
     numbers: Numbers::Float,
@@ -42,12 +50,17 @@ const ASHARP: Dialect = Dialect {
             .with(&[LeftBracket, RightBracket, Colon, Question, Percent])
             .with(&[PlusEqual, MinusEqual, StarEqual, SlashEqual, PercentEqual])
             .with(&[Amp, Pipe, Caret, Tilde, ShiftLeft, ShiftRight, ShiftRightUnsigned])
+            .with(&[AmpEqual, PipeEqual, CaretEqual, ShiftLeftEqual, ShiftRightEqual, ShiftRightUnsignedEqual])
+            .with(&[Arrow, Exact])
     },
     block_comments: true,
     escapes: b"ntr0\\\"u",
     number_marks: b"ex_",
     addition: Numbers::Coercing,
     numbers: Numbers::Coercing,
+    equality: Equality::Numeric,
+    constants: &[("PI", std::f64::consts::PI), ("INF", f64::INFINITY)],
+    word_operators: &[("in", "%in"), ("is", "%is")],
     ..LOX
 };
 
@@ -62,16 +75,24 @@ pub fn parse(language: Language, source: &Arc<Source>, context: Context<'_>) -> 
 }
 
 /// What surrounds the place that the parser has reached.
+#[derive(Default)]
 struct ASharp {
     class: Option<ClassKind>,
     /// Whether the innermost function is a class's `init`.
     in_initializer: bool,
+    /// Whether the innermost method is static.
+    in_static: bool,
     imports: Imports,
+    /// The items of each tuple that may yet turn out to be a pattern.
+    groups: foldhash::HashMap<ExprId, Vec<Operand>>,
+    /// The `catch` blocks that are open, innermost last.
+    handlers: Vec<throwing::Handler>,
+    ranges: loops::Ranges,
 }
 
 impl ASharp {
     fn new(imports: Imports) -> Self {
-        Self { class: None, in_initializer: false, imports }
+        Self { imports, ..Self::default() }
     }
 }
 
@@ -109,6 +130,9 @@ impl Grammar for ASharp {
         match parser.current.kind {
             Kind::This => Ok(Operand::Value(parser.this_expression())),
             Kind::Super => parser.super_expression().map(Operand::Value),
+            Kind::LeftParen if parser.is_asharp() => parser.parenthesised(),
+            Kind::Exact => Ok(Operand::Value(parser.integer())),
+            Kind::Name if parser.at_formatted() => parser.formatted().map(Operand::Value),
             Kind::LeftBrace if parser.is_asharp() => parser.map(Parser::expression),
             Kind::Fun if parser.is_asharp() && parser.peek().kind == Kind::LeftParen => {
                 let name = Name { text: parser.tree.texts.intern(""), span: parser.advance().span };
@@ -119,9 +143,26 @@ impl Grammar for ASharp {
     }
 
     fn call(parser: &mut Parser<'_, Self>, callee: Operand) -> Parsed<ExprId> {
-        let Operand::Place(Place::Field(receiver, name)) = callee else { return parser.call_value(callee) };
+        let Operand::Place(Place::Field(receiver, name)) = callee else {
+            return parser.call_value(callee).inspect(|&call| parser.explain_assertion(call));
+        };
         let (receiver, args) = (parser.receiver(receiver, name), parser.arguments()?);
-        Ok(parser.tree.add(Expr::Invoke { receiver, name: name.text, args }, name.span))
+        let as_loop = parser.is_asharp().then(|| parser.method_as_loop(receiver, name, &args)).flatten();
+        Ok(as_loop.unwrap_or_else(|| parser.tree.add(Expr::Invoke { receiver, name: name.text, args }, name.span)))
+    }
+
+    const HAS_PATTERNS: bool = true;
+
+    fn unpack(parser: &mut Parser<'_, Self>, pattern: ExprId, value: ExprId) -> ExprId {
+        parser.assign_group(pattern, value)
+    }
+
+    fn settle(parser: &mut Parser<'_, Self>, group: ExprId, _: Use) -> ExprId {
+        parser.tuple(group)
+    }
+
+    fn finish_file(parser: &mut Parser<'_, Self>) {
+        parser.count_ranges();
     }
 
     fn load(parser: &mut Parser<'_, Self>, place: Place) -> ExprId {
@@ -135,7 +176,10 @@ impl Grammar for ASharp {
 
     fn store(parser: &mut Parser<'_, Self>, place: Place, value: ExprId) -> ExprId {
         let (write, span) = match place {
-            Place::Variable(name) => (parser.resolve(name).write(value), name.span),
+            Place::Variable(name) => {
+                parser.grammar.ranges.is_assigned |= &parser.tree.texts[name.text] == "range";
+                (parser.resolve(name).write(value), name.span)
+            }
             Place::Field(receiver, name) => (Expr::SetField(receiver, name.text, value), name.span),
             Place::Element(container, index, span) => (Expr::SetIndex(container, index, value), span),
         };
@@ -162,9 +206,8 @@ impl Parser<'_, ASharp> {
     fn at_added_keyword(&mut self) -> bool {
         use Kind::*;
         match self.peek().kind {
-            Name | Integer | Fraction | Text | True | False | Nil | This | Super | Fun | Bang | Tilde | LeftBrace => {
-                true
-            }
+            Name | Integer | Exact | Fraction | Text | True | False | Nil | This | Super | Fun | Bang | Tilde
+            | LeftBrace => true,
             Semicolon | LeftParen | LeftBracket | Minus | RightBrace | End | OpenText => {
                 let name = self.tree.texts.intern(self.spelling(self.current));
                 self.scopes.find(name).is_none() && self.declaration_of(name).is_none()
@@ -219,12 +262,37 @@ impl Parser<'_, ASharp> {
 
     fn variable_declaration(&mut self) -> Parsed<ExprId> {
         self.advance();
+        loop {
+            let definition = if self.is_asharp() && self.at(Kind::LeftParen) {
+                self.pattern_definition()?
+            } else {
+                self.variable_definition()?
+            };
+            if !self.is_asharp() || !self.accept(Kind::Comma) {
+                return self.end_statement("Expect ';' after variable declaration.").map(|()| definition);
+            }
+            self.push(definition);
+        }
+    }
+
+    fn variable_definition(&mut self) -> Parsed<ExprId> {
         let name = self.name("Expect variable name.")?;
-        let definition = self.definition(name, |parser| {
+        self.definition(name, |parser| {
             if parser.accept(Kind::Equal) { parser.expression() } else { Ok(parser.constant(Const::Nil, name.span)) }
-        })?;
-        self.end_statement("Expect ';' after variable declaration.")?;
-        Ok(definition)
+        })
+    }
+
+    /// Takes a literal such as `12n`. One that is beyond 64 bits is read when it is loaded.
+    fn integer(&mut self) -> ExprId {
+        let token = self.advance();
+        let digits = self.spelling(token).trim_end_matches('n').replace('_', "").to_ascii_lowercase();
+        match digits.strip_prefix("0x").map_or_else(|| digits.parse(), |digits| i64::from_str_radix(digits, 16)) {
+            Ok(small) => self.constant(Const::Int(small), token.span),
+            Err(_) => {
+                let digits = self.text(&digits, token.span);
+                self.intrinsic("%integer", [digits], token.span)
+            }
+        }
     }
 
     fn plain_function(&mut self, name: Name) -> Parsed<ExprId> {
@@ -251,47 +319,5 @@ impl Parser<'_, ASharp> {
             return Ok(self.tree.add(Expr::Return(instance), span));
         }
         self.return_statement()
-    }
-
-    /// Whether `for (var x in` starts here. Without its `var`, it is still taken for one, to say what is missing.
-    fn at_for_in(&self) -> bool {
-        let mut header = self.ahead().skip(1).skip_while(|token| token.kind == Kind::Var);
-        self.is_asharp()
-            && header.next().is_some_and(|token| token.kind == Kind::Name)
-            && header.next().is_some_and(|token| self.spelling(token) == "in")
-    }
-
-    fn for_in_statement(&mut self) -> Parsed<ExprId> {
-        self.advance();
-        self.require(Kind::LeftParen, "Expect '(' after 'for'.")?;
-        let (name, span, sequence) = self.bracketed(Kind::RightParen, "Expect ')' after for clauses.", |parser| {
-            parser.expect(Kind::Var, "Expect 'var' before the loop's variable.")?;
-            Ok((parser.name("Expect variable name.")?, parser.advance().span, parser.expression()?))
-        })?;
-        self.scoped(|parser| {
-            let variable = parser.declare_local(name.text, Role::Variable);
-            let (label, body) = parser.loop_body()?;
-            Ok(parser.tree.add(Expr::ForIn { label, variable, sequence, body }, span))
-        })
-    }
-
-    fn throw_statement(&mut self) -> Parsed<ExprId> {
-        let (span, value) = (self.advance().span, self.expression()?);
-        self.end_statement("Expect ';' after thrown value.")?;
-        Ok(self.tree.add(Expr::Throw(value), span))
-    }
-
-    fn try_statement(&mut self) -> Parsed<ExprId> {
-        let (span, body) = (self.advance().span, self.block("Expect '{' after 'try'.")?);
-        self.expect_word("catch", "Expect 'catch' after try block.")?;
-        self.require(Kind::LeftParen, "Expect '(' after 'catch'.")?;
-        let name = self.bracketed(Kind::RightParen, "Expect ')' after variable name.", |parser| {
-            parser.name("Expect variable name.")
-        })?;
-        self.scoped(|parser| {
-            let variable = parser.declare_local(name.text, Role::Variable);
-            let handler = parser.block("Expect '{' before catch block.")?;
-            Ok(parser.tree.add(Expr::Try { body, variable, handler }, span))
-        })
     }
 }

@@ -62,7 +62,7 @@ impl Expander<'_> {
     }
 
     pub fn closure(&mut self, Lambda { name, params, rest, body, span }: Lambda) -> ExprId {
-        let function = Function { name, module: ModuleId(0), receiver: None, params, rest, body };
+        let function = Function { name, module: ModuleId(0), receiver: None, params, rest, optional: 0, body };
         let function = self.tree.add_function(function);
         self.add(Expr::Function(function), span)
     }

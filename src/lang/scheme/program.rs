@@ -92,7 +92,8 @@ impl Expander<'_> {
             self.context.declarations.insert(self.tree.texts[*name].to_owned(), Declared::Variable);
         }
         let name = self.tree.texts.intern("");
-        let main = Function { name, module: ModuleId(0), receiver: None, params: Vec::new(), rest: false, body };
+        let main =
+            Function { name, module: ModuleId(0), receiver: None, params: Vec::new(), rest: false, optional: 0, body };
         let body = self.tree.add_function(main);
         self.tree.modules.push(Module { source: Arc::clone(self.source), body });
         self.source.hints.get_or_init(|| self.hints);

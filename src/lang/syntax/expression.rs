@@ -55,6 +55,7 @@ enum Infix {
     Order(Order),
     Bitwise(Bitwise),
     Arithmetic(Arithmetic),
+    Builtin(&'static str),
 }
 
 /// An infix operator, and how tightly it binds. All of them group to the left.
@@ -83,16 +84,22 @@ fn infix(kind: Kind) -> Option<(u8, Infix)> {
     })
 }
 
-/// The arithmetic that an operator does before it assigns.
-fn update(kind: Kind) -> Option<Arithmetic> {
-    match kind {
-        Kind::PlusEqual | Kind::PlusPlus => Some(Arithmetic::Add),
-        Kind::MinusEqual | Kind::MinusMinus => Some(Arithmetic::Subtract),
-        Kind::StarEqual => Some(Arithmetic::Multiply),
-        Kind::SlashEqual => Some(Arithmetic::Divide),
-        Kind::PercentEqual => Some(Arithmetic::Remainder),
-        _ => None,
-    }
+/// The infix operator that an assignment applies first.
+fn update(kind: Kind) -> Option<Kind> {
+    Some(match kind {
+        Kind::PlusEqual | Kind::PlusPlus => Kind::Plus,
+        Kind::MinusEqual | Kind::MinusMinus => Kind::Minus,
+        Kind::StarEqual => Kind::Star,
+        Kind::SlashEqual => Kind::Slash,
+        Kind::PercentEqual => Kind::Percent,
+        Kind::AmpEqual => Kind::Amp,
+        Kind::PipeEqual => Kind::Pipe,
+        Kind::CaretEqual => Kind::Caret,
+        Kind::ShiftLeftEqual => Kind::ShiftLeft,
+        Kind::ShiftRightEqual => Kind::ShiftRight,
+        Kind::ShiftRightUnsignedEqual => Kind::ShiftRightUnsigned,
+        _ => return None,
+    })
 }
 
 impl<G: Grammar> Parser<'_, G> {
@@ -153,8 +160,20 @@ impl<G: Grammar> Parser<'_, G> {
         self.operator() == Kind::Equal || update(self.operator()).is_some()
     }
 
+    /// The infix operator that is the current token, and how tightly it binds.
+    #[inline]
+    fn infix(&self) -> Option<(u8, Infix)> {
+        if !self.at(Kind::Name) {
+            return infix(self.operator());
+        }
+        let (_, builtin) = self.dialect.word_operators.iter().find(|(word, _)| *word == self.spelling(self.current))?;
+        infix(Kind::Less).map(|(level, _)| (level, Infix::Builtin(builtin)))
+    }
+
+    /// Parses an expression whose use is not known yet.
+    ///
     /// The two loosest operators, `=` and `?:`, group to the right: their left sides wait here for the last operand.
-    fn assignment(&mut self) -> Parsed<Operand> {
+    pub fn assignment(&mut self) -> Parsed<Operand> {
         enum Waiting {
             Assignment(Operand),
             Choice { condition: ExprId, consequent: ExprId },
@@ -190,15 +209,24 @@ impl<G: Grammar> Parser<'_, G> {
     }
 
     fn check_target(&mut self, target: Operand, operator: Token) {
-        if !matches!(target, Operand::Place(_)) {
+        let is_pattern = G::HAS_PATTERNS && matches!(target, Operand::Pending(_)) && operator.kind == Kind::Equal;
+        if !matches!(target, Operand::Place(_)) && !is_pattern {
             self.error(operator.span, "Invalid assignment target.");
         }
     }
 
     /// Assigns to `target` by `=`, or by an operator such as `+=`, which evaluates the parts of the place only once.
     fn assign(&mut self, target: Operand, operator: Token, right: ExprId) -> ExprId {
-        let Operand::Place(place) = target else { return right };
-        let Some(arithmetic) = update(operator.kind) else { return G::store(self, place, right) };
+        let place = match target {
+            Operand::Place(place) => place,
+            Operand::Pending(pattern) => return G::unpack(self, pattern, right),
+            Operand::Value(_) => return right,
+        };
+        let operation = match update(operator.kind).and_then(infix) {
+            Some((_, Infix::Arithmetic(arithmetic))) => self.arithmetic(arithmetic),
+            Some((_, Infix::Bitwise(bitwise))) => BinaryOp::Bitwise(bitwise),
+            _ => return G::store(self, place, right),
+        };
         let mut steps = Vec::new();
         let (read, written) = match place {
             Place::Variable(_) => (place, place),
@@ -212,15 +240,14 @@ impl<G: Grammar> Parser<'_, G> {
             }
         };
         let old = G::load(self, read);
-        let new = self.tree.add(Expr::Binary(self.arithmetic(arithmetic), old, right), operator.span);
+        let new = self.tree.add(Expr::Binary(operation, old, right), operator.span);
         let assignment = G::store(self, written, new);
         self.after(steps, assignment)
     }
 
     /// Keeps a value in a temporary, whose declaration is added to `steps`, and gives `N` nodes that read it.
     pub fn hold<const N: usize>(&mut self, value: ExprId, steps: &mut Vec<ExprId>) -> [ExprId; N] {
-        let (name, span) = (self.tree.texts.intern("%held"), self.tree[value].span);
-        let variable = self.tree.new_variable(name);
+        let (variable, span) = (self.temporary(), self.tree[value].span);
         steps.push(self.tree.add(Expr::Let(variable, value), span));
         std::array::from_fn(|_| self.tree.add(Expr::Local(variable), span))
     }
@@ -243,7 +270,7 @@ impl<G: Grammar> Parser<'_, G> {
     fn binary(&mut self, floor: u8) -> Parsed<Operand> {
         self.chain(|parser| {
             let mut left = parser.unary()?;
-            while let Some((level, operator)) = infix(parser.operator()).filter(|(level, _)| *level > floor) {
+            while let Some((level, operator)) = parser.infix().filter(|(level, _)| *level > floor) {
                 left = parser.right_side(left, operator, level)?;
                 parser.link()?;
             }
@@ -255,6 +282,10 @@ impl<G: Grammar> Parser<'_, G> {
         let token = self.advance();
         let operation = match operator {
             Infix::Logic(join) => return self.binary(level).map(|right| G::logic(self, join, left, right, token)),
+            Infix::Builtin(name) => {
+                let (left, right) = (self.value(left), self.binary(level).map(|right| self.value(right))?);
+                return Ok(Operand::Value(self.intrinsic(name, [left, right], token.span)));
+            }
             Infix::Equal | Infix::NotEqual => BinaryOp::Equal(self.dialect.equality),
             Infix::Order(order) => BinaryOp::Order(order, self.dialect.numbers),
             Infix::Bitwise(bitwise) => BinaryOp::Bitwise(bitwise),

@@ -47,6 +47,11 @@ impl<'a> Lexer<'a> {
         }
     }
 
+    /// Goes on at an offset, unless it is past that already.
+    pub fn skip_to(&mut self, offset: usize) {
+        self.skip_lines(offset.saturating_sub(self.position));
+    }
+
     /// Leaves the rest of the text unread.
     pub fn abandon(&mut self) {
         self.position = self.text.len();
@@ -114,7 +119,7 @@ impl<'a> Lexer<'a> {
 
     #[inline(never)]
     fn long_symbol(&self) -> Option<(Kind, usize)> {
-        [3, 2].into_iter().find_map(|length| Some((self.known(self.rest().get(..length)?)?, length)))
+        [4, 3, 2].into_iter().find_map(|length| Some((self.known(self.rest().get(..length)?)?, length)))
     }
 
     #[inline(never)]
@@ -122,7 +127,7 @@ impl<'a> Lexer<'a> {
         let allows = |mark| self.dialect.number_marks.contains(&mark);
         if matches!(self.rest(), [b'0', b'x' | b'X', digit, ..] if digit.is_ascii_hexdigit() && allows(b'x')) {
             self.digits(2, u8::is_ascii_hexdigit);
-            return Kind::Integer;
+            return self.integer();
         }
         self.digits(0, u8::is_ascii_digit);
         let whole = self.position;
@@ -134,7 +139,15 @@ impl<'a> Lexer<'a> {
         {
             self.digits(2, u8::is_ascii_digit);
         }
-        if self.position == whole { Kind::Integer } else { Kind::Fraction }
+        if self.position == whole { self.integer() } else { Kind::Fraction }
+    }
+
+    /// Takes the `n` that may follow an integer's digits.
+    fn integer(&mut self) -> Kind {
+        let ends_word = |rest: &[u8]| rest.first().is_none_or(|byte| !IN_WORD[usize::from(*byte)]);
+        let is_exact = self.rest().strip_prefix(b"n").is_some_and(ends_word) && self.dialect.tokens.has(Kind::Exact);
+        self.position += usize::from(is_exact);
+        if is_exact { Kind::Exact } else { Kind::Integer }
     }
 
     /// Skips a prefix, and then digits with any `_` between them.

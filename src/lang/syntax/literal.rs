@@ -18,7 +18,11 @@ fn digits(spelling: &str) -> impl Iterator<Item = u64> {
 
 /// What stands between a string's quotes, with `escapes` replaced. Any other backslash stays as typed.
 pub fn text<'a>(spelling: &'a str, escapes: &[u8]) -> Cow<'a, str> {
-    let mut rest = &spelling[1..spelling.len() - 1];
+    unescape(&spelling[1..spelling.len() - 1], escapes)
+}
+
+/// The same for a text that has no quotes around it.
+pub fn unescape<'a>(mut rest: &'a str, escapes: &[u8]) -> Cow<'a, str> {
     if !rest.contains('\\') {
         return Cow::Borrowed(rest);
     }
@@ -33,7 +37,7 @@ pub fn text<'a>(spelling: &'a str, escapes: &[u8]) -> Cow<'a, str> {
 }
 
 /// The character that an escape stands for, and how many bytes it takes after its backslash.
-fn escape(after: &str, escapes: &[u8]) -> Option<(char, usize)> {
+pub fn escape(after: &str, escapes: &[u8]) -> Option<(char, usize)> {
     let letter = after.bytes().next().filter(|letter| escapes.contains(letter))?;
     let character = match letter {
         b'n' => '\n',

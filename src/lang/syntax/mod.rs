@@ -40,6 +40,10 @@ pub struct Dialect {
     pub number_marks: &'static [u8],
     /// Whether a statement needs no `;`, and a line break outside parentheses ends an expression.
     pub ends_at_line: bool,
+    /// The globals that start as numbers.
+    pub constants: &'static [(&'static str, f64)],
+    /// The infix operators that are names elsewhere, each with the built-in that it calls. They bind as `<` does.
+    pub word_operators: &'static [(&'static str, &'static str)],
     /// How many arguments or parameters a function may have.
     pub max_arguments: usize,
     /// The rules for `+`.
@@ -84,6 +88,17 @@ pub trait Grammar: Sized {
         let (left, right) = (parser.test(left), parser.test(right));
         Operand::Value(parser.tree.add(join(left, right), token.span))
     }
+
+    /// Whether an [`Operand::Pending`] is a pattern, which `=` may assign to.
+    const HAS_PATTERNS: bool = false;
+
+    /// Assigns to such a pattern.
+    fn unpack(_parser: &mut Parser<'_, Self>, _pattern: ExprId, value: ExprId) -> ExprId {
+        value
+    }
+
+    /// Does what had to wait until all of a file was read.
+    fn finish_file(_parser: &mut Parser<'_, Self>) {}
 
     /// Gives an [`Operand::Pending`] its final form, now that its use is known.
     fn settle(_parser: &mut Parser<'_, Self>, pending: ExprId, _purpose: Use) -> ExprId {

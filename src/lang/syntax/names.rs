@@ -129,7 +129,9 @@ impl<G: Grammar> Parser<'_, G> {
     pub fn global(&mut self, name: TextId, unset: Option<Const>) -> GlobalId {
         let visibility = if self.module == ModuleId(0) { Visibility::Shared } else { Visibility::Module(self.module) };
         let set = self.dialect.language.name();
-        self.tree.global(name, visibility, |name| Builtin::find(set, name).map(Const::Builtin).or(unset))
+        let constant = |name: &str| self.dialect.constants.iter().find(|it| it.0 == name).map(|it| Const::Float(it.1));
+        self.tree
+            .global(name, visibility, |name| Builtin::find(set, name).map(Const::Builtin).or(constant(name)).or(unset))
     }
 
     /// A global that need not have been declared. Its first mention leaves a hint, in case it is never defined.

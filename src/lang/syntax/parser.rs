@@ -10,7 +10,7 @@ use super::{Dialect, Grammar, Kind, Token};
 use crate::lang::{Context, Declarations, Declared, MAX_CHAIN};
 use crate::library::Builtin;
 use crate::source::{Diagnostic, Hints, MAX_NESTING, Source, Span, descend};
-use crate::tree::{Const, Expr, ExprId, Function, FunctionId, LoopId, Module, ModuleId, Scopes, TextId, Tree};
+use crate::tree::{Const, Expr, ExprId, Function, FunctionId, LoopId, Module, ModuleId, Scopes, TextId, Tree, VarId};
 
 /// Turns the text of one file into part of a [`Tree`].
 pub struct Parser<'a, G> {
@@ -50,7 +50,7 @@ pub struct Parser<'a, G> {
     /// The items of all the blocks and lists that are open, so that each needs only one allocation, of its exact size.
     pub(super) items: Vec<ExprId>,
     /// The loop that `break` and `continue` mean.
-    pub(super) innermost_loop: Option<LoopId>,
+    pub innermost_loop: Option<LoopId>,
     /// The expression statement that ends a piece.
     pub(super) result: Option<ExprId>,
     nesting: usize,
@@ -128,8 +128,10 @@ impl<'a, G: Grammar> Parser<'a, G> {
         self.module = ModuleId(self.tree.modules.len() as u32);
         self.tree.modules.push(Module { source: Arc::clone(self.source), body: FunctionId(0) });
         let body = top_level(self);
+        G::finish_file(self);
         let name = self.tree.texts.intern("");
-        let function = Function { name, module: self.module, receiver: None, params: Vec::new(), rest: false, body };
+        let function =
+            Function { name, module: self.module, receiver: None, params: Vec::new(), rest: false, optional: 0, body };
         self.tree.modules[self.module.index()].body = self.tree.add_function(function);
         self.source.hints.get_or_init(|| mem::take(&mut self.hints));
     }
@@ -143,6 +145,13 @@ impl<'a, G: Grammar> Parser<'a, G> {
     pub fn advance(&mut self) -> Token {
         self.previous = mem::replace(&mut self.current, self.lexer.token());
         self.previous
+    }
+
+    /// Takes the current token, and the text after it up to an offset, as one token of this kind.
+    pub fn advance_to(&mut self, kind: Kind, offset: usize) -> Token {
+        self.lexer.skip_to(offset);
+        self.current = Token { kind, span: Span { end: offset as u32, ..self.current.span }, ..self.current };
+        self.advance()
     }
 
     /// Whether the current token is of this kind.
@@ -241,6 +250,12 @@ impl<'a, G: Grammar> Parser<'a, G> {
     /// Adds a constant to the tree.
     pub fn constant(&mut self, value: Const, span: Span) -> ExprId {
         self.tree.add(Expr::Const(value), span)
+    }
+
+    /// Makes a variable that no script can name.
+    pub fn temporary(&mut self) -> VarId {
+        let name = self.tree.texts.intern("%held");
+        self.tree.new_variable(name)
     }
 
     /// Adds a call of one of the language's own built-ins, whose name starts with `%`.

@@ -4,7 +4,7 @@ use std::mem;
 
 use super::{Grammar, Kind, Name, Parsed, Parser, Role, Use, advice};
 use crate::source::Span;
-use crate::tree::{Const, Expr, ExprId, Function, FunctionId, LoopId, TextId, VarId};
+use crate::tree::{BinaryOp, Const, Equality, Expr, ExprId, Function, FunctionId, LoopId, TextId, VarId};
 
 impl<G: Grammar> Parser<'_, G> {
     /// Parses a whole file whose statements simply run in order.
@@ -223,9 +223,13 @@ impl<G: Grammar> Parser<'_, G> {
         self.function_depth += 1;
         let function = self.scoped(|parser| {
             let receiver = receiver.map(|name| parser.declare_local(name, Role::Constant));
-            let params = parser.parameters()?;
-            let body = parser.function_body(last(receiver))?;
-            Ok(parser.tree.add_function(Function { name, module: parser.module, receiver, params, rest: false, body }))
+            let (params, defaults) = parser.parameters()?;
+            let (optional, last) = (defaults.len() as u32, last(receiver));
+            // An initializer has no result of its own.
+            let is_short = !matches!(last, Expr::Local(_)) && parser.accept(Kind::Arrow);
+            let body = if is_short { parser.short_body(name) } else { parser.function_body(last) }?;
+            let (module, body) = (parser.module, parser.after(defaults, body));
+            Ok(parser.tree.add_function(Function { name, module, receiver, params, rest: false, optional, body }))
         });
         self.function_depth -= 1;
         self.innermost_loop = outer_loop;
@@ -238,16 +242,41 @@ impl<G: Grammar> Parser<'_, G> {
         Ok(self.tree.add(Expr::Function(function), name.span))
     }
 
-    fn parameters(&mut self) -> Parsed<Vec<VarId>> {
-        let mut params = Vec::new();
+    /// Gives the parameters, and for each that has a default the code that fills it in.
+    fn parameters(&mut self) -> Parsed<(Vec<VarId>, Vec<ExprId>)> {
+        let (mut params, mut defaults) = (Vec::new(), Vec::new());
         self.require(Kind::LeftParen, "Expect '(' after function name.")?;
         self.parenthesised_list("parameters", "Expect ')' after parameters.", |parser| {
             let name = parser.name("Expect parameter name.")?;
             parser.refuse_duplicate(name);
-            params.push(parser.declare_local(name.text, Role::Parameter));
+            let has_default = parser.dialect.tokens.has(Kind::Arrow) && parser.accept(Kind::Equal);
+            let default = has_default.then(|| parser.expression()).transpose()?;
+            let param = parser.declare_local(name.text, Role::Parameter);
+            params.push(param);
+            match default {
+                Some(default) => defaults.push(parser.fill_in(param, default, name.span)),
+                None if defaults.is_empty() => {}
+                None => parser.error(name.span, "A parameter after one with a default needs a default too."),
+            }
             Ok(())
         })?;
-        Ok(params)
+        Ok((params, defaults))
+    }
+
+    fn fill_in(&mut self, param: VarId, default: ExprId, span: Span) -> ExprId {
+        let (given, absent) = (self.tree.add(Expr::Local(param), span), self.constant(Const::Unspecified, span));
+        let is_absent = self.tree.add(Expr::Binary(BinaryOp::Equal(Equality::Identical), given, absent), span);
+        let assignment = self.tree.add(Expr::SetLocal(param, default), span);
+        self.tree.add(Expr::If(is_absent, assignment, None), span)
+    }
+
+    /// Parses what follows `=>`. In a declaration, that ends with `;`.
+    fn short_body(&mut self, name: TextId) -> Parsed<ExprId> {
+        let (span, value) = (self.previous.span, self.nested(Self::expression)?);
+        if !self.tree.texts[name].is_empty() {
+            self.end_statement("Expect ';' after function body.")?;
+        }
+        Ok(self.tree.add(Expr::Return(value), span))
     }
 
     /// The outermost block of a function shares the parameters' scope.

@@ -14,6 +14,8 @@ macro_rules! kinds {
             Integer,
             /// A number with a point or an exponent.
             Fraction,
+            /// An integer with an `n` after it.
+            Exact,
             /// A string, with its quotes.
             Text,
             /// Characters that the language has no use for.
@@ -50,6 +52,8 @@ kinds! {
     EqualEqual b"=="  BangEqual b"!="  Less b"<"  LessEqual b"<="  Greater b">"  GreaterEqual b">="
     Bang b"!"  AmpAmp b"&&"  PipePipe b"||"
     Amp b"&"  Pipe b"|"  Caret b"^"  Tilde b"~"  ShiftLeft b"<<"  ShiftRight b">>"  ShiftRightUnsigned b">>>"
+    AmpEqual b"&="  PipeEqual b"|="  CaretEqual b"^="  ShiftLeftEqual b"<<="  ShiftRightEqual b">>="
+    ShiftRightUnsignedEqual b">>>="  Arrow b"=>"
     And b"and"  Break b"break"  Class b"class"  Continue b"continue"  Else b"else"  False b"false"  Fn b"fn"
     For b"for"  Fun b"fun"  If b"if"  Let b"let"  Nil b"nil"  Not b"not"  Or b"or"  Print b"print"
     Return b"return"  Super b"super"  This b"this"  True b"true"  Var b"var"  While b"while"

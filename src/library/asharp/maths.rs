@@ -1,8 +1,13 @@
 //! The maths functions. Angles are in radians. Only `sqrt` has a domain error; the rest give NaN, as IEEE 754 says.
 
+use std::cmp::Ordering;
+
 use crate::library::argument::{self, Outcome};
+use crate::library::integer::exact_operands;
 use crate::library::number::push_fixed;
-use crate::library::{Engine, Fault, Value, View, list, parse_number, with_scratch};
+use crate::library::{
+    Engine, Fault, Integer, IntegerOp, Value, View, list, order, parse_number, sequence, with_scratch,
+};
 
 /// Declares the functions, given whether a string that spells a number will do for one.
 macro_rules! maths {
@@ -12,11 +17,11 @@ macro_rules! maths {
 
             crate::library::builtin::builtins! {
                 "sqrt" (1, 1) as Sqrt => sqrt::<_, $coerce>,
-                "floor" (1, 1) as Floor => |engine, args| unary::<_, $coerce>(engine, "floor", args, f64::floor),
-                "ceil" (1, 1) as Ceil => |engine, args| unary::<_, $coerce>(engine, "ceil", args, f64::ceil),
+                "floor" (1, 1) as Floor => |engine, args| rounded::<_, $coerce>(engine, "floor", args, f64::floor),
+                "ceil" (1, 1) as Ceil => |engine, args| rounded::<_, $coerce>(engine, "ceil", args, f64::ceil),
                 // Halves round away from zero.
-                "round" (1, 1) as Round => |engine, args| unary::<_, $coerce>(engine, "round", args, f64::round),
-                "abs" (1, 1) as Abs => |engine, args| unary::<_, $coerce>(engine, "abs", args, f64::abs),
+                "round" (1, 1) as Round => |engine, args| rounded::<_, $coerce>(engine, "round", args, f64::round),
+                "abs" (1, 1) as Abs => abs::<_, $coerce>,
                 "sin" (1, 1) as Sin => |engine, args| unary::<_, $coerce>(engine, "sin", args, f64::sin),
                 "cos" (1, 1) as Cos => |engine, args| unary::<_, $coerce>(engine, "cos", args, f64::cos),
                 "tan" (1, 1) as Tan => |engine, args| unary::<_, $coerce>(engine, "tan", args, f64::tan),
@@ -25,10 +30,10 @@ macro_rules! maths {
                 "atan" (1, 1) as Atan => |engine, args| unary::<_, $coerce>(engine, "atan", args, f64::atan),
                 "exp" (1, 1) as Exp => |engine, args| unary::<_, $coerce>(engine, "exp", args, f64::exp),
                 "log" (1, 1) as Log => |engine, args| unary::<_, $coerce>(engine, "log", args, f64::ln),
-                "pow" (2, 2) as Pow => |engine, args| binary::<_, $coerce>(engine, "pow", args, f64::powf),
+                "pow" (2, 2) as Pow => pow::<_, $coerce>,
                 "atan2" (2, 2) as Atan2 => |engine, args| binary::<_, $coerce>(engine, "atan2", args, f64::atan2),
-                "min" (1, _) as Min => |engine, args| extreme::<_, $coerce>(engine, "min", args, minimum),
-                "max" (1, _) as Max => |engine, args| extreme::<_, $coerce>(engine, "max", args, maximum),
+                "min" (1, _) as Min => |engine, args| extreme::<_, $coerce>(engine, "min", args, minimum, Ordering::Less),
+                "max" (1, _) as Max => |engine, args| extreme::<_, $coerce>(engine, "max", args, maximum, Ordering::Greater),
                 "fixed" (2, 2) => fixed::<_, $coerce>,
                 "random" (0, 0) as Random => random,
                 "seed_random" (1, 1) => seed_random::<_, $coerce>,
@@ -73,6 +78,32 @@ fn binary<E: Engine, const COERCE: bool>(
     Ok(Value::float(apply(first, number::<E, COERCE>(engine, function, &args[1])?)))
 }
 
+/// An integer is whole already.
+#[inline]
+fn rounded<E: Engine, const COERCE: bool>(
+    engine: &mut E,
+    function: &str,
+    args: &[E::Value],
+    apply: impl Fn(f64) -> f64,
+) -> Outcome<E> {
+    if args[0].view().is_integer() { Ok(args[0].clone()) } else { unary::<E, COERCE>(engine, function, args, apply) }
+}
+
+fn abs<E: Engine, const COERCE: bool>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
+    match args[0].view().is_integer().then(|| Integer::of(args[0].view())).flatten() {
+        Some(integer) => integer.with_sign(false).to_value(engine),
+        None => unary::<E, COERCE>(engine, "abs", args, f64::abs),
+    }
+}
+
+/// A power of integers is exact, unless its exponent is negative.
+fn pow<E: Engine, const COERCE: bool>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
+    match exact_operands(args[0].view(), args[1].view()).filter(|(_, exponent)| !exponent.is_negative()) {
+        Some((base, exponent)) => base.apply(engine, IntegerOp::Power, &exponent)?.to_value(engine),
+        None => binary::<E, COERCE>(engine, "pow", args, f64::powf),
+    }
+}
+
 /// `sqrt(x)` is an error below zero. NaN and -0 give themselves.
 fn sqrt<E: Engine, const COERCE: bool>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
     let number = number::<E, COERCE>(engine, "sqrt", &args[0])?;
@@ -82,27 +113,37 @@ fn sqrt<E: Engine, const COERCE: bool>(engine: &mut E, args: &[E::Value]) -> Out
     Ok(Value::float(number.sqrt()))
 }
 
-/// `min` and `max` take one or more numbers, or one list of them. As in JavaScript, any NaN makes the result NaN,
-/// and -0 is less than 0.
+/// `min` and `max` take one or more numbers, or one container of them. As in JavaScript, any NaN makes the result
+/// NaN, and -0 is less than 0. Integers and tuples are given as they are.
 #[inline]
 fn extreme<E: Engine, const COERCE: bool>(
     engine: &mut E,
     function: &str,
     args: &[E::Value],
     pick: impl Fn(f64, f64) -> f64,
+    wanted: Ordering,
 ) -> Outcome<E> {
-    let fold = |engine: &mut E, best: Option<f64>, value: &E::Value| {
-        let number = number::<E, COERCE>(engine, function, value)?;
-        Ok::<_, Fault>(Some(best.map_or(number, |best| pick(best, number))))
+    let is_exact = |value: &E::Value| value.view().is_integer() || matches!(value.view(), View::Tuple);
+    let fold = |engine: &mut E, best: Option<E::Value>, value: E::Value| {
+        let value = if is_exact(&value) { value } else { Value::float(number::<E, COERCE>(engine, function, &value)?) };
+        let Some(best) = best else { return Ok(Some(value)) };
+        Ok::<_, Fault>(Some(match (best.view(), value.view()) {
+            (View::Float(a), View::Float(b)) => Value::float(pick(a, b)),
+            (_, View::Float(number)) if number.is_nan() => value,
+            _ if order(engine, &value, &best)? == Some(wanted) => value,
+            _ => best,
+        }))
     };
     let best = match args {
-        [only] if matches!(only.view(), View::List) => {
-            engine.work(only.count())?;
-            list::elements(only).try_fold(None, |best, value| fold(engine, best, &value))?
+        // No script code runs for what has a length. A string is a number here.
+        [only] if sequence::length(only).is_some() && !matches!(only.view(), View::Text(_)) => {
+            let values = sequence::listed(engine, only)?;
+            engine.work(values.count())?;
+            list::elements(&values).try_fold(None, |best, value| fold(engine, best, value))?
         }
-        _ => args.iter().try_fold(None, |best, value| fold(engine, best, value))?,
+        _ => args.iter().try_fold(None, |best, value| fold(engine, best, value.clone()))?,
     };
-    best.map(Value::float).ok_or_else(|| Fault::new(format!("{function}() expects a number but got an empty list.")))
+    best.ok_or_else(|| Fault::new(format!("{function}() expects a number but got an empty list.")))
 }
 
 fn minimum(a: f64, b: f64) -> f64 {

@@ -1,5 +1,6 @@
 //! The built-in functions of A#. Lox has the same ones, but its maths functions do not take strings.
 
+pub(super) mod added;
 pub(super) mod maths;
 pub(super) mod system;
 pub(super) mod values;

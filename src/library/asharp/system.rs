@@ -7,7 +7,7 @@ use crate::library::argument::{self, Outcome};
 use crate::library::builtin::builtins;
 use crate::library::display::print;
 use crate::library::input::read_chunk;
-use crate::library::{Engine, Fault, Style, Value, display, read_line, with_scratch};
+use crate::library::{Engine, Fault, Style, Value, View, bytes, display, read_line, with_scratch};
 
 builtins! {
     "%print" (1, 1) => |engine, args| print(engine, &args[0], Style::ASharp, "\n").map(|()| Value::NIL),
@@ -22,9 +22,12 @@ builtins! {
     "exit" (0, 1) => exit,
 }
 
-/// `write(x, ...)` prints each value, with nothing between or after them.
+/// `write(x, ...)` prints each value, with nothing between or after them. Bytes go out as they are.
 fn write<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
-    args.iter().try_for_each(|value| print(engine, value, Style::ASharp, ""))?;
+    args.iter().try_for_each(|value| match value.view() {
+        View::Bytes(cells) => bytes::to_vec(engine, cells).and_then(|content| engine.host().write(&content)),
+        _ => print(engine, value, Style::ASharp, ""),
+    })?;
     Ok(Value::NIL)
 }
 
@@ -61,15 +64,24 @@ fn file_error(verb: &str, path: &str, error: &io::Error) -> Fault {
 
 /// `read_file(path)` gives a file's text, decoded as a program's is, with `\n` for every line end.
 fn read_file<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
-    permit(engine.host().permissions.files, "read_file")?;
-    let path = argument::text("read_file", &args[0])?;
+    read_whole(engine, "read_file", &args[0]).and_then(|bytes| engine.text(&crate::source::decode(bytes)))
+}
+
+/// The content of a file, if the host and the limits allow it.
+pub(in crate::library) fn read_whole<E: Engine>(
+    engine: &mut E,
+    function: &str,
+    path: &E::Value,
+) -> Result<Vec<u8>, Fault> {
+    permit(engine.host().permissions.files, function)?;
+    let path = argument::text(function, path)?;
     let failed = |error| file_error("read", path, &error);
     let mut file = std::fs::File::open(path).map_err(failed)?;
     let mut bytes = Vec::new();
     loop {
         let chunk = read_chunk(&mut file).map_err(failed)?;
         if chunk.is_empty() {
-            return engine.text(&crate::source::decode(bytes));
+            return Ok(bytes);
         }
         engine.work(chunk.len())?;
         engine.reserve(bytes.len() + chunk.len())?;
@@ -81,11 +93,23 @@ fn read_file<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
 /// `write_file(path, text)` makes or replaces a file, in UTF-8. It gives `nil`.
 fn write_file<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
     permit(engine.host().permissions.files, "write_file")?;
-    let (path, text) = (argument::text("write_file", &args[0])?, argument::text("write_file", &args[1])?);
-    engine.work(text.len())?;
+    argument::text("write_file", &args[0])?;
+    write_whole(engine, "write_file", &args[0], argument::text("write_file", &args[1])?.as_bytes())
+}
+
+/// Makes or replaces a file, if the host allows it, and gives `nil`.
+pub(in crate::library) fn write_whole<E: Engine>(
+    engine: &mut E,
+    function: &str,
+    path: &E::Value,
+    content: &[u8],
+) -> Outcome<E> {
+    permit(engine.host().permissions.files, function)?;
+    let path = argument::text(function, path)?;
+    engine.work(content.len())?;
     // The path may name the output itself.
     engine.host().flush()?;
-    std::fs::write(path, text).map_err(|error| file_error("write", path, &error))?;
+    std::fs::write(path, content).map_err(|error| file_error("write", path, &error))?;
     Ok(Value::NIL)
 }
 

@@ -3,7 +3,7 @@
 use crate::library::argument::{self, Outcome};
 use crate::library::builtin::builtins;
 use crate::library::display::to_text;
-use crate::library::{Engine, Fault, Style, Value, View, parse_number, string};
+use crate::library::{Engine, Fault, Style, Value, View, parse_number, sequence, string};
 
 builtins! {
     "len" (1, 1) as Length => len,
@@ -11,18 +11,16 @@ builtins! {
     "str" (1, 1) => |engine, args| to_text(engine, &args[0], Style::ASharp),
     "int" (1, 1) as Whole => int,
     "float" (1, 1) as ToFloat => |engine, args| convert(engine, "float", &args[0]).map(Value::float),
-    "bool" (1, 1) => |_, args| Ok(Value::bool(!matches!(args[0].view(), View::Nil | View::Bool(false)))),
+    "bool" (1, 1) => |_, args| Ok(Value::bool(args[0].view().is_true())),
     "chr" (1, 1) => |engine, args| string::of_character(engine, argument::character("chr", &args[0])?),
     "ord" (1, 1) as CodePoint => ord,
     "list" (1, 2) => list,
 }
 
-/// `len(x)` counts the characters of a string, the elements of a list or the keys of a map.
+/// `len(x)` counts the characters of a string, the keys of a map, or the elements of any other container.
 fn len<E: Engine>(_: &mut E, args: &[E::Value]) -> Outcome<E> {
-    match args[0].view() {
-        View::Text(_) | View::List | View::Map => Ok(Value::float(args[0].count() as f64)),
-        other => Err(argument::wrong_type("len", "a string, list or map", other)),
-    }
+    let length = sequence::length(&args[0]).map(|length| Value::float(length as f64));
+    length.ok_or_else(|| argument::wrong_type("len", "a string, list or map", args[0].view()))
 }
 
 /// What `float(x)` gives: a number itself, 1 or 0 for a boolean, or what a string spells. It reads back all that
@@ -30,7 +28,7 @@ fn len<E: Engine>(_: &mut E, args: &[E::Value]) -> Outcome<E> {
 fn convert<E: Engine>(engine: &mut E, function: &str, value: &E::Value) -> Result<f64, Fault> {
     match value.view() {
         View::Float(number) => Ok(number),
-        View::Int(integer) => Ok(integer as f64),
+        exact @ (View::Int(_) | View::Big(_)) => Ok(exact.to_float().unwrap_or(f64::NAN)),
         View::Bool(truth) => Ok(f64::from(truth)),
         View::Text("nan") => Ok(f64::NAN),
         View::Text("inf") => Ok(f64::INFINITY),
@@ -58,7 +56,14 @@ fn ord<E: Engine>(_: &mut E, args: &[E::Value]) -> Outcome<E> {
 }
 
 /// `list(count, fill = nil)` holds the same value so many times: a list given as `fill` is shared, not copied.
+/// `list(container)` is a new list of its elements.
 fn list<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
+    if let [only] = args
+        && (sequence::length(only).is_some() || matches!(only.view(), View::Instance(_) | View::Fiber { .. }))
+    {
+        let elements = sequence::listed(engine, only)?;
+        return crate::library::list::collect(engine, crate::library::list::elements(&elements));
+    }
     let count = argument::count("list", &args[0])?;
     crate::library::list::filled(engine, count, args.get(1).cloned().unwrap_or(Value::NIL))
 }

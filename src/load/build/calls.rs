@@ -8,7 +8,7 @@ use super::inline::only_stores_fields;
 use super::translate::Scope;
 use crate::bytecode::{Op, UNREACHABLE};
 use crate::heap::{Class, Closure, Code, Gc, Text, Value};
-use crate::library::{Builtin, Fault, Gives, Primitive};
+use crate::library::{Builtin, Control, Fault, Gives, Primitive};
 use crate::load::{Arg, Args, CLOSURE, Label, Operation, SLOT, Sink, Window};
 use crate::tree::{BinaryOp, Equality, ModuleId, TextId};
 
@@ -17,6 +17,8 @@ impl Builder<'_> {
     pub(super) fn call(&mut self, scope: &Scope<'_>, count: u32, tail: bool) -> Result<(), Fault> {
         let callee = self.peek(count);
         let known = callee.constant().filter(|_| self.settings.optimise);
+        let target = known.and_then(|it| it.to::<Closure>().or_else(|| it.to::<Class>()?.initializer));
+        let count = target.map_or(count, |target| self.fill_optional(Code::of(target), count));
         let closure = known.and_then(Value::to::<Closure>).filter(|it| is_function_of(Code::of(*it), count));
         // In a function that is inlined into the middle of another, a tail call has a frame to come back to.
         let leaves = tail && scope.exit.is_none();
@@ -34,7 +36,9 @@ impl Builder<'_> {
         } else if let Some(class) = known.and_then(Value::to::<Class>).filter(|it| constructs_from(*it, count)) {
             self.construct(scope, class, count)?;
         } else if let Some(closure) = closure.filter(|it| self.may_inline(scope, Code::of(*it))) {
-            self.inline(Code::of(closure), Some(closure), count, leaves)?;
+            let parts = self.unpacked_result(scope, Code::of(closure)).filter(|_| !tail);
+            self.inline(Code::of(closure), Some(closure), count, leaves, parts)?;
+            self.is_unpacked = parts.is_some();
         } else if leaves && closure.is_some() && is_function_of(self.root, count) {
             self.pass_in_place(count);
             let window = Window { base: self.slot(0).min(0) - SLOT, count };
@@ -60,9 +64,7 @@ impl Builder<'_> {
         let is_worth_guessing = self.settings.optimise && callee.slot().is_some() && self.is_in_loop();
         let join = match is_worth_guessing.then(|| self.likely_callee(count)).flatten() {
             Some(Likely::Code(code)) if is_function_of(code, count) && self.may_guard(scope, code) => {
-                let join = self.unless(Operation::GuardCode(code.to_ref()), smallvec![callee], in_full);
-                self.inline(code, None, count, false)?;
-                join
+                self.inline_if(scope, Operation::GuardCode(code.to_ref()), code, count, in_full)?
             }
             Some(Likely::Builtin(builtin)) if builtin.primitive(count as usize).is_some() => {
                 let is_same = Operation::Binary(BinaryOp::Equal(Equality::Identical));
@@ -80,8 +82,27 @@ impl Builder<'_> {
         Ok(())
     }
 
+    /// Inlines a call if what is under its `count` arguments passes a guard. Gives the label at which the full call rejoins.
+    fn inline_if(
+        &mut self,
+        scope: &Scope<'_>,
+        guard: Operation,
+        code: &Code,
+        count: u32,
+        in_full: impl FnOnce(&mut Self),
+    ) -> Result<Label, Fault> {
+        let parts = self.unpacked_result(scope, code).filter(|_| !self.origin.is_tail_call());
+        let join = self.unless(guard, smallvec![self.peek(count)], |builder| {
+            in_full(builder);
+            parts.into_iter().for_each(|count| builder.unpack_early(count));
+        });
+        self.inline(code, None, count, false, parts)?;
+        self.is_unpacked = parts.is_some();
+        Ok(join)
+    }
+
     /// Whether to inline code of which no closure is held. Only its own program is sure to keep it alive.
-    fn may_guard(&self, scope: &Scope<'_>, code: &Code) -> bool {
+    pub(super) fn may_guard(&self, scope: &Scope<'_>, code: &Code) -> bool {
         std::ptr::eq(code.unit(), scope.code.unit()) && self.may_inline(scope, code)
     }
 
@@ -160,10 +181,18 @@ impl Builder<'_> {
     pub(super) fn call_builtin(&mut self, builtin: Builtin, count: u32) {
         let operation = Operation::Intrinsic(builtin);
         let primitive = builtin.primitive(count as usize).filter(|_| !builtin.is_method());
-        if primitive.is_some_and(Primitive::is_arithmetic)
-            && self.fold(count, |it, args| it.runtime.builtin(builtin, args))
-        {
+        let may_fold = match primitive {
+            Some(Primitive::Pow) => !self.has_integer_operand(),
+            other => other.is_some_and(|it| it.is_arithmetic() || matches!(it, Primitive::Bound | Primitive::Step)),
+        };
+        if may_fold && self.fold(count, |it, args| it.runtime.builtin(builtin, args)) {
             return;
+        }
+        if let (Some(Control::IntegerLiteral), 1) = (builtin.control(), count)
+            && let Some(Ok(value)) = self.peek(0).constant().map(|digits| self.runtime.builtin(builtin, &[digits]))
+        {
+            self.pop(1);
+            return self.push_constant(value);
         }
         match primitive.map(|it| (it, it.gives())) {
             Some((primitive, Gives::Value | Gives::Boolean)) => {
@@ -216,6 +245,13 @@ impl Builder<'_> {
             return self.call(scope, count, false);
         }
 
+        let class = self.get(position).constant().and_then(Value::to::<Class>).filter(|_| self.settings.optimise);
+        if let Some(method) = class.and_then(|class| class.static_method(name.as_str()))
+            && is_method_of(Code::of(method), count)
+        {
+            return self.call_method(scope, method, count);
+        }
+
         let in_full = |builder: &mut Self| builder.invoke_in_full(name, count);
         let likely = || (self.settings.optimise && self.is_in_loop()).then(|| self.likely_method(count, name))?;
         let method = unit.sole_method(id).or_else(likely).filter(|it| is_method_of(it, count) && it.stands_alone());
@@ -229,9 +265,7 @@ impl Builder<'_> {
             join
         } else if let Some(code) = method.filter(|code| self.may_guard(scope, code)) {
             self.materialise_constant(count);
-            let join = self.unless(Operation::Guard(name, code.to_ref()), smallvec![self.peek(count)], in_full);
-            self.inline(code, None, count, false)?;
-            join
+            self.inline_if(scope, Operation::Guard(name, code.to_ref()), code, count, in_full)?
         } else {
             in_full(self);
             return Ok(());
@@ -240,7 +274,7 @@ impl Builder<'_> {
         Ok(())
     }
 
-    fn invoke_in_full(&mut self, name: Gc<Text>, count: u32) {
+    pub(super) fn invoke_in_full(&mut self, name: Gc<Text>, count: u32) {
         self.emit_call(count, |builder, window| {
             builder.materialise_constant(count);
             (Operation::Invoke(name, window), smallvec![builder.peek(count)])
@@ -266,9 +300,9 @@ impl Builder<'_> {
 
     /// Calls a method that is known to fit, on the value under the top `count`.
     fn call_method(&mut self, scope: &Scope<'_>, method: Gc<Closure>, count: u32) -> Result<(), Fault> {
-        let callee = self.constant(method.into());
+        let (callee, count) = (self.constant(method.into()), self.fill_optional(Code::of(method), count));
         if self.may_inline(scope, Code::of(method)) {
-            return self.inline(Code::of(method), Some(method), count, false);
+            return self.inline(Code::of(method), Some(method), count, false, None);
         }
         self.emit_call(count, |builder, window| {
             builder.materialise(builder.depth - count - 1);
@@ -286,7 +320,8 @@ impl Builder<'_> {
         };
         let code = Code::of(initializer);
         // Code that went on from a call in there would need the instance.
-        if self.may_inline(scope, code) && only_stores_fields(code, !self.settings.deoptimise) {
+        let may_wait = self.settings.deoptimise && code.function().code.iter().any(|&op| self.may_call_operator(op));
+        if self.may_inline(scope, code) && !may_wait && only_stores_fields(code, !self.settings.deoptimise) {
             return self.construct_whole(class, initializer, count);
         }
         let position = self.depth - count - 1;
@@ -301,7 +336,7 @@ fn is_function_of(code: &Code, count: u32) -> bool {
 }
 
 fn is_method_of(code: &Code, count: u32) -> bool {
-    code.takes_exactly(count) && code.function().method
+    code.missing(count).is_some() && code.function().method
 }
 
 fn constructs_from(class: Gc<Class>, count: u32) -> bool {

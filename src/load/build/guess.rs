@@ -50,7 +50,7 @@ enum Part {
 impl<'b> Builder<'b> {
     /// What the value is likely to be that has `below` others above it, if it can be called.
     pub(super) fn likely_callee(&self, below: u32) -> Option<Likely<'b>> {
-        match self.guess(below)? {
+        match self.guess(below, false)? {
             Guess::Made(Action { operation: Operation::Closure(code), .. }, _) => Some(Likely::Code(code.get())),
             Guess::Made(..) => None,
             Guess::Samples(values) => {
@@ -63,8 +63,17 @@ impl<'b> Builder<'b> {
 
     /// The method of this name that the same value is likely to have.
     pub(super) fn likely_method(&self, below: u32, name: Gc<Text>) -> Option<&'b Code> {
+        self.method_of(self.guess(below, false)?, name)
+    }
+
+    /// The same for an operator. What a loop gives new values by operators is likely to keep its class.
+    pub(super) fn likely_operator(&self, below: u32, name: Gc<Text>) -> Option<&'b Code> {
+        self.method_of(self.guess(below, true)?, name)
+    }
+
+    fn method_of(&self, guess: Guess<'_>, name: Gc<Text>) -> Option<&'b Code> {
         let method = |class: Gc<Class>| Some(Code::of(class.method(name)?).to_ref());
-        let code = match self.guess(below)? {
+        let code = match guess {
             Guess::Made(Action { operation: Operation::New(shape), .. }, _) => method(shape.class),
             Guess::Made(..) => None,
             Guess::Samples(values) => agreed(&values, |value| method(value.to::<Instance>()?.shape().class)),
@@ -79,9 +88,9 @@ impl<'b> Builder<'b> {
         slot != CLOSURE && owner.is_some_and(|(origin, it)| it.outline.varies(origin.code.get(), position - it.base))
     }
 
-    fn guess(&self, below: u32) -> Option<Guess<'_>> {
+    fn guess(&self, below: u32, trusts_first_values: bool) -> Option<Guess<'_>> {
         let now = Moment { blocks: self.started.len(), actions: usize::MAX };
-        Search { builder: self, fuel: MOST_VISITED }.operand(self.peek(below), now)
+        Search { builder: self, fuel: MOST_VISITED, trusts_first_values }.operand(self.peek(below), now)
     }
 }
 
@@ -94,6 +103,8 @@ fn agreed<T: PartialEq>(values: &[Value], describe: impl Fn(Value) -> Option<T>)
 struct Search<'a, 'b> {
     builder: &'a Builder<'b>,
     fuel: u32,
+    /// Whether to go by the value that a variable has before a loop that assigns it.
+    trusts_first_values: bool,
 }
 
 impl<'a> Search<'a, '_> {
@@ -111,7 +122,10 @@ impl<'a> Search<'a, '_> {
                     return self.result(action, Moment { actions: index, ..moment });
                 }
             }
-            if builder.incoming[builder.started[last] as usize].is_open && builder.varies(slot) {
+            if builder.incoming[builder.started[last] as usize].is_open
+                && !self.trusts_first_values
+                && builder.varies(slot)
+            {
                 return None;
             }
             self.fuel = self.fuel.checked_sub(1)?;

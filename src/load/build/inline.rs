@@ -52,7 +52,7 @@ impl Builder<'_> {
         // A loop spreads the cost of a call thin. It is worth a copy only to be typed along with a loop around it, or to
         // have a function that it is given inlined.
         let is_typed_along = || self.is_in_loop() && !is_recursive && looks_numeric(code);
-        let is_given_function = || (0..code.params).any(|below| self.likely_callee(below).is_some());
+        let is_given_function = || (0..code.params.min(self.depth)).any(|below| self.likely_callee(below).is_some());
         // A function may be inlined into itself, which halves its calls, but only once.
         let is_nested = self.origin.chain().any(|origin| origin.caller.is_some() && origin.code == code.to_ref());
         function.code.len() <= allowance.length
@@ -90,17 +90,20 @@ impl Builder<'_> {
     }
 
     /// Translates a function in place of a call of it with the top `count` values. If it `leaves`, its returns are
-    /// those of the frame.
+    /// those of the frame. With `parts`, it does the `unpack` that follows too.
     pub(super) fn inline(
         &mut self,
         code: &Code,
         closure: Option<Gc<Closure>>,
         count: u32,
         leaves: bool,
+        parts: Option<u32>,
     ) -> Result<(), Fault> {
+        let count = self.fill_optional(code, count);
         let (function, exit) = (code.function(), self.new_label(false));
         let mut scope = self.enter(code, closure, self.depth - function.arguments());
         scope.exit = (!leaves).then_some((exit, self.depth - count - 1));
+        scope.parts = parts;
         if scope.outline.points.iter().any(|point| point.in_loop) {
             let is_fixed =
                 |position: u32| position.checked_sub(scope.base).is_none_or(|slot| keeps_argument(code, slot));
@@ -115,6 +118,13 @@ impl Builder<'_> {
         self.exit(scope);
         self.place(exit);
         Ok(())
+    }
+
+    /// Pushes what stands for each argument that a call of `code` leaves out, and gives how many there are then.
+    pub(super) fn fill_optional(&mut self, code: &Code, count: u32) -> u32 {
+        let missing = code.missing(count).unwrap_or(0);
+        (0..missing).for_each(|_| self.push(Arg::Const(Value::UNSPECIFIED)));
+        count + missing
     }
 
     /// Inlines an initializer that [only stores fields](only_stores_fields). Nothing can see the instance before it is
@@ -159,7 +169,10 @@ fn keeps_argument(code: &Code, slot: u32) -> bool {
 fn looks_numeric(code: &Code) -> bool {
     code.function().code.iter().all(|op| match op {
         Op::Const(id) => !matches!(code.unit().bytecode().constants[id.index()], Const::Text(_)),
-        other => !matches!(other, Op::Invoke(..) | Op::InvokeSuper(..) | Op::List(_) | Op::Map(_) | Op::Closure(..)),
+        other => !matches!(
+            other,
+            Op::Invoke(..) | Op::InvokeSuper(..) | Op::List(_) | Op::Tuple(_) | Op::Map(_) | Op::Closure(..)
+        ),
     })
 }
 

@@ -119,13 +119,13 @@ impl Builder<'_> {
     pub(super) fn unless(&mut self, test: Operation, args: Args, otherwise: impl FnOnce(&mut Self)) -> Label {
         let (cold, join) = (self.new_label(false), self.new_label(false));
         self.branch(test, args, false, cold);
-        let (block, depth, delayed) = (self.block, self.depth, self.delayed.clone());
+        let (block, depth, delayed, was_cold) = (self.block, self.depth, self.delayed.clone(), self.is_cold);
         (self.is_cold, self.reachable) = (true, false);
         self.place(cold);
         otherwise(self);
         self.jump(join);
         (self.block, self.depth, self.delayed) = (block, depth, delayed);
-        (self.is_cold, self.reachable) = (false, true);
+        (self.is_cold, self.reachable, self.fresh) = (was_cold, true, false);
         join
     }
 }

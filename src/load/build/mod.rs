@@ -14,9 +14,11 @@ mod labels;
 mod maps;
 mod operands;
 mod outline;
+mod overloads;
 mod reads;
 mod resume;
 mod translate;
+mod tuples;
 
 use std::rc::Rc;
 
@@ -85,6 +87,8 @@ struct Builder<'a> {
     /// How many instructions have been inlined.
     inlined: usize,
     has_loop: bool,
+    /// Whether the next instruction is an `unpack` that an inlined function has done already.
+    is_unpacked: bool,
 }
 
 /// Builds the graph of a function, or of a piece of top-level code.
@@ -120,6 +124,7 @@ pub fn build(
         models: Vec::new(),
         inlined: 0,
         has_loop: false,
+        is_unpacked: false,
     };
     match start {
         Start::Entry => builder.translate_root(Rc::new(Outline::new(root.function())), 0)?,

@@ -158,6 +158,7 @@ impl Builder<'_> {
                 return Ok(());
             }
         }
+        self.after_overload(instruction(origin));
         // Importing a module again gives it at once.
         let repeats = self.reachable && matches!(instruction(origin), Op::Import(_));
         self.pop(repeats.into());

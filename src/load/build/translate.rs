@@ -7,12 +7,13 @@ use smallvec::smallvec;
 
 use super::Builder;
 use super::outline::Outline;
+use super::overloads::overload_of;
 use super::resume::Activation;
 use crate::bytecode::{Catch, Flow, Op, Target, UNREACHABLE};
 use crate::heap::{Closure, Code, Gc, Global, Module, Text, Value};
-use crate::library::{Fault, Gives};
+use crate::library::{Fault, Gives, Overloads, Value as _};
 use crate::load::{Arg, CLOSURE, Label, Landing, MOST_PARTS, Operation, Origin, Sink, Write};
-use crate::tree::{BinaryOp, UnaryOp};
+use crate::tree::{BinaryOp, Bitwise, Equality, UnaryOp};
 
 /// How many values from the top of the stack a trace shows.
 const TRACED_VALUES: u32 = 4;
@@ -29,6 +30,8 @@ pub struct Scope<'a> {
     pub caller: Option<Rc<Origin>>,
     /// Where a return goes, and the position that the result takes; `None` if it leaves the frame.
     pub exit: Option<(Label, u32)>,
+    /// How many values its result is unpacked into, if it is to leave those and make no tuple.
+    pub parts: Option<u32>,
     /// Whether its code may well run many times, so that inlining pays.
     pub is_hot: bool,
     /// The instruction at which deoptimised code enters it, and the label for that.
@@ -47,6 +50,7 @@ impl<'a> Scope<'a> {
             closure: None,
             caller: None,
             exit: None,
+            parts: None,
             is_hot: true,
             entry: None,
             fixed: Vec::new(),
@@ -108,7 +112,7 @@ impl Builder<'_> {
         for pc in range.filter(|pc| depths[*pc as usize] != UNREACHABLE) {
             self.arrive(scope, pc);
             if self.reachable {
-                debug_assert_eq!(self.depth, scope.base + depths[pc as usize]);
+                debug_assert!(self.is_unpacked || self.depth == scope.base + depths[pc as usize]);
                 self.instruction(scope, code[pc as usize])?;
             }
         }
@@ -174,12 +178,7 @@ impl Builder<'_> {
             Op::Pop(count) => self.pop(count),
             Op::Slide(count) => self.slide(count),
             Op::Dup => self.push(self.peek(0)),
-            Op::Swap => {
-                // Copies of both go on top. Popping them into the same positions, lower first, crosses them over.
-                let lower = self.depth - 2;
-                [lower, lower + 1].into_iter().for_each(|position| self.push(self.get(position)));
-                [lower, lower + 1].into_iter().for_each(|position| self.set_local(position));
-            }
+            Op::Swap => self.swap(),
             Op::GetLocal(slot) => self.push(self.get(scope.base + slot.0)),
             Op::SetLocal(slot) => self.set_local(scope.base + slot.0),
             Op::GetCapture(index) => match scope.closure {
@@ -208,10 +207,6 @@ impl Builder<'_> {
             Op::JumpIfTrue(target) | Op::JumpIfFalse(target) => {
                 let label = self.label(scope, target);
                 self.jump_if(op == Op::JumpIfTrue(target), label);
-            }
-            Op::Iterate => {
-                self.operate(Operation::Iterate, 1);
-                self.push(Arg::Const(Value::int32(0)));
             }
             Op::Next(target) => {
                 // The action writes the cursor's slot, so that must be its own, and nothing else may read from it.
@@ -266,19 +261,61 @@ impl Builder<'_> {
             }
             Op::List(count) => self.aggregate(Operation::List, count),
             Op::Map(count) => self.map(scope, count)?,
+            Op::Tuple(count) => {
+                let is_returned = scope.code.function().code.get(self.origin.pc as usize + 1) == Some(&Op::Return);
+                match scope.exit.filter(|_| is_returned && scope.parts.is_some()) {
+                    Some(exit) => self.return_parts(count, exit),
+                    None => self.aggregate(Operation::Tuple, count),
+                }
+            }
+            Op::Unpack(_) if std::mem::take(&mut self.is_unpacked) => {}
+            Op::Unpack(count) => self.unpack(count),
+
+            _ if self.settings.overloads == Overloads::NONE => self.operator(op),
+            _ => match overload_of(op).filter(|_| self.may_call_operator(op)) {
+                Some(overload) => self.overloadable(scope, op, overload)?,
+                None => self.operator(op),
+            },
+        }
+        Ok(())
+    }
+
+    /// Translates an instruction that applies an operator, as it is where no class defines that.
+    pub(super) fn operator(&mut self, op: Op) {
+        match op {
+            Op::Iterate => {
+                self.operate(Operation::Iterate, 1);
+                self.push(Arg::Const(Value::int32(0)));
+            }
             Op::GetIndex => self.operate(Operation::GetIndex, 2),
             Op::SetIndex => {
                 self.prefer_constant_key();
                 self.consume(Operation::SetIndex, 3);
             }
-
+            Op::Equal(Equality::Numeric) => {
+                let is_no_number = |arg: &Arg| arg.constant().is_some_and(|value| value.view().to_float().is_none());
+                let may_mix = self.settings.integers && !self.args(2).iter().any(is_no_number);
+                self.binary(BinaryOp::Equal(if may_mix { Equality::Numeric } else { Equality::Ieee }));
+            }
             _ => match (op.as_unary(), op.as_binary()) {
                 (Some(operator), _) => self.unary(operator),
                 (_, Some(operator)) => self.binary(operator),
                 _ => unreachable!("every other instruction applies an operator"),
             },
         }
-        Ok(())
+    }
+
+    /// Exchanges the top two values.
+    pub(super) fn swap(&mut self) {
+        // Copies of both go on top. Popping them into the same positions, lower first, crosses them over.
+        let lower = self.depth - 2;
+        [lower, lower + 1].into_iter().for_each(|position| self.push(self.get(position)));
+        [lower, lower + 1].into_iter().for_each(|position| self.set_local(position));
+    }
+
+    /// Whether one of the top two values is a constant integer. A shift or a power of one may be vast.
+    pub(super) fn has_integer_operand(&self) -> bool {
+        self.args(2).iter().any(|arg| arg.constant().and_then(Value::as_small_int).is_some())
     }
 
     /// Replaces the top `count` values with the result of an operation on them.
@@ -372,12 +409,14 @@ impl Builder<'_> {
     }
 
     fn binary(&mut self, operator: BinaryOp) {
-        if !self.fold(2, |builder, operands| builder.runtime.binary(operator, operands[0], operands[1])) {
+        let may_be_vast = operator == BinaryOp::Bitwise(Bitwise::ShiftLeft) && self.has_integer_operand();
+        if may_be_vast || !self.fold(2, |builder, operands| builder.runtime.binary(operator, operands[0], operands[1]))
+        {
             self.operate(Operation::Binary(operator), 2);
         }
     }
 
-    fn unary(&mut self, operator: UnaryOp) {
+    pub(super) fn unary(&mut self, operator: UnaryOp) {
         if self.fold(1, |builder, operands| builder.runtime.unary(operator, operands[0])) {
             return;
         }

@@ -18,6 +18,8 @@ const SETTINGS: Settings = Settings {
     deoptimise: false,
     fibers: false,
     preempt: false,
+    integers: false,
+    overloads: crate::library::Overloads::NONE,
     steps: false,
     count: false,
     trace: false,

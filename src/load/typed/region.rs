@@ -127,9 +127,23 @@ impl Region {
     }
 }
 
+/// Whether an action is an operator whose integers have any size, and beside which a whole double counts as one.
+pub fn takes_any_integers(action: &Action) -> bool {
+    match action.operation {
+        Operation::Binary(BinaryOp::Order(_, Numbers::Coercing) | BinaryOp::Equal(crate::tree::Equality::Numeric)) => {
+            true
+        }
+        Operation::Binary(operator) => operator.on_integers().is_some(),
+        _ => false,
+    }
+}
+
 /// The rules by which an action works on integers, if it does.
 pub fn integers_of(action: &Action) -> Option<Integers> {
+    let has_integer = || action.args.iter().any(|arg| arg.constant().and_then(crate::heap::Value::as_int).is_some());
     match action.operation {
+        // Such an integer goes on in plain code once it is beyond that range.
+        _ if takes_any_integers(action) => has_integer().then_some(Integers::Exact),
         Operation::Binary(BinaryOp::Arithmetic(_, rules) | BinaryOp::Order(_, rules))
         | Operation::Unary(UnaryOp::Negate(rules)) => match rules {
             Numbers::Float | Numbers::Joining | Numbers::Coercing => None,

@@ -4,10 +4,10 @@ use smallvec::SmallVec;
 
 use super::build::Builder;
 use super::graph::{FloatOp, Form, Id, IntOp, Integers, Kind, Op, Place, Test};
-use super::region::integers_of;
+use super::region::{integers_of, takes_any_integers};
 use super::{Observed, Types, Variable};
 use crate::heap::Value;
-use crate::library::{EXACT_RANGE, Primitive};
+use crate::library::{EXACT_RANGE, LARGEST_BOUND, Primitive};
 use crate::load::{Action, Arg, Offset, Operation, Sink};
 use crate::tree::{Arithmetic, BinaryOp, Bitwise, Equality, Numbers, Order, UnaryOp};
 
@@ -28,13 +28,29 @@ fn test(test: Test, args: &[Id]) -> Outcome {
     Outcome::Test(test, args.into(), false)
 }
 
+fn ordered(order: Order, [left, right]: [Id; 2]) -> Outcome {
+    match order {
+        Order::Less => test(Test::Less, &[left, right]),
+        Order::LessOrEqual => test(Test::LessOrEqual, &[left, right]),
+        Order::Greater => test(Test::Less, &[right, left]),
+        Order::GreaterOrEqual => test(Test::LessOrEqual, &[right, left]),
+        Order::Level => test(Test::Equal, &[left, right]),
+    }
+}
+
 /// About how many cycles plain code takes for an action, besides the work that typed code has too.
 pub fn plain_cost(action: &Action, seen: Observed) -> f64 {
     match action.operation {
         Operation::Move | Operation::Jump | Operation::Truth | Operation::Preempt | Operation::Step(_) => 1.5,
         Operation::Binary(BinaryOp::Bitwise(_) | BinaryOp::Arithmetic(Arithmetic::Remainder, _)) => 5.0,
         Operation::GetIndex | Operation::SetIndex | Operation::Intrinsic(_) | Operation::Next(_) => 4.0,
-        _ if seen.args[0].is(Types::INT) => 3.5,
+        _ if seen.args[0].is(Types::INT) => {
+            if takes_any_integers(action) {
+                12.0
+            } else {
+                3.5
+            }
+        }
         _ => 3.0,
     }
 }
@@ -57,6 +73,16 @@ impl Builder<'_> {
         }
         let has_own_integers = integers_of(action) == Some(self.region.integers);
         let value = match action.operation {
+            Operation::Binary(operator)
+                if takes_any_integers(action) && args.iter().any(|(_, types)| types.meets(Types::INT)) =>
+            {
+                return self.on_any_integers(operator, [args[0], args[1]]);
+            }
+            Operation::Lacks(_) | Operation::PrintsNothing => {
+                let number = args.iter().find_map(|&operand| self.float(operand).or_else(|| self.int(operand)));
+                let lacks = matches!(action.operation, Operation::Lacks(_));
+                return number.or_else(|| self.length(args[0]).filter(|_| lacks)).map(|_| Outcome::Known(true));
+            }
             Operation::Move => args[0].0,
             Operation::Truth => return Some(test(Test::Truth, &[args[0].0])),
             Operation::Unary(operator) => return self.unary(operator, args[0], has_own_integers),
@@ -66,13 +92,7 @@ impl Builder<'_> {
             },
             Operation::Binary(BinaryOp::Order(order, rules)) => {
                 let [left, right] = self.ints(&args, has_own_integers).or_else(|| self.comparable(&args, rules))?;
-                return Some(match order {
-                    Order::Less => test(Test::Less, &[left, right]),
-                    Order::LessOrEqual => test(Test::LessOrEqual, &[left, right]),
-                    Order::Greater => test(Test::Less, &[right, left]),
-                    Order::GreaterOrEqual => test(Test::LessOrEqual, &[right, left]),
-                    Order::Level => test(Test::Equal, &[left, right]),
-                });
+                return Some(ordered(order, [left, right]));
             }
             Operation::Binary(BinaryOp::Equal(kind)) => return self.equality(action, kind, &args),
             Operation::Binary(BinaryOp::Bitwise(operator)) => {
@@ -83,6 +103,7 @@ impl Builder<'_> {
                 let primitive = builtin.primitive(args.len())?;
                 match primitive {
                     Primitive::IsPair => return Some(test(Test::IsPair, &[args[0].0])),
+                    Primitive::IsList => return self.length(args[0]).map(|_| Outcome::Known(true)),
                     Primitive::Both | Primitive::Either => {
                         let result =
                             self.add(Op::Logic(primitive == Primitive::Both), Kind::Any, &[args[0].0, args[1].0]);
@@ -233,6 +254,38 @@ impl Builder<'_> {
         Some(self.int_op(op, operands))
     }
 
+    /// An operator of which [`takes_any_integers`] holds, on operands that have been integers.
+    fn on_any_integers(&mut self, operator: BinaryOp, args: [Operand; 2]) -> Option<Outcome> {
+        let is_exact = |(_, types): &Operand| types.is(Types::INT) || types.is(Types::WHOLE);
+        if self.region.integers != Integers::Exact || !args.iter().all(is_exact) {
+            return None;
+        }
+        let operands = [self.index(args[0])?, self.index(args[1])?];
+        let op = match operator {
+            BinaryOp::Arithmetic(operator, rules) => {
+                return self.on_ints(operator, rules, operands).map(Outcome::Value);
+            }
+            BinaryOp::Order(order, _) => return Some(ordered(order, operands)),
+            BinaryOp::Equal(_) => return Some(test(Test::Equal, &operands)),
+            BinaryOp::Bitwise(Bitwise::And) => IntOp::And,
+            BinaryOp::Bitwise(Bitwise::Or) => IntOp::Or,
+            BinaryOp::Bitwise(Bitwise::Xor) => IntOp::Xor,
+            BinaryOp::Bitwise(shift) => {
+                let (op, operand) = match (
+                    shift,
+                    self.graph.bits(operands[1]).filter(|_| self.graph[operands[1]].kind == Kind::Int)?,
+                ) {
+                    (Bitwise::ShiftLeft, places @ 0..60) => (IntOp::Multiply, 1 << places),
+                    (Bitwise::ShiftRight, places @ 1..64) => (IntOp::ShiftRight, places),
+                    _ => return None,
+                };
+                let operand = self.graph.constant(Kind::Int, operand);
+                return Some(Outcome::Value(self.int_op(op, [operands[0], operand])));
+            }
+        };
+        Some(Outcome::Value(self.int_op(op, operands)))
+    }
+
     fn on_floats(&mut self, operator: Arithmetic, rules: Numbers, args: [Operand; 2]) -> Option<Id> {
         let operands = self.floats(&args, rules)?;
         let op = match operator {
@@ -295,6 +348,9 @@ impl Builder<'_> {
                 self.add(Op::Check(Test::Equal, true), Kind::None, &[right, right]);
             }
             return Some(test(Test::Equal, &[left, right]));
+        }
+        if kind == Equality::Numeric {
+            return None;
         }
         let is_by_bits = action.args.iter().filter_map(|arg| arg.constant()).any(Value::is_equal_by_bits);
         Some(test(if is_by_bits { Test::Equal } else { Test::Equivalent }, &[args[0].0, args[1].0]))
@@ -400,6 +456,18 @@ impl Builder<'_> {
         match primitive {
             P::NotText => {
                 self.add(Op::Check(Test::IsText, false), Kind::None, &[first]);
+                Some(first)
+            }
+            P::Bound | P::Step => {
+                let number = self.float(args[0])?;
+                let [whole, size] =
+                    [FloatOp::Truncate, FloatOp::Abs].map(|op| self.add(Op::Float(op), Kind::Float, &[number]));
+                let [zero, most] = [0.0, LARGEST_BOUND].map(|it: f64| self.graph.constant(Kind::Float, it.to_bits()));
+                self.add(Op::Check(Test::Equal, true), Kind::None, &[whole, number]);
+                self.add(Op::Check(Test::LessOrEqual, true), Kind::None, &[size, most]);
+                if primitive == P::Step {
+                    self.add(Op::Check(Test::Equal, false), Kind::None, &[number, zero]);
+                }
                 Some(first)
             }
             P::Length if types.is(Types::TEXT) => Some(self.widened(Op::TextLength, &[first])),

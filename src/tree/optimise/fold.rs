@@ -17,6 +17,8 @@ enum Operands {
 /// Applies a prefix operator.
 pub fn unary(operator: UnaryOp, operand: Const, texts: &Texts) -> Option<Const> {
     Some(match (operator, operand) {
+        (UnaryOp::Negate(Numbers::Coercing), Const::Int(value)) => Const::Int(value.checked_neg()?),
+        (UnaryOp::Negate(Numbers::Coercing), _) => Const::Float(-double(operand)?),
         (UnaryOp::Negate(rules), _) => match operands(rules, Const::Int(0), operand)? {
             Operands::Floats(_, value) => Const::Float(-value),
             Operands::Ints(zero, value) => on_ints(Arithmetic::Subtract, rules, zero, value)?,
@@ -69,7 +71,7 @@ fn operands(rules: Numbers, left: Const, right: Const) -> Option<Operands> {
     match (rules, left, right) {
         (Numbers::Wrap64, Const::Int(a), Const::Int(b)) => Some(Operands::Ints(a, b)),
         (Numbers::Wrap32, Const::Int(a), Const::Int(b)) => Some(Operands::Ints((a as i32).into(), (b as i32).into())),
-        (Numbers::Wrap32, ..) => None,
+        (Numbers::Wrap32, ..) | (Numbers::Coercing, Const::Int(_), _) | (Numbers::Coercing, _, Const::Int(_)) => None,
         (Numbers::Exact, Const::Int(a), Const::Int(b)) => Some(Operands::Ints(a, b)),
         _ => Some(Operands::Floats(double(left)?, double(right)?)),
     }
@@ -125,7 +127,12 @@ fn holds(order: Order, ordering: Ordering) -> bool {
 
 fn equal(kind: Equality, left: Const, right: Const) -> Option<bool> {
     Some(match (left, right) {
-        (Const::Float(a), Const::Float(b)) if a.is_nan() && b.is_nan() => kind != Equality::Ieee,
+        (Const::Float(a), Const::Float(b)) if a.is_nan() && b.is_nan() => {
+            matches!(kind, Equality::Reflexive | Equality::Identical)
+        }
+        (Const::Int(_), Const::Float(_)) | (Const::Float(_), Const::Int(_)) if kind == Equality::Numeric => {
+            return None;
+        }
         (Const::Float(a), Const::Float(b)) if kind == Equality::Identical => a.to_bits() == b.to_bits(),
         (Const::Builtin(_), Const::Builtin(_)) => return None,
         _ => left == right,
@@ -134,7 +141,8 @@ fn equal(kind: Equality, left: Const, right: Const) -> Option<bool> {
 
 /// The low 32 bits of a number's whole part; zero for NaN and the infinities.
 fn bits(value: Const) -> Option<i32> {
-    Some((double(value)? % (1u64 << 32) as f64) as i64 as i32)
+    let Const::Float(number) = value else { return None };
+    Some((number % (1u64 << 32) as f64) as i64 as i32)
 }
 
 fn on_bits(operator: Bitwise, a: i32, b: i32) -> f64 {

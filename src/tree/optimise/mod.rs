@@ -168,7 +168,7 @@ impl Optimiser<'_> {
         }
         let Some(&last) = items.last() else { return Rewrite::Into(NIL) };
         items.retain(|&item| item == last || !matches!(self.tree[item].expr, Expr::Const(_) | Expr::Local(_)));
-        if items.len() == 1 && !matches!(self.tree[last].expr, Expr::Let(..)) {
+        if items.len() == 1 && !self.tree[last].expr.declares() {
             return Rewrite::Operand(last);
         }
         Rewrite::Into(Expr::Block(items.into()))

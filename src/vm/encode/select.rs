@@ -119,6 +119,14 @@ impl Draft<'_> {
             }
             Operation::New(_) => self.maker(NEW_INSTANCE)?,
             Operation::List => self.maker(NEW_LIST)?,
+            Operation::Tuple => self.maker(NEW_TUPLE)?,
+            Operation::Part(index, count) => {
+                PartOf { place: u32::from(count) << 16 | u32::from(index) }.write(words);
+                PART
+            }
+            Operation::Lacks(_) => LACKS,
+            Operation::IsInstance => IS_INSTANCE,
+            Operation::PrintsNothing => PRINTS_NOTHING,
             Operation::GetField(_) => FIELD,
             Operation::SetField(_) => SET_FIELD,
             Operation::Guard(..) => GUARD,
@@ -250,6 +258,9 @@ impl Draft<'_> {
             Primitive::Either => self.test(&EITHER),
             Primitive::Quotient => INT_DIVIDE,
             Primitive::Remainder | Primitive::Modulo => INT_REMAINDER,
+            Primitive::Bound => BOUND,
+            Primitive::Step => STEP,
+            Primitive::IsList => self.test(&IS_LIST),
             Primitive::NotText => NOT_TEXT,
             Primitive::Length => LENGTH,
             Primitive::CodePoint => CODE_POINT,
@@ -317,6 +328,7 @@ impl Draft<'_> {
     fn equality(&mut self, kind: Equality) -> Family {
         self.constant_last();
         self.test(match self.args[1].constant() {
+            _ if kind == Equality::Numeric => &EQUIVALENT,
             Some(value) if value.is_equal_by_bits() => &SAME,
             Some(value) if value.float_or_nan() == 0.0 && kind != Equality::Identical => &IS_ZERO,
             _ => &EQUAL,

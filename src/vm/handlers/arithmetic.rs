@@ -5,6 +5,7 @@
 
 use super::Cursor;
 use super::cursor::Input;
+use super::integers::*;
 use super::step::operators;
 use crate::heap::{Gc, Heap, Text, Value};
 use crate::library::{long_remainder, short_remainder};
@@ -94,17 +95,17 @@ operators! {
     /// `+` on doubles.
     Add(_, left, right) -> Value, else Join { Value::number(left.float + right.float) }
     /// `-` on doubles.
-    Subtract(_, left, right) -> Value { Value::number(left.float - right.float) }
+    Subtract(_, left, right) -> Value, else ExactSubtract { Value::number(left.float - right.float) }
     /// `*` on doubles.
-    Multiply(_, left, right) -> Value { Value::number(left.float * right.float) }
+    Multiply(_, left, right) -> Value, else ExactMultiply { Value::number(left.float * right.float) }
     /// `/` on doubles.
-    Divide(_, left, right) -> Value { Value::number(left.float / right.float) }
+    Divide(_, left, right) -> Value, else ExactDivide { Value::number(left.float / right.float) }
     /// `%` on doubles with few digits.
     Remainder(_, left, right) -> Value, else AnyRemainder { Value::number(short_remainder(left.float, right.float)?) }
     /// `%` on other doubles.
-    AnyRemainder(_, left, right) -> Value { Value::number(long_remainder(left.float, right.float)?) }
+    AnyRemainder(_, left, right) -> Value, else ExactRemainder { Value::number(long_remainder(left.float, right.float)?) }
     /// `+` on short strings.
-    Join(cx, left, right) -> Value, else LongJoin {
+    Join(cx, left, right) -> Value, else ExactAdd {
         texts(cx, left, right).and_then(|(left, right)| cx.heap().try_concatenate(left, right))
     }
     /// `+` on any strings.
@@ -114,15 +115,15 @@ operators! {
     Negate(_, operand) -> Value { Value::number(-operand.float) }
 
     /// `&`.
-    BitAnd(_, left, right) -> Value { on_bits(Bitwise::And, left, right) }
+    BitAnd(_, left, right) -> Value, else ExactAnd { on_bits(Bitwise::And, left, right) }
     /// `|`.
-    BitOr(_, left, right) -> Value { on_bits(Bitwise::Or, left, right) }
+    BitOr(_, left, right) -> Value, else ExactOr { on_bits(Bitwise::Or, left, right) }
     /// `^`.
-    BitXor(_, left, right) -> Value { on_bits(Bitwise::Xor, left, right) }
+    BitXor(_, left, right) -> Value, else ExactXor { on_bits(Bitwise::Xor, left, right) }
     /// `<<`.
-    ShiftLeft(_, left, right) -> Value { on_bits(Bitwise::ShiftLeft, left, right) }
+    ShiftLeft(_, left, right) -> Value, else ExactShiftLeft { on_bits(Bitwise::ShiftLeft, left, right) }
     /// `>>`.
-    ShiftRight(_, left, right) -> Value { on_bits(Bitwise::ShiftRight, left, right) }
+    ShiftRight(_, left, right) -> Value, else ExactShiftRight { on_bits(Bitwise::ShiftRight, left, right) }
     /// `>>>`.
     ShiftUnsigned(_, left, right) -> Value { on_bits(Bitwise::ShiftRightUnsigned, left, right) }
     /// `~`.

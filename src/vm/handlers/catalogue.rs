@@ -197,6 +197,13 @@ pub mod families {
             SET_FIELD = steps!(Set<SetField>: TA W | A TB | TA B | A W | A B);
             GUARD = steps!(Unless<Guard>: TB | B);
             GUARD_CODE = steps!(Unless<GuardCode>: B);
+            LACKS = steps!(Unless<Lacks>: B);
+            IS_INSTANCE = steps!(Unless<IsInstance>: B);
+            PRINTS_NOTHING = steps!(Unless<PrintsNothing>: plain);
+            NEW_TUPLE = makers!(NewTuple: 0 1 2 3 4);
+            PART = steps!(Get<Part>: B);
+            BOUND = steps!(Get<Bound>: B);
+            STEP = steps!(Get<Stride>: B);
             NEW_LIST = makers!(NewList);
             NEW_INSTANCE = makers!(NewInstance);
             NEW_CLOSURE = makers!(NewClosure);
@@ -226,6 +233,8 @@ pub mod families {
             LESS_32 = test!(Less32: binary);
             LESS_OR_EQUAL_32 = test!(LessOrEqual32: binary);
             EQUAL = test!(Equal: TB K | TB C | B TC | B K | B C, B K | B C);
+            EQUIVALENT = test!(Equivalent: B K | B C, B K | B C);
+            IS_LIST = test!(IsList: B | K, B);
             SAME = test!(Same: TB K | B K, B K);
             IS_ZERO = test!(IsZero: TB | B, B);
             TRUTH = test!(Truth: TB | B, B);

@@ -5,10 +5,12 @@ use std::cmp::Ordering;
 use super::Cursor;
 use super::arithmetic::{scaled, widen};
 use super::cursor::Input;
+use super::integers::{ExactLess, ExactLessOrEqual};
 use super::step::operators;
-use crate::heap::{Pair, Text};
+use crate::heap::{Instance, List, Pair, Text};
 use crate::load::Operation;
 use crate::tree::{BinaryOp, Numbers};
+use crate::vm::slow::{lacks, prints_nothing};
 
 /// The result of a comparison of doubles, unless one of them is no number.
 #[inline(always)]
@@ -54,9 +56,9 @@ operators! {
         unless_unordered(left.float <= right.float, left.float, right.float)
     }
     /// `<` on strings.
-    TextLess(cx, left, right) -> bool { text_order(cx, left, right).map(Ordering::is_lt) }
+    TextLess(cx, left, right) -> bool, else ExactLess { text_order(cx, left, right).map(Ordering::is_lt) }
     /// `<=` on strings.
-    TextLessOrEqual(cx, left, right) -> bool { text_order(cx, left, right).map(Ordering::is_le) }
+    TextLessOrEqual(cx, left, right) -> bool, else ExactLessOrEqual { text_order(cx, left, right).map(Ordering::is_le) }
 
     /// `<` on small integers.
     IntLess(_, left, right) -> bool, else AnyLess { scaled(left, right).map(|(a, b)| a < b) }
@@ -77,8 +79,15 @@ operators! {
 
     /// Equality of any kind.
     Equal(_, left, right) -> bool, else SameContent { left.value.quick_equals(right.value) }
-    /// Equality of strings or of boxed integers.
+    /// Equality of strings, of tuples or of boxed integers.
     SameContent(_, left, right) -> bool { left.value.is_object().then(|| left.value.equals(right.value)) }
+    /// Equality of doubles or small integers, where an integer equals its double.
+    Equivalent(_, left, right) -> bool, else AnyEquivalent {
+        let (left, right) = (widen(left), widen(right));
+        unless_unordered(left == right, left, right)
+    }
+    /// The same for any values.
+    AnyEquivalent(_, left, right) -> bool { Some(left.value.is_equivalent(right.value)) }
     /// Equality with a constant that only the same bits are equal to.
     Same(_, left, right) -> bool { Some(left.value == right.value) }
     /// Equality with a zero of either sign.
@@ -90,6 +99,18 @@ operators! {
     Boolean(_, operand) -> bool { operand.value.as_bool() }
     /// Whether a small integer or a boolean is other than zero or `false`.
     NonZero(_, operand) -> bool { operand.value.as_small_int().map(|int| int != 0).or(operand.value.as_bool()) }
+    /// Whether a value is no instance, and so has no method for an operator.
+    Lacks(_, operand) -> bool, else InstanceLacks { operand.value.to::<Instance>().is_none().then_some(true) }
+    /// Whether an instance has no method for an operator.
+    InstanceLacks(cx, operand) -> bool {
+        if let Operation::Lacks(name) = *cx.operation() { Some(lacks(operand.value, name)) } else { None }
+    }
+    /// Whether a value is an instance.
+    IsInstance(_, operand) -> bool { Some(operand.value.to::<Instance>().is_some()) }
+    /// Whether `+` is sure to need no object's printed form.
+    PrintsNothing(_, left, right) -> bool { Some(prints_nothing(left.value, right.value)) }
+    /// Whether a value is a list.
+    IsList(_, operand) -> bool { Some(operand.value.to::<List>().is_some()) }
     /// `pair?`.
     IsPair(_, operand) -> bool { Some(operand.value.to::<Pair>().is_some()) }
     /// `symbol?`.

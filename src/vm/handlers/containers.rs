@@ -4,9 +4,9 @@ use super::Cursor;
 use super::arithmetic::whole;
 use super::cursor::Input;
 use super::step::operators;
-use crate::heap::{Gc, Heap, Keys, List, Map, Object, Pair, Record, Text, Value};
-use crate::library::{Limits, RecordKind};
-use crate::vm::layouts::{ConstantIndex, MethodSlots, ReadHint, RecordField, Turn, WriteHint};
+use crate::heap::{Bytes, Gc, Heap, Keys, List, Map, Object, Pair, Record, Text, Tuple, Value};
+use crate::library::{LARGEST_BOUND, Limits, RecordKind};
+use crate::vm::layouts::{ConstantIndex, MethodSlots, PartOf, ReadHint, RecordField, Turn, WriteHint};
 
 /// A whole double as an index. One that is negative becomes too large for anything.
 #[inline(always)]
@@ -19,9 +19,24 @@ fn int_index(index: Input) -> Option<usize> {
     index.value.as_small_int().map(|index| index as usize)
 }
 
+#[inline(always)]
+fn any_index(index: Input) -> Option<usize> {
+    int_index(index).or_else(|| float_index(index))
+}
+
+#[inline(always)]
+fn is_bound(number: Input) -> bool {
+    number.float.abs() <= LARGEST_BOUND && whole(number.float).is_some()
+}
+
 #[inline(never)]
 fn remove_entry(heap: &mut Heap, map: Gc<Map>, key: Value) -> Option<Value> {
     heap.has_slack().then(|| heap.remove_entry(map, key).unwrap_or(Value::NIL))
+}
+
+#[inline(never)]
+fn any_length(container: Value) -> Option<usize> {
+    crate::library::sequence::length(&container)
 }
 
 /// The first key from a position on, and how far the cursor moves; or a move of 0 at the end.
@@ -80,14 +95,24 @@ operators! {
     Index(_, list, index) -> Value, else Character { list.value.to::<List>()?.get(float_index(index)?) }
     /// An element of a list, at a constant index.
     IndexAt(cx, list) -> Value, else Character { list.value.to::<List>()?.get(cx.read::<ConstantIndex>().index as usize) }
-    /// A character of a string.
-    Character(cx, text, index) -> Value, else Entry { cx.heap().try_character_at(text.value.to()?, float_index(index)?) }
+    /// A character of a string, or an element of a tuple.
+    Character(cx, text, index) -> Value, else Entry {
+        let Some(text) = text.value.to() else { return text.value.to::<Tuple>()?.elements().get(float_index(index)?).copied() };
+        cx.heap().try_character_at(text, float_index(index)?)
+    }
     /// A value of a map whose keys are dense.
     Entry(_, map, key) -> Value, else HashedEntry { Some(map.value.to::<Map>()?.try_get_dense(key.value)?.unwrap_or(Value::NIL)) }
     /// A value of any other map.
     HashedEntry(_, map, key) -> Value, else FindEntry { Some(map.value.to::<Map>()?.try_get_hashed(key.value)?.unwrap_or(Value::NIL)) }
     /// The same for a key that takes a search.
-    FindEntry(_, map, key) -> Value, else FindCharacter { Some(map.value.to::<Map>()?.get(key.value).unwrap_or(Value::NIL)) }
+    FindEntry(_, map, key) -> Value, else OtherElement { Some(map.value.to::<Map>()?.get(key.value).unwrap_or(Value::NIL)) }
+    /// One of some bytes, or an element of a list at an index that is an integer.
+    OtherElement(_, row, index) -> Value, else FindCharacter {
+        match row.value.to::<Bytes>() {
+            Some(bytes) => Value::number(bytes.cells().get(any_index(index)?)?.get().into()),
+            None => row.value.to::<List>()?.get(int_index(index)?),
+        }
+    }
     /// A character of a string that takes a search.
     FindCharacter(cx, text, index) -> Value { cx.heap().find_character(text.value.to()?, float_index(index)?) }
     /// A value of a map that is used as a record. The key is a constant, and likely where it was last time.
@@ -121,15 +146,37 @@ operators! {
     /// Sets or adds an entry whose place a glance can tell.
     PutEntry(_, map, key, value) -> (), else SetOtherEntry { map.value.to::<Map>()?.try_set(key.value, value.value) }
     /// Sets any value of a map.
-    SetOtherEntry(cx, map, key, value) -> () { set_entry(cx.heap(), map.value.to()?, key.value, value.value) }
+    SetOtherEntry(cx, map, key, value) -> (), else SetOtherElement { set_entry(cx.heap(), map.value.to()?, key.value, value.value) }
+    /// Sets one of some bytes, or an element of a list at an index that is an integer.
+    SetOtherElement(_, row, index, value) -> () {
+        match row.value.to::<Bytes>() {
+            Some(bytes) => bytes.cells().get(any_index(index)?).zip(u8::try_from(any_index(value)?).ok()).map(|(cell, byte)| cell.set(byte)),
+            None => row.value.to::<List>()?.set(int_index(index)?, value.value),
+        }
+    }
+    /// An element of a tuple or a list that is being unpacked.
+    Part(cx, whole) -> Value {
+        let place = cx.read::<PartOf>().place as usize;
+        let (index, count) = (place & 0xFFFF, place >> 16);
+        match whole.value.to::<Tuple>() {
+            Some(tuple) => Some(tuple.elements()).filter(|all| all.len() == count)?.get(index).copied(),
+            None => whole.value.to::<List>().filter(|list| list.len() == count)?.get(index),
+        }
+    }
+    /// A bound of a range.
+    Bound(_, number) -> Value { is_bound(number).then_some(number.value) }
+    /// The step of a range.
+    Stride(_, number) -> Value { (is_bound(number) && number.float != 0.0).then_some(number.value) }
 
     /// `len` of a list.
     Length(_, list) -> Value, else TextLength { Value::number(list.value.to::<List>()?.len() as f64) }
     /// `len` of a string or a map.
-    TextLength(_, operand) -> Value {
+    TextLength(_, operand) -> Value, else AnyLength {
         let length = operand.value.to::<Text>().map(|text| text.chars());
         Value::number(length.or_else(|| operand.value.to::<Map>().map(|map| map.len()))? as u32 as f64)
     }
+    /// `len` of any container.
+    AnyLength(_, operand) -> Value { Value::number(any_length(operand.value)? as f64) }
     /// `ord` of one character.
     CodePoint(_, text) -> Value {
         let text = text.value.to::<Text>().filter(|text| text.chars() == 1)?;
@@ -178,8 +225,14 @@ operators! {
         let next = if byte.is_ascii() { (cx.heap().try_character(byte)?, 1) } else { cx.heap().try_character_from(text, offset)? };
         advance(cx, cursor, next)
     }
-    /// A turn of a loop over a map.
+    /// A turn of a loop over a map, a tuple or bytes.
     NextKey(cx, keys, cursor) -> bool, else FindNextKey {
+        let index = int_index(cursor)?;
+        let of_tuple = keys.value.to::<Tuple>().map(|tuple| tuple.elements().get(index).copied());
+        let of_bytes = || keys.value.to::<Bytes>().map(|bytes| Value::number(bytes.cells().get(index)?.get().into()));
+        if let Some(element) = of_tuple.or_else(of_bytes) {
+            return element.map_or(Some(false), |element| advance(cx, cursor, (element, 1)));
+        }
         advance(cx, cursor, (keys.value.to::<Keys>()?.try_get(int_index(cursor)?)?, 1))
     }
     /// The same at a gap, or at the end.

@@ -19,6 +19,7 @@ mod cursor;
 mod fibers;
 mod fusion;
 mod hosted;
+mod integers;
 mod loops;
 mod maths;
 mod objects;

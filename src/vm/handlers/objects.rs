@@ -173,6 +173,18 @@ impl Product for NewList {
     }
 }
 
+/// A tuple.
+pub struct NewTuple;
+
+impl Product for NewTuple {
+    const NAME: &'static str = "NewTuple";
+
+    #[inline(always)]
+    fn make<const N: usize>(cx: Cursor, elements: [Value; N]) -> Option<Value> {
+        cx.heap().try_tuple(elements)
+    }
+}
+
 /// An instance of the shape that is cached.
 pub struct NewInstance;
 

@@ -25,7 +25,7 @@ pub enum Outcome {
 pub enum Called {
     /// It is over, with this result.
     Done(Value),
-    /// It needs a frame for this closure, after so many arguments.
+    /// It needs a frame for this closure, after so many arguments, which may leave out optional ones.
     Closure(Gc<Closure>, usize),
     /// It is a switch to another fiber.
     Switch(Switch),
@@ -86,7 +86,11 @@ fn fit_arguments(core: &mut Core, closure: Gc<Closure>, base: Frame, count: usiz
     let code = Code::of(closure);
     let (params, fixed) = (code.params as usize, code.params as usize - usize::from(code.rest));
     if count < fixed || count > fixed && !code.rest {
-        return Err(Fault::arity(fixed, (!code.rest).then_some(fixed), count));
+        let least = fixed - code.function().optional as usize;
+        if (least..fixed).contains(&count) {
+            return Ok(Called::Closure(closure, count));
+        }
+        return Err(Fault::arity(least, (!code.rest).then_some(fixed), count));
     }
     if code.rest {
         let mut further = base.above(1 + fixed).slots(count - fixed).iter();
@@ -96,9 +100,26 @@ fn fit_arguments(core: &mut Core, closure: Gc<Closure>, base: Frame, count: usiz
     Ok(Called::Closure(closure, params))
 }
 
-/// Writes a frame's header, and gives the start of its code. The stack may move, unless this fails.
+/// Writes the header of a frame after the `count` arguments above `base`, and gives the start of its code. The stack may
+/// move, unless this fails.
 #[inline]
-pub fn push_frame(core: &mut Core, closure: Gc<Closure>, frame: Frame, back: Position) -> Result<Position, Fault> {
+pub fn push_frame(
+    core: &mut Core,
+    closure: Gc<Closure>,
+    base: Frame,
+    count: usize,
+    back: Position,
+) -> Result<Position, Fault> {
+    let params = Code::of(closure).params as usize;
+    if count < params {
+        std::hint::cold_path();
+        let distance = (base.address() - back.frame.address()) / SLOT as usize;
+        let frame = core.stack.make_room(base.above(1 + params))?;
+        (1..=params - count).for_each(|below| frame.below(below).set(0, Value::UNSPECIFIED));
+        frame.begin(Position { frame: frame.below(1 + params + distance), ..back }, closure.into());
+        return Ok(Position { ip: Code::of(closure).entry(), frame });
+    }
+    let frame = base.above(1 + count);
     // The header lies within the frame below, so it can be written first. Then it moves along with the stack.
     frame.begin(back, closure.into());
     let frame = core.stack.make_room(frame)?;
@@ -119,9 +140,10 @@ pub fn proceed(core: &mut Core, position: Position, called: Called, base: Frame,
     core.callee = Value::NIL;
     passed?;
 
-    if !tail {
+    // The action after a tail call returns, so a plain call will do for one that leaves out arguments.
+    if !tail || count < Code::of(closure).params as usize {
         let back = Position { ip: position.ip.offset(2 * WORD), frame: position.frame };
-        return push_frame(core, closure, base.above(1 + count), back).map(Outcome::Moved);
+        return push_frame(core, closure, base, count, back).map(Outcome::Moved);
     }
     let own_arguments = 1 + position.frame.code().params as usize;
     let own_base = position.frame.below(own_arguments);

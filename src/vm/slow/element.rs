@@ -1,7 +1,7 @@
 //! The elements of lists, maps and strings, and loops over them.
 
 use crate::heap::{Fiber, Keys, List, Map, Text, Value};
-use crate::library::{Fault, Value as _};
+use crate::library::{Fault, Value as _, sequence};
 use crate::vm::Core;
 
 pub fn new_map(core: &mut Core, keys_and_values: &[Value]) -> Result<Value, Fault> {
@@ -18,6 +18,8 @@ pub fn get_index(core: &mut Core, container: Value, index: Value) -> Result<Valu
     } else if let Some(text) = container.to::<Text>() {
         let offset = core.heap.byte_offset(text, position(index, text.chars())?)?;
         Ok(core.heap.character_from(text, offset)?.map_or(Value::NIL, |(character, _)| character))
+    } else if container.view().is_row() {
+        sequence::get(core, &container, &index)
     } else {
         Err(Fault::not_indexable(container.view()))
     }
@@ -30,15 +32,16 @@ pub fn set_index(core: &mut Core, container: Value, index: Value, value: Value) 
     } else if let Some(map) = container.to::<Map>() {
         core.heap.set_entry(map, index, value)
     } else {
-        Err(Fault::not_assignable(container.view()))
+        sequence::set(&container, &index, &value)
     }
 }
 
 pub fn iterate(core: &mut Core, sequence: Value) -> Result<Value, Fault> {
+    let sequence = sequence::contents(&sequence);
     match sequence.to::<Map>() {
         Some(map) => core.heap.keys(map),
         None if sequence.to::<List>().is_some() || sequence.to::<Text>().is_some() => Ok(sequence),
-        None if sequence.to::<Fiber>().is_some() => Ok(sequence),
+        None if sequence.to::<Fiber>().is_some() || sequence.view().is_row() => Ok(sequence),
         None => Err(Fault::not_iterable(sequence.view())),
     }
 }
@@ -52,6 +55,7 @@ pub fn next_element(core: &mut Core, sequence: Value, cursor: Value) -> Result<O
         (Some(list), _) => list.get(cursor).map(|element| (element, 1)),
         (_, Some(text)) => core.heap.character_from(text, cursor)?,
         _ if let Some(keys) = sequence.to::<Keys>() => keys.next(cursor).map(|(key, after)| (key, after - cursor)),
+        _ if sequence.view().is_row() => sequence::nth(core, &sequence, cursor)?.map(|element| (element, 1)),
         _ => return Err(Fault::not_iterable(sequence.view())),
     };
     next.map(|(element, step)| Ok((element, core.heap.int((cursor + step) as i64)?))).transpose()

@@ -67,7 +67,7 @@ pub fn go_on(core: &mut Core, mut input: Result<Value, Fault>) -> Position {
         let count = core.stack.used(core.stack.top) / SLOT as usize - 1;
         input = match call_value(core, base.get(0), base, count) {
             Ok(Called::Closure(closure, count)) => {
-                match push_frame(core, closure, base.above(1 + count), Position { ip: leave(), frame: base }) {
+                match push_frame(core, closure, base, count, Position { ip: leave(), frame: base }) {
                     Ok(start) => return start,
                     Err(fault) => Err(fault),
                 }

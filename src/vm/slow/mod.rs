@@ -16,14 +16,14 @@ use call::Outcome;
 pub use call::{Called, call_value, push_frame};
 pub use element::{get_index, set_index};
 pub use fiber::{end_fiber, go_on, may_suspend, switch, wait_at};
-pub use operator::{binary, unary};
+pub use operator::{binary, lacks, prints_nothing, unary};
 pub use property::{get_property, set_field};
 pub use unwind::{abandon, fail};
 
 use super::stack::{Frame, Position};
 use super::{Core, Value};
-use crate::heap::{Boxed, Closure, Code, Fiber};
-use crate::library::{Builtin, Fault, FaultKind, Native, Value as _, is_public_name};
+use crate::heap::{Boxed, Closure, Code, Fiber, Instance};
+use crate::library::{Builtin, Fault, FaultKind, Native, Value as _, is_public_name, sequence};
 use crate::load::{Action, Arg, Operation, Sink, Start, Window};
 
 impl Core {
@@ -128,6 +128,11 @@ impl Core {
             Operation::Class(name, inherits) => property::new_class(self, name, args.split_at(usize::from(inherits)))?,
             Operation::New(template) => property::new_instance(self, position.ip, template, args)?,
             Operation::List => self.heap.list(args)?.into(),
+            Operation::Tuple => self.heap.tuple(args)?,
+            Operation::Part(index, count) => {
+                sequence::check_unpacking(&args[0], count.into())?;
+                args[0].element(index.into()).unwrap_or(Value::NIL)
+            }
             Operation::Map => element::new_map(self, args)?,
             Operation::MapLike(model) => self.heap.map_like(model, args)?.into(),
             Operation::GetField(name) => get_property(self, Some(position.ip), args[0], name)?,
@@ -136,7 +141,7 @@ impl Core {
             Operation::GetIndex => element::get_index(self, args[0], args[1])?,
             Operation::SetIndex => element::set_index(self, args[0], args[1], args[2]).map(done)?,
             Operation::Method(method, slot) => {
-                let applies = property::method_set(args[0]) == Some(method.set());
+                let applies = args[0].view().method_set() == Some(method.set());
                 if applies {
                     frame.set(slot, method.native()(self, args)?);
                 }
@@ -144,6 +149,9 @@ impl Core {
             }
             Operation::Guard(name, code) => Value::bool(property::has_method(self, position.ip, args[0], name, code)),
             Operation::GuardCode(code) => Value::bool(args[0].to().is_some_and(|it| Code::of(it).to_ref() == code)),
+            Operation::Lacks(name) => Value::bool(lacks(args[0], name)),
+            Operation::IsInstance => Value::bool(args[0].to::<Instance>().is_some()),
+            Operation::PrintsNothing => Value::bool(prints_nothing(args[0], args[1])),
             Operation::Iterate => element::iterate(self, args[0])?,
             Operation::Next(_) if let Some(fiber) = args[0].to::<Fiber>() => {
                 if !fiber.is_done.get() {

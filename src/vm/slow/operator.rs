@@ -2,8 +2,10 @@
 
 use std::cmp::Ordering;
 
-use crate::heap::{Text, Value, count_chars};
-use crate::library::{Fault, Style, Value as _, View, display, parse_number, remainder, repeat_text, with_scratch};
+use crate::heap::{Gc, Instance, Text, Value, count_chars};
+use crate::library::{
+    self, Fault, Style, Value as _, View, display, parse_number, remainder, repeat_text, sequence, with_scratch,
+};
 use crate::tree::{Arithmetic, BinaryOp, Equality, Numbers, Order, UnaryOp};
 use crate::vm::Core;
 use crate::vm::numbers::bitwise;
@@ -18,7 +20,7 @@ enum Number {
 impl Number {
     #[inline]
     fn of(value: Value) -> Option<Self> {
-        value.as_float().map(Self::Float).or_else(|| value.as_int().map(Self::Int))
+        value.as_int().map(Self::Int).or_else(|| value.view().to_float().map(Self::Float))
     }
 
     fn float(self) -> f64 {
@@ -30,18 +32,33 @@ impl Number {
 }
 
 pub fn binary(core: &mut Core, operator: BinaryOp, left: Value, right: Value) -> Result<Value, Fault> {
+    let is_joined =
+        matches!(operator, BinaryOp::Arithmetic(Arithmetic::Add, _)) && left.to::<Text>().or(right.to()).is_some();
+    if let Some(result) =
+        operator.on_integers().filter(|_| !is_joined).and_then(|op| library::on_integers(core, op, &left, &right))
+    {
+        return result;
+    }
     match operator {
+        BinaryOp::Arithmetic(Arithmetic::Add, Numbers::Coercing)
+            if !is_joined && let Some(sum) = sequence::concatenate(core, &left, &right) =>
+        {
+            sum
+        }
         BinaryOp::Arithmetic(operator, rules) => arithmetic(core, operator, rules, left, right),
-        BinaryOp::Order(order, rules) => Ok(Value::bool(compare(rules, left, right)?.is_some_and(|it| match order {
-            Order::Less => it.is_lt(),
-            Order::LessOrEqual => it.is_le(),
-            Order::Greater => it.is_gt(),
-            Order::GreaterOrEqual => it.is_ge(),
-            Order::Level => it.is_eq(),
-        }))),
+        BinaryOp::Order(order, rules) => {
+            Ok(Value::bool(compare(core, rules, left, right)?.is_some_and(|it| match order {
+                Order::Less => it.is_lt(),
+                Order::LessOrEqual => it.is_le(),
+                Order::Greater => it.is_gt(),
+                Order::GreaterOrEqual => it.is_ge(),
+                Order::Level => it.is_eq(),
+            })))
+        }
         BinaryOp::Equal(kind) => Ok(Value::bool(match (kind, left.as_float(), right.as_float()) {
             (Equality::Reflexive | Equality::Identical, Some(a), Some(b)) if a.is_nan() && b.is_nan() => true,
             (Equality::Identical, Some(_), Some(_)) => left == right,
+            (Equality::Numeric, ..) => left.is_equivalent(right),
             _ => left.equals(right),
         })),
         BinaryOp::Bitwise(operator) => {
@@ -53,6 +70,10 @@ pub fn binary(core: &mut Core, operator: BinaryOp, left: Value, right: Value) ->
 
 pub fn unary(core: &mut Core, operator: UnaryOp, operand: Value) -> Result<Value, Fault> {
     match operator {
+        UnaryOp::Negate(Numbers::Coercing) | UnaryOp::Complement if operand.view().is_integer() => {
+            let minuend = Value::int32(-i32::from(operator == UnaryOp::Complement));
+            binary(core, BinaryOp::Arithmetic(Arithmetic::Subtract, Numbers::Coercing), minuend, operand)
+        }
         UnaryOp::Negate(rules) => match number(rules, operand)?.ok_or_else(|| Fault::operand(operand.view()))? {
             Number::Int(int) => on_integers(core, Arithmetic::Subtract, rules, 0, int),
             Number::Float(float) => Ok(Value::float(-float)),
@@ -70,6 +91,18 @@ pub fn unary(core: &mut Core, operator: UnaryOp, operand: Value) -> Result<Value
         })),
         UnaryOp::Boolean => operand.as_bool().map(Value::bool).ok_or_else(|| Fault::not_boolean(operand.view())),
     }
+}
+
+/// Whether a value is anything but an instance with a method of this name.
+#[inline(never)]
+pub fn lacks(value: Value, name: Gc<Text>) -> bool {
+    value.to::<Instance>().is_none_or(|instance| instance.shape().class.method(name).is_none())
+}
+
+/// Whether `+` on these is sure to need no object's printed form.
+#[inline(always)]
+pub fn prints_nothing(left: Value, right: Value) -> bool {
+    !left.is_object() || !right.is_object() || left.to::<Text>().is_some() == right.to::<Text>().is_some()
 }
 
 fn arithmetic(
@@ -184,7 +217,10 @@ fn numbers(rules: Numbers, left: Value, right: Value) -> Result<(Number, Number)
     both.ok_or_else(|| Fault::operands(left.view(), right.view()))
 }
 
-fn compare(rules: Numbers, left: Value, right: Value) -> Result<Option<Ordering>, Fault> {
+fn compare(core: &mut Core, rules: Numbers, left: Value, right: Value) -> Result<Option<Ordering>, Fault> {
+    if rules == Numbers::Coercing && (left.is_integer_or_tuple() || right.is_integer_or_tuple()) {
+        return library::order(core, &left, &right);
+    }
     if let (Numbers::Coercing | Numbers::Wrap64, Some(a), Some(b)) = (rules, left.to::<Text>(), right.to::<Text>()) {
         return Ok(Some(a.as_str().cmp(b.as_str())));
     }

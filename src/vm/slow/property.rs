@@ -4,7 +4,7 @@ use super::cache::remember;
 use super::hosted;
 use crate::bytecode::{Op, Slot, UNREACHABLE};
 use crate::heap::{Class, Closure, Code, CodeRef, Gc, Instance, Member, Module, Question, Shape, Text, Value};
-use crate::library::{Builtin, Fault, Value as _, View};
+use crate::library::{Builtin, Fault, Value as _};
 use crate::vm::Core;
 use crate::vm::code::Ip;
 use crate::vm::layouts::{CacheKey, Layout};
@@ -34,7 +34,9 @@ pub fn new_class(core: &mut Core, name: Gc<Text>, (parent, own): (&[Value], &[Va
     let inherited = parent.iter().filter_map(|parent| parent.to::<Class>()).map(|parent| parent.expected_fields());
     let fields = inherited.sum::<usize>() + fields_set_by(own.iter().filter_map(|method| method.to()));
     let room = if fields == 0 { FIELDS_OF_A_BARE_CLASS } else { fields };
-    core.heap.class(name, methods.into_iter(), fields, room).map(Value::from)
+    core.heap
+        .class(name, parent.first().and_then(|parent| parent.to()), methods.into_iter(), fields, room)
+        .map(Value::from)
 }
 
 /// An instance with the class and the field names of `template`. Fills the cache of the word at `ip`.
@@ -75,7 +77,10 @@ pub fn property(core: &mut Core, holder: Value, name: Gc<Text>) -> Result<Proper
     if let Some(object) = holder.to() {
         return hosted::property(core, object, name);
     }
-    let set = method_set(holder).ok_or_else(|| Fault::no_properties(holder.view()))?;
+    if let Some(method) = holder.to::<Class>().and_then(|class| class.static_method(spelling)) {
+        return Ok(Property::Method(method.into()));
+    }
+    let set = holder.view().method_set().ok_or_else(|| Fault::no_properties(holder.view()))?;
     let method = Builtin::find(set, spelling).ok_or_else(|| Fault::no_method(holder.view(), set, spelling))?;
     Ok(Property::Method(Value::builtin(method)))
 }
@@ -158,17 +163,6 @@ fn fields_set_by(methods: impl Iterator<Item = Gc<Closure>>) -> usize {
         }
     }
     names.len()
-}
-
-/// The set of built-ins that are a value's methods.
-pub fn method_set(value: Value) -> Option<&'static str> {
-    match value.view() {
-        View::List => Some("list"),
-        View::Map => Some("map"),
-        View::Text(_) => Some("string"),
-        View::Fiber { .. } => Some("fiber"),
-        _ => None,
-    }
 }
 
 fn as_class(value: Value) -> Result<Gc<Class>, Fault> {

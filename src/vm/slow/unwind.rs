@@ -26,10 +26,14 @@ pub fn fail(core: &mut Core, position: Position, mut fault: Fault) -> Position {
         }
     }
     position.chain().for_each(|left| left.frame.code().note_failure(&fault));
-    if core.failure.is_none() {
-        core.failure = Some(Failure::new(fault.clone(), core.stack.calls(position), Origin::describe));
-    }
+    core.failure = Some(trace(core, position, &fault));
     abandon(core, position, fault)
+}
+
+/// The calls that were under way when a fault was first raised.
+fn trace(core: &mut Core, position: Position, fault: &Fault) -> Failure {
+    let first = core.host.traces.next.take().or_else(|| core.failure.take());
+    first.unwrap_or_else(|| Failure::new(fault.clone(), core.stack.calls(position), Origin::describe))
 }
 
 /// Leaves threaded code with a fault.
@@ -47,6 +51,9 @@ fn catch(core: &mut Core, position: Position, fault: &Fault) -> Result<Option<Po
         _ => core.heap.text(&fault.message)?.into(),
     };
     frame.set(landing.slot, caught);
+    if core.host.traces.are_wanted {
+        core.host.traces.latest = Some(Failure { fault: fault.clone(), ..trace(core, position, fault) });
+    }
     core.failure = None;
     if core.detached.has_call(ip) {
         return core.rest_of(Position { ip, frame }, Ending::Caught).map(Some);

@@ -1,0 +1,181 @@
+//! Objects that are a header and a row of one thing: tuples, bytes, and the digits of large integers.
+
+use std::cell::Cell;
+use std::ptr::NonNull;
+
+use super::key::Key;
+use super::object::Head;
+use super::{Gc, Heap, Kind, SizeClass, Value};
+use crate::library::{Big, Fault, same_tuples};
+
+/// How many elements of the tuples within a tuple count towards its digest.
+const MOST_DIGESTED: usize = 256;
+
+/// Values that never change, and are compared by content.
+#[repr(C, align(8))]
+pub struct Tuple {
+    kind: Kind,
+    /// With the fields on either side, this stands for a [`Head`].
+    zero: u8,
+    count: u16,
+    /// Zero until it is needed.
+    digest: Cell<u32>,
+}
+
+/// An integer that needs more than 64 bits. Its digits follow it.
+#[repr(C, align(8))]
+pub struct Wide {
+    kind: Kind,
+    negative: bool,
+    /// With the two fields above, this stands for a [`Head`].
+    zero: u16,
+    count: u32,
+}
+
+/// Bytes, which follow it.
+#[repr(C, align(8))]
+pub struct Bytes {
+    head: Head,
+    count: u32,
+}
+
+/// Stirs a word into a digest.
+#[inline(always)]
+pub(super) fn mix(digest: u64, word: u64) -> u64 {
+    let product = u128::from(digest ^ word) * 0x9E37_79B9_7F4A_7C15;
+    product as u64 ^ (product >> 64) as u64
+}
+
+impl Gc<Tuple> {
+    /// Its elements.
+    #[inline(always)]
+    pub fn elements(&self) -> &[Value] {
+        // SAFETY: invariant 4.
+        unsafe { std::slice::from_raw_parts(self.tail(), self.count.into()) }
+    }
+
+    /// A number that all equal tuples share.
+    #[inline]
+    pub(super) fn digest(self) -> u32 {
+        if self.digest.get() == 0 {
+            self.digest.set(self.digest_within(&mut (self.elements().len() + MOST_DIGESTED)) as u32 | 1);
+        }
+        self.digest.get()
+    }
+
+    fn digest_within(self, budget: &mut usize) -> u64 {
+        let counted = self.elements().len().min(*budget);
+        *budget -= counted;
+        self.elements()[..counted].iter().fold(self.count.into(), |digest, &element| {
+            mix(
+                digest,
+                element.to::<Tuple>().map_or_else(|| Key::new(element).digest, |inner| inner.digest_within(budget)),
+            )
+        })
+    }
+
+    pub(super) fn equals(self, other: Self) -> bool {
+        let digests = (self.digest.get(), other.digest.get());
+        let may_be_equal = digests.0 == digests.1 || digests.0 == 0 || digests.1 == 0;
+        let has_same_bits =
+            || self.count == other.count && self.elements().iter().zip(other.elements()).all(|(a, b)| a == b);
+        may_be_equal && (has_same_bits() || same_tuples(&Value::from(self), &other.into()))
+    }
+}
+
+impl Gc<Wide> {
+    /// Its sign and digits. They last as long as it does.
+    #[inline(always)]
+    pub fn big<'a>(self) -> Big<'a> {
+        // SAFETY: invariants 2 and 4.
+        Big { negative: self.negative, digits: unsafe { std::slice::from_raw_parts(self.tail(), self.count as usize) } }
+    }
+}
+
+impl Gc<Bytes> {
+    /// Its bytes. They last as long as it does.
+    #[inline(always)]
+    pub fn cells<'a>(self) -> &'a [Cell<u8>] {
+        // SAFETY: invariants 2 and 4.
+        unsafe { std::slice::from_raw_parts(self.tail(), self.count as usize) }
+    }
+}
+
+/// # Safety
+///
+/// `memory` must have room for the tuple and its elements, which must be few enough for one.
+#[inline(always)]
+unsafe fn place_tuple(memory: NonNull<u8>, elements: &[Value]) -> Value {
+    // SAFETY: the caller's promise.
+    unsafe {
+        let tuple =
+            Gc::place(memory, Tuple { kind: Kind::Tuple, zero: 0, count: elements.len() as u16, digest: 0.into() });
+        tuple.fill_tail(elements);
+        tuple.into()
+    }
+}
+
+/// # Safety
+///
+/// `memory` must have room for the integer and its digits.
+#[inline(always)]
+unsafe fn place_wide(memory: NonNull<u8>, Big { negative, digits }: Big<'_>) -> Value {
+    // SAFETY: the caller's promise. No object is so large that its count would not fit.
+    unsafe {
+        let wide = Gc::place(memory, Wide { kind: Kind::Wide, negative, zero: 0, count: digits.len() as u32 });
+        wide.tail::<u64>().copy_from_nonoverlapping(digits.as_ptr(), digits.len());
+        wide.into()
+    }
+}
+
+impl Heap {
+    /// A tuple.
+    pub fn tuple(&mut self, elements: &[Value]) -> Result<Value, Fault> {
+        u16::try_from(elements.len()).map_err(|_| Fault::out_of_memory())?;
+        let memory = self.allocate(size_of::<Tuple>() + size_of_val(elements))?;
+        // SAFETY: the size was just asked for, and the count checked.
+        Ok(unsafe { place_tuple(memory, elements) })
+    }
+
+    /// A tuple, if a cell is at hand.
+    #[inline(always)]
+    pub fn try_tuple<const N: usize>(&mut self, elements: [Value; N]) -> Option<Value> {
+        let memory = self.space.take(SizeClass::of(size_of::<Tuple>() + size_of_val(&elements))?)?;
+        // SAFETY: the size was just asked for, and what fits a cell is few enough.
+        Some(unsafe { place_tuple(memory, &elements) })
+    }
+
+    /// An integer that needs more than 64 bits.
+    pub fn wide(&mut self, big: Big<'_>) -> Result<Value, Fault> {
+        let memory = self.allocate(size_of::<Wide>() + size_of_val(big.digits))?;
+        // SAFETY: the size was just asked for.
+        Ok(unsafe { place_wide(memory, big) })
+    }
+
+    /// An integer that is not negative, if it needs no box or a cell is at hand.
+    #[inline(always)]
+    pub fn try_natural(&mut self, value: u128) -> Option<Value> {
+        let mut wide = |digits: &[u64]| {
+            let memory = self.space.take(SizeClass::of(size_of::<Wide>() + size_of_val(digits))?)?;
+            // SAFETY: the size was just asked for.
+            Some(unsafe { place_wide(memory, Big { negative: false, digits }) })
+        };
+        match (value as u64, (value >> 64) as u64) {
+            (low, 0) if let Ok(small) = i64::try_from(low) => self.try_int(small),
+            (low, 0) => wide(&[low]),
+            (low, high) => wide(&[low, high]),
+        }
+    }
+
+    /// So many bytes, all zero.
+    pub fn bytes(&mut self, count: usize) -> Result<Value, Fault> {
+        let header = Bytes { head: Kind::Bytes.into(), count: count.try_into().map_err(|_| Fault::out_of_memory())? };
+        let memory = self.allocate((size_of::<Bytes>() + count).next_multiple_of(size_of::<Value>()))?;
+        // SAFETY: the size was just asked for, and the bytes are written at once.
+        unsafe {
+            let bytes = Gc::place(memory, header);
+            bytes.tail::<u8>().write_bytes(0, count);
+            Ok(bytes.into())
+        }
+    }
+}

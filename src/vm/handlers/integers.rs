@@ -1,0 +1,105 @@
+//! Integers of up to 128 bits, under the rules that give them no width. These are the last fallbacks of the operators on
+//! doubles.
+
+use std::cmp::Ordering;
+
+use super::Cursor;
+use super::cursor::Input;
+use super::step::operators;
+use crate::heap::{Heap, Value, Wide};
+use crate::library::IntegerOp;
+use crate::load::Operation;
+use crate::tree::{BinaryOp, Numbers};
+use crate::vm::numbers::integral;
+
+/// An integer or a whole double, if it fits 64 bits.
+#[inline(always)]
+fn signed(value: Value) -> Option<i64> {
+    value.as_int().or_else(|| integral(value.float_or_nan()).filter(|whole| *whole as f64 == value.float_or_nan()))
+}
+
+/// The same, if it is not negative and fits 128.
+#[inline(always)]
+fn natural(value: Value) -> Option<u128> {
+    match value.to::<Wide>().map(|wide| (wide.big().negative, wide.big().digits)) {
+        Some((false, &[low])) => Some(low.into()),
+        Some((false, &[low, high])) => Some(u128::from(high) << 64 | u128::from(low)),
+        Some(_) => None,
+        None => signed(value)?.try_into().ok(),
+    }
+}
+
+#[inline(always)]
+fn on_naturals(op: IntegerOp, a: u128, b: u128) -> Option<u128> {
+    let short = u64::try_from(a).ok().zip(u64::try_from(b).ok());
+    match op {
+        IntegerOp::Add => a.checked_add(b),
+        IntegerOp::Subtract => a.checked_sub(b),
+        IntegerOp::Multiply => short.map_or_else(|| a.checked_mul(b), |(a, b)| Some(u128::from(a) * u128::from(b))),
+        IntegerOp::Divide => short.map_or_else(|| a.checked_div(b), |(a, b)| a.checked_div(b).map(u128::from)),
+        IntegerOp::Remainder => short.map_or_else(|| a.checked_rem(b), |(a, b)| a.checked_rem(b).map(u128::from)),
+        IntegerOp::And => Some(a & b),
+        IntegerOp::Or => Some(a | b),
+        IntegerOp::Xor => Some(a ^ b),
+        IntegerOp::ShiftLeft => (b < a.leading_zeros().into()).then(|| a << b),
+        IntegerOp::ShiftRight | IntegerOp::ShiftRightUnsigned => (b < 128).then(|| a >> b),
+        _ => None,
+    }
+}
+
+#[inline(never)]
+fn on_signed(heap: &mut Heap, op: IntegerOp, left: Value, right: Value) -> Option<Value> {
+    heap.try_int(op.on_narrow(signed(left)?.into(), signed(right)?.into())?.try_into().ok()?)
+}
+
+#[inline(always)]
+fn exactly(cx: Cursor, op: IntegerOp, left: Input, right: Input) -> Option<Value> {
+    let (left, right) = (left.value, right.value);
+    let is_shared = matches!(
+        op,
+        IntegerOp::Add | IntegerOp::Subtract | IntegerOp::Multiply | IntegerOp::Divide | IntegerOp::Remainder
+    );
+    let has_other_rules =
+        is_shared && !matches!(cx.operation(), Operation::Binary(BinaryOp::Arithmetic(_, Numbers::Coercing)));
+    if has_other_rules || left.as_float().is_some() && right.as_float().is_some() {
+        return None;
+    }
+    match natural(left).zip(natural(right)).and_then(|(a, b)| on_naturals(op, a, b)) {
+        Some(result) => cx.heap().try_natural(result),
+        None => on_signed(cx.heap(), op, left, right),
+    }
+}
+
+#[inline(always)]
+fn order(cx: Cursor, left: Input, right: Input) -> Option<Ordering> {
+    matches!(cx.operation(), Operation::Binary(BinaryOp::Order(_, Numbers::Coercing))).then_some(())?;
+    let both_signed = signed(left.value).zip(signed(right.value)).map(|(a, b)| a.cmp(&b));
+    both_signed.or_else(|| Some(natural(left.value)?.cmp(&natural(right.value)?)))
+}
+
+operators! {
+    /// `+`.
+    ExactAdd(cx, left, right) -> Value, else super::arithmetic::LongJoin { exactly(cx, IntegerOp::Add, left, right) }
+    /// `-`.
+    ExactSubtract(cx, left, right) -> Value { exactly(cx, IntegerOp::Subtract, left, right) }
+    /// `*`.
+    ExactMultiply(cx, left, right) -> Value { exactly(cx, IntegerOp::Multiply, left, right) }
+    /// `/`.
+    ExactDivide(cx, left, right) -> Value { exactly(cx, IntegerOp::Divide, left, right) }
+    /// `%`.
+    ExactRemainder(cx, left, right) -> Value { exactly(cx, IntegerOp::Remainder, left, right) }
+    /// `&`.
+    ExactAnd(cx, left, right) -> Value { exactly(cx, IntegerOp::And, left, right) }
+    /// `|`.
+    ExactOr(cx, left, right) -> Value { exactly(cx, IntegerOp::Or, left, right) }
+    /// `^`.
+    ExactXor(cx, left, right) -> Value { exactly(cx, IntegerOp::Xor, left, right) }
+    /// `<<`.
+    ExactShiftLeft(cx, left, right) -> Value { exactly(cx, IntegerOp::ShiftLeft, left, right) }
+    /// `>>`.
+    ExactShiftRight(cx, left, right) -> Value { exactly(cx, IntegerOp::ShiftRight, left, right) }
+    /// `<`.
+    ExactLess(cx, left, right) -> bool { order(cx, left, right).map(Ordering::is_lt) }
+    /// `<=`.
+    ExactLessOrEqual(cx, left, right) -> bool { order(cx, left, right).map(Ordering::is_le) }
+}
