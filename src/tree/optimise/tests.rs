@@ -20,7 +20,8 @@ fn edges(tree: &mut Tree) -> Vec<Const> {
 /// Optimises one operation. If it was folded, checks that it still gives the same.
 fn folds(interpreter: &mut Interpreter, mut tree: Tree, expr: Expr) -> bool {
     let (name, body) = (tree.texts.intern(""), tree.add(expr, Span::default()));
-    let function = Function { name, module: ModuleId(0), receiver: None, params: Vec::new(), rest: false, body };
+    let function =
+        Function { name, module: ModuleId(0), receiver: None, params: Vec::new(), rest: false, optional: 0, body };
     let module = Module { source: Arc::default(), body: tree.add_function(function) };
     tree.modules.push(module);
 
