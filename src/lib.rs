@@ -20,7 +20,8 @@
 //! - Whatever fails gives an [`Error`], and leaves the VM usable.
 //!
 //! The default `cli` feature is only for the `weft` command; a library user turns it off. The `serde` feature adds
-//! `Serde`, which converts whatever implements `Serialize` or `Deserialize`.
+//! `Serde`, which converts whatever implements `Serialize` or `Deserialize`. The features `big-integers`, `json`, `csv`,
+//! `regex`, `image` and `workers` each give scripts a part of A#'s library.
 
 mod bytecode;
 mod embed;
@@ -30,6 +31,7 @@ mod heap;
 mod lang;
 mod library;
 mod load;
+mod parallel;
 mod reference;
 #[cfg(test)]
 mod scaling;
@@ -52,8 +54,9 @@ pub use source::ErrorFormat;
 /// What the `weft` command, the tests and the benchmarks need beyond the embedding API. Any release may change it.
 #[doc(hidden)]
 pub mod tools {
-    pub use crate::embed::{Input, Reference, Runner, Syntax, builtin_names};
+    pub use crate::embed::{Input, Reference, Runner, Syntax, builtin_names, signatures};
     pub use crate::heap::{Frugal, HugePages};
+    pub use crate::library::Progress;
     pub use crate::source::{TraceFrame, decode};
     pub use crate::vm::{Options, Sample, Statistics, ctrl_c_came, end_by_ctrl_c};
 }

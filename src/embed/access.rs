@@ -91,9 +91,9 @@ impl Context<'_> {
     pub fn len_of(&mut self, handle: &Handle) -> Result<usize> {
         let value = handle.value(self.core)?;
         match value.view() {
-            View::List | View::Map | View::Text(_) | View::Record(RecordKind::String) => Ok(value.count()),
+            View::Record(RecordKind::String) => Ok(value.count()),
             View::Pair | View::Empty => Ok(elements(value)?.len()),
-            _ => Err(expected("a list, a map or a string", value)),
+            _ => crate::library::sequence::length(&value).ok_or_else(|| expected("a list, a map or a string", value)),
         }
     }
 

@@ -15,6 +15,7 @@ pub struct Builder {
     pub(super) compiler: Compiler,
     pub(super) limits: Limits,
     permissions: Permissions,
+    workers: Option<usize>,
     args: Vec<String>,
     input: Option<Box<dyn Read + Send>>,
     output: Option<Sink>,
@@ -80,6 +81,12 @@ impl Builder {
         self
     }
 
+    /// Lets `parallel_map` use so many threads, or with 0 one for each core that the process may use. They start at its
+    /// first call, and end with the VM. By default, or without the feature `workers`, it runs on the caller's thread.
+    pub fn workers(self, count: usize) -> Self {
+        Self { workers: Some(count), ..self }
+    }
+
     /// Turns the optimiser and superinstructions on or off.
     pub fn optimise(self, optimise: bool) -> Self {
         Self { compiler: self.compiler.optimise(optimise), ..self }
@@ -88,6 +95,7 @@ impl Builder {
     /// Hands the streams, the arguments and the permissions to an engine.
     pub(super) fn furnish(&mut self, host: &mut Host) {
         (host.args, host.permissions) = (std::mem::take(&mut self.args), self.permissions);
+        host.workers = self.workers.unwrap_or(1);
         if let Some(input) = self.input.take() {
             host.set_input(input);
         }

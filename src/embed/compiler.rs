@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::error::passes;
 use super::{Error, Input, Program, Result};
 use crate::lang::{self, Declarations, Declared, ImportAccess, Language, MemoryModules, module_name};
+use crate::source::ErrorFormat;
 use crate::tree::Tree;
 use crate::{bytecode, tree};
 
@@ -135,14 +136,14 @@ impl Compiler {
         let language = self.language.or(input.language()).unwrap_or_default();
         let mut declarations = std::mem::take(self.clone().all_declarations());
         let tree = front_end(language, input, &self.import_access(), false, &mut declarations)?;
-        Ok(Syntax { tree, optimise: self.optimise, piece: false, declarations: Arc::new(declarations) })
+        Ok(Syntax { tree, language, optimise: self.optimise, piece: false, declarations: Arc::new(declarations) })
     }
 
     /// Runs the front end on a piece, and remembers what that declares.
     pub fn parse_piece(&mut self, input: Input) -> Result<Syntax> {
-        let tree =
-            front_end(self.language.unwrap_or_default(), input, &self.import_access(), true, self.all_declarations())?;
-        Ok(Syntax { tree, optimise: self.optimise, piece: true, declarations: Arc::default() })
+        let language = self.language.unwrap_or_default();
+        let tree = front_end(language, input, &self.import_access(), true, self.all_declarations())?;
+        Ok(Syntax { tree, language, optimise: self.optimise, piece: true, declarations: Arc::default() })
     }
 
     /// Remembers what a whole program declares, for the pieces that follow it.
@@ -171,6 +172,7 @@ fn front_end(
 #[derive(Clone, Debug)]
 pub struct Syntax {
     pub(super) tree: Arc<Tree>,
+    language: Language,
     optimise: bool,
     /// Whether it is a piece, which has a value, and not a whole program.
     pub piece: bool,
@@ -190,6 +192,19 @@ impl Syntax {
     pub fn compile(self) -> Result<Program> {
         let declarations = Arc::clone(&self.declarations);
         Program::verify(passes(|| bytecode::compile(self.into_tree()))?, declarations)
+    }
+
+    /// Its warnings, each laid out as a whole.
+    pub fn warnings(&self, format: ErrorFormat) -> Result<Vec<String>> {
+        let gap = if let ErrorFormat::Rich | ErrorFormat::Colored = format { "\n" } else { "" };
+        let warnings = passes(|| lang::warnings(self.language, &self.tree))?;
+        Ok(warnings.chunks(1).map(|warning| format.diagnostics(warning) + gap).collect())
+    }
+
+    /// The names of its main file's globals, in the order in which they are first mentioned.
+    pub fn global_names(&self) -> Vec<String> {
+        let shared = self.tree.globals.iter().filter(|global| global.visibility == tree::Visibility::Shared);
+        shared.map(|global| self.tree.texts[global.name].into()).collect()
     }
 
     /// The tree, optimised if the compiler was set to.

@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 use super::converter::{elements, entries, expected};
 use super::{Converter, Error, Handle, Result, Value};
 use crate::lang::Language;
-use crate::library::{Engine, RecordKind, Value as _, View, format_number};
+use crate::library::{Engine, Integer, RecordKind, Value as _, View, format_number};
 use crate::vm::Value as Raw;
 
 /// A Rust value that a script can be given. What it becomes depends on the VM's language:
@@ -135,6 +135,7 @@ pub(super) fn whole_number<T: TryFrom<i128>>(value: Raw, name: &str) -> Result<T
 fn wide_number<T: TryFrom<i128>>(value: Raw, name: &str) -> Result<T> {
     let (whole, shown) = match value.view() {
         View::Int(integer) => (Some(integer.into()), integer as f64),
+        big @ View::Big(_) => (Integer::of(big).and_then(|it| it.narrow()), big.to_float().unwrap_or(f64::NAN)),
         View::Float(number) => {
             ((number.fract() == 0.0 && number.abs() < i128::MAX as f64).then_some(number as i128), number)
         }

@@ -9,7 +9,8 @@ use smallvec::SmallVec;
 
 use super::{Error, FromValue, IntoValue, Result};
 use crate::lang::Language;
-use crate::library::{Engine, Fault, RecordKind, Value as _, View};
+use crate::library::sequence::contents;
+use crate::library::{Engine, Fault, RecordKind, Value as _, View, memory};
 use crate::source::with_stack_room;
 use crate::tree::Numbers;
 use crate::vm::{Core, Value as Raw};
@@ -64,6 +65,12 @@ pub enum Type {
     List,
     /// A pair, such as the first of a Scheme list.
     Pair,
+    /// A tuple.
+    Tuple,
+    /// A set.
+    Set,
+    /// Bytes.
+    Bytes,
     /// A map.
     Map,
     /// A function or a bound method: a script's, a built-in or the host's.
@@ -251,7 +258,7 @@ pub(super) fn type_of(value: Raw, language: Language) -> Type {
         View::Nil | View::Unspecified => Type::Nil,
         View::Bool(_) => Type::Boolean,
         View::Float(_) => Type::Number,
-        View::Int(_) => Type::Integer,
+        View::Int(_) | View::Big(_) => Type::Integer,
         View::Char(_) => Type::Character,
         View::Text(_) if language == Language::Scheme => Type::Symbol,
         View::Text(_) | View::Record(RecordKind::String) => Type::String,
@@ -264,6 +271,9 @@ pub(super) fn type_of(value: Raw, language: Language) -> Type {
         View::Instance(_) => Type::Instance,
         View::Module(_) => Type::Module,
         View::Fiber { .. } => Type::Fiber,
+        View::Tuple => Type::Tuple,
+        View::Bytes(_) => Type::Bytes,
+        View::Record(RecordKind::Set) => Type::Set,
         View::Eof | View::Record(_) | View::Box => Type::Other,
     }
 }
@@ -277,12 +287,18 @@ fn halves(pair: Raw) -> Option<(Raw, Raw)> {
     pair.element(0).zip(pair.element(1)).filter(|_| matches!(pair.view(), View::Pair))
 }
 
-/// The elements of a list or of a chain of pairs.
+/// The elements of a list, a tuple, a set, bytes or a chain of pairs.
 pub(super) fn elements(sequence: Raw) -> Result<Vec<Raw>> {
     let (mut elements, mut rest, mut landmark) = (Vec::new(), sequence, sequence);
-    if let View::List = sequence.view() {
-        sequence.copy_elements(0..sequence.count(), &mut elements);
-        return Ok(elements);
+    match sequence.view() {
+        View::List | View::Tuple => {
+            return Ok((0..sequence.count()).filter_map(|index| sequence.element(index)).collect());
+        }
+        View::Bytes(bytes) => return Ok(memory::collect(bytes.iter().map(|byte| Raw::float(byte.get().into())))?),
+        View::Record(RecordKind::Set) => {
+            return Ok(contents(&sequence).entries()?.into_iter().map(|(key, _)| key).collect());
+        }
+        _ => {}
     }
     while let Some((first, next)) = halves(rest) {
         if next.equals(landmark) {

@@ -131,7 +131,8 @@ impl Error {
             Cause::Diagnostics(diagnostics) => format.diagnostics(diagnostics),
             Cause::Refusal(_) => format.mishap(plain),
             Cause::Failure(Failure { fault, trace, omitted }, _) => {
-                format.mishap(Mishap { help: fault.help.as_deref(), trace, omitted: *omitted, ..plain })
+                let message = fault.headline.as_deref().unwrap_or(&fault.message);
+                format.mishap(Mishap { message, help: fault.help.as_deref(), trace, omitted: *omitted, ..plain })
             }
         }
     }

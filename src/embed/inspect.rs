@@ -82,6 +82,11 @@ impl Runner for Vm {
         self.machine.globals().into_iter().map(|(name, _)| name).collect()
     }
 
+    fn member_paths(&mut self) -> Vec<String> {
+        let globals = self.machine.globals();
+        super::members::paths(&mut *self.machine, globals)
+    }
+
     fn globals(&mut self) -> Result<Vec<(String, String)>> {
         let names = self.global_names();
         let describe = |name: String| {

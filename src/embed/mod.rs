@@ -15,6 +15,7 @@ mod handle;
 mod input;
 mod inspect;
 mod interrupt;
+mod members;
 mod parameter;
 mod program;
 mod reference;
@@ -40,7 +41,7 @@ pub use interrupt::InterruptHandle;
 pub use parameter::{Parameter, Rest};
 pub use program::Program;
 pub use reference::Reference;
-pub use runner::{Runner, builtin_names};
+pub use runner::{Runner, builtin_names, signatures};
 pub use scope::Scope;
 #[cfg(feature = "serde")]
 pub use serde::Serde;

@@ -47,6 +47,11 @@ impl Runner for Reference {
         self.interpreter.globals().into_iter().map(|(name, _)| name).collect()
     }
 
+    fn member_paths(&mut self) -> Vec<String> {
+        let globals = self.interpreter.globals();
+        super::members::paths(&mut self.interpreter, globals)
+    }
+
     fn globals(&mut self) -> Result<Vec<(String, String)>> {
         let globals = self.interpreter.globals().into_iter();
         globals.map(|(name, value)| Ok((name, self.literal(&value)?))).collect()

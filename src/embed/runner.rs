@@ -1,10 +1,11 @@
 //! What the command needs of either engine.
 
 use std::io::{Read, Write};
+use std::ops::RangeInclusive;
 
 use super::{Error, InterruptHandle, Result};
 use crate::lang::Language;
-use crate::library::{Builtin, Host, Sink, Style, Value, View, is_public_name};
+use crate::library::{Builtin, Host, STANDARD_MODULES, Sink, Style, Value, View, is_public_name};
 
 /// The VM or the reference interpreter, as the command and its REPL drive it.
 pub trait Runner {
@@ -16,6 +17,9 @@ pub trait Runner {
 
     /// The names of the globals that scripts have defined, in order.
     fn global_names(&mut self) -> Vec<String>;
+
+    /// The paths that lead on from them, such as `point.x`.
+    fn member_paths(&mut self) -> Vec<String>;
 
     /// The same globals, each with its value as a literal.
     fn globals(&mut self) -> Result<Vec<(String, String)>>;
@@ -43,9 +47,21 @@ pub trait Runner {
     }
 }
 
+/// The types that have built-in methods.
+const METHOD_SETS: [&str; 7] = ["list", "map", "string", "fiber", "set", "heap", "bytes"];
+
+/// The set and the name of each of A#'s built-ins, and how many arguments it takes besides a receiver.
+pub fn signatures() -> impl Iterator<Item = (&'static str, &'static str, RangeInclusive<usize>)> {
+    let all = ["asharp"].into_iter().chain(METHOD_SETS).chain(STANDARD_MODULES).flat_map(Builtin::in_set);
+    all.filter(|builtin| is_public_name(builtin.name())).map(|builtin| {
+        let ((least, most), receiver) = (builtin.arity(), usize::from(builtin.is_method()));
+        (builtin.set(), builtin.name(), least - receiver..=most.map_or(usize::MAX, |most| most - receiver))
+    })
+}
+
 /// The names that a language offers before a script has defined any: its built-in functions and methods.
 pub fn builtin_names(language: Language) -> impl Iterator<Item = &'static str> {
-    let methods: &[&str] = if language == Language::ASharp { &["list", "map", "string", "fiber"] } else { &[] };
+    let methods: &[&str] = if language == Language::ASharp { &METHOD_SETS } else { &[] };
     let sets = [language.name()].into_iter().chain(methods.iter().copied());
     sets.flat_map(Builtin::in_set).map(Builtin::name).filter(|name| is_public_name(name))
 }

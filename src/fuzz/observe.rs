@@ -51,7 +51,9 @@ impl Observation {
         let recorder = Recorder::attach(interpreter.host());
         let failure = interpreter.run(tree).err();
         let globals = interpreter.globals();
-        recorder.finish(&mut interpreter, failure, globals, tree, program.language)
+        let seen = recorder.finish(&mut interpreter, failure, globals, tree, program.language);
+        // The optimiser may drop the only code that reaches what cannot be copied, and then the VM does not refuse it.
+        Self { was_stopped: seen.was_stopped || interpreter.host().has_refused_copy, ..seen }
     }
 
     /// Says how the run of a rewritten or translated program differs from this run of the reference, if it does. It may

@@ -101,6 +101,11 @@ impl Code {
         unsafe { self.unit.get().as_ref() }
     }
 
+    /// The object that holds that.
+    pub fn owner(&self) -> Gc<Foreign> {
+        self.routine.owner.get().to().expect("linking gave the code its owner")
+    }
+
     /// Its bytecode.
     pub fn function(&self) -> &Function {
         &self.unit().bytecode().functions[self.id.index()]
@@ -199,7 +204,7 @@ impl Unit {
 
     /// A module as a value.
     pub fn module(&self, heap: &mut Heap, id: ModuleId) -> Result<Value, Fault> {
-        let owner = self.body(id).routine.owner.get().to().expect("linking gave the code its owner");
+        let owner = self.body(id).owner();
         let name = &self.bytecode().modules[id.index()].source.name;
         let module = self.modules[id.index()].get().map_or_else(|| heap.module(owner, id.0, name), Ok)?;
         self.modules[id.index()].set(Some(module));

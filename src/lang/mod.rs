@@ -97,6 +97,11 @@ pub fn parse(language: Language, source: &Arc<Source>, context: Context<'_>) -> 
     })
 }
 
+/// What is legal in a whole program, but almost surely a slip.
+pub fn warnings(language: Language, tree: &Tree) -> Vec<Diagnostic> {
+    if let Language::ASharp | Language::Lox = language { asharp::lint::warnings(language, tree) } else { Vec::new() }
+}
+
 fn front_end(language: Language, source: &Arc<Source>, context: Context<'_>) -> Result<Tree, Vec<Diagnostic>> {
     match language {
         Language::ASharp | Language::Lox => asharp::parse(language, source, context),

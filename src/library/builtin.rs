@@ -92,6 +92,10 @@ tables! {
     "asharp" => bytes::functions,
     "asharp" => format,
     "asharp" => rethrow,
+    "std:json" => standard::json,
+    "std:csv" => standard::csv,
+    "std:regex" => standard::regex,
+    "std:image" => standard::image,
     "lox" => asharp::maths::strict,
     "lox" => asharp::values,
     "lox" => asharp::system,
@@ -185,15 +189,26 @@ impl Builtin {
         tables.find_map(|((_, signatures), table)| Some(Self { table, index: signatures.iter().position(fits)? as u8 }))
     }
 
+    /// The least and the most arguments that it takes, a receiver included.
+    pub fn arity(self) -> (usize, Option<usize>) {
+        (self.signature().least.into(), self.signature().most.map(usize::from))
+    }
+
     /// Fails unless it takes `count` arguments, a receiver included.
     #[inline]
     pub fn check_arity(self, count: usize) -> Result<(), Fault> {
-        let (least, most) = (usize::from(self.signature().least), self.signature().most.map(usize::from));
+        let (least, most) = self.arity();
         if count >= least && most.is_none_or(|most| count <= most) {
             return Ok(());
         }
         let receiver = usize::from(self.is_method() && count > 0);
-        Err(Fault::arity(least - receiver, most.map(|most| most - receiver), count - receiver))
+        let fault = Fault::arity(least - receiver, most.map(|most| most - receiver), count - receiver);
+        let is_pop = (self.set(), self.name()) == ("list", "pop");
+        Err(if is_pop {
+            fault.with_help("pop() takes the last element, and remove(i) the one at an index")
+        } else {
+            fault
+        })
     }
 
     /// Its code for one engine.

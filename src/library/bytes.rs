@@ -29,7 +29,7 @@ pub(super) fn byte(value: &impl Value) -> Result<u8, Fault> {
 }
 
 /// New bytes with this content.
-pub(super) fn from_slice<E: Engine>(engine: &mut E, content: &[u8]) -> Outcome<E> {
+pub fn from_slice<E: Engine>(engine: &mut E, content: &[u8]) -> Outcome<E> {
     engine.work(content.len())?;
     let made = engine.bytes(content.len())?;
     if let View::Bytes(cells) = made.view() {

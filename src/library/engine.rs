@@ -214,6 +214,8 @@ pub trait Engine {
     }
     /// Accounts for `units` of work, each about one element or byte. Fails if the run should stop.
     fn work(&mut self, units: usize) -> Result<(), Fault>;
+    /// Fails if the run should stop.
+    fn poll(&mut self) -> Result<(), Fault>;
     /// Fails unless the heap limit has room for something of this size. Ask before building it in native memory.
     fn reserve(&mut self, bytes: usize) -> Result<(), Fault>;
 
@@ -266,6 +268,8 @@ pub trait Engine {
     fn may_overload(&self, overload: Overload) -> bool;
     /// The method for an operator, bound to a value, if that is an instance whose class has one.
     fn overload(&mut self, value: &Self::Value, overload: Overload) -> Result<Option<Self::Value>, Fault>;
+    /// Maps a list as [`parallel`](crate::parallel) describes. Script code runs meanwhile, so the caller must hold both.
+    fn parallel_map(&mut self, list: &Self::Value, function: &Self::Value) -> Result<Self::Value, Fault>;
     /// Sorts a copy of a list by `merge_sort` with calls of `less`, whose results `says_less` reads, and then makes that the list's content. Script
     /// code runs meanwhile, so only the built-in's arguments may be used afterwards.
     fn sort_with(&mut self, list: &Self::Value, less: &Self::Value) -> Result<(), Fault>;

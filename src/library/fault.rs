@@ -29,7 +29,11 @@ pub struct Detail {
     pub message: String,
     /// What was found, or what to do.
     pub help: Option<String>,
+    /// What a report says in place of the message, where that is the book's and the language is not.
+    pub headline: Option<String>,
     topic: Topic,
+    /// The calls that it has left on another thread, and how many are missing from the middle of those.
+    inner_calls: (Vec<TraceFrame>, usize),
 }
 
 /// What a fault is about, where a front end's [`Hints`](crate::source::Hints) may give better help.
@@ -39,6 +43,8 @@ enum Topic {
     Unbound,
     /// Values of the wrong types, which Scheme calls by these names.
     Types(Vec<&'static str>),
+    /// A method that strings lack.
+    StringMethod(String),
     /// A host function that has to wait.
     Wait,
     Other,
@@ -73,7 +79,7 @@ impl Failure {
 
     /// Makes a failure from all the calls under way, innermost first. Only those that are kept are described.
     pub fn new<Call>(
-        fault: Fault,
+        mut fault: Fault,
         mut calls: impl Iterator<Item = Call>,
         describe: impl Fn(Call) -> TraceFrame,
     ) -> Self {
@@ -87,6 +93,11 @@ impl Failure {
             outermost.push_back(call);
         }
         trace.extend(outermost.into_iter().map(describe));
+        let (inner, inner_omitted) = std::mem::take(&mut fault.0.inner_calls);
+        trace.splice(..0, inner);
+        let excess = trace.len().saturating_sub(2 * Self::TRACE_ENDS);
+        omitted +=
+            inner_omitted + if excess > 0 { trace.drain(Self::TRACE_ENDS..Self::TRACE_ENDS + excess).len() } else { 0 };
         // Code that a front end supplies has no place in the source, so it is reported where it was called.
         for caller in (1..trace.len()).rev() {
             if trace[caller - 1].span.line == 0 {
@@ -100,6 +111,10 @@ impl Failure {
     pub fn with_trace(mut fault: Fault, trace: Vec<TraceFrame>, omitted: usize) -> Self {
         if let Some(help) = trace.first().and_then(|place| fault.hint_at(place)) {
             fault = fault.with_help(help);
+        }
+        let has_methods = |place: &TraceFrame| place.source.hints.get().is_some_and(|hints| hints.string_methods);
+        if let (Topic::StringMethod(name), true) = (&fault.topic, trace.first().is_some_and(has_methods)) {
+            fault.0.headline = Some(format!("A string has no method '{name}'."));
         }
         Self { fault, trace, omitted }
     }
@@ -159,12 +174,26 @@ impl Fault {
     /// A fault of any kind.
     #[cold]
     pub fn of_kind(kind: FaultKind, message: impl Into<String>) -> Self {
-        Self(Box::new(Detail { kind, message: message.into(), help: None, topic: Topic::Other }))
+        Self(Box::new(Detail {
+            kind,
+            message: message.into(),
+            help: None,
+            headline: None,
+            topic: Topic::Other,
+            inner_calls: Default::default(),
+        }))
     }
 
     /// An error that a script may catch.
     pub fn new(message: impl Into<String>) -> Self {
         Self::of_kind(FaultKind::Error, message)
+    }
+
+    /// Notes the calls that it has left on a worker's thread.
+    #[cfg(feature = "workers")]
+    pub fn raised_elsewhere(mut self, failure: Option<Failure>) -> Self {
+        self.0.inner_calls = failure.map(|failure| (failure.trace, failure.omitted)).unwrap_or_default();
+        self
     }
 
     /// Whether a script's `catch` gets it.
@@ -194,7 +223,7 @@ impl Fault {
         match &self.topic {
             Topic::Unbound => hints.unbound.get(source.text.get(span.start as usize..span.end as usize)?).cloned(),
             Topic::Types(names) => hints.scheme_types.then(|| found(names)),
-            Topic::Wait | Topic::Other => None,
+            Topic::StringMethod(_) | Topic::Wait | Topic::Other => None,
         }
     }
 
@@ -289,11 +318,14 @@ impl Fault {
         let listing = format!("a {set} has the methods {}", methods.join(", "));
         let help = match (name, holder) {
             ("len" | "length" | "size" | "count", _) => format!("len(x) gives the length of a {set}"),
+            ("message", View::Text(_)) => "a caught error is its message already, as a string".into(),
             (_, View::Map) => format!("a key is read as m[\"{name}\"]; {listing}"),
             _ => listing,
         };
-        let fault =
-            if let View::Text(_) = holder { Self::no_properties(holder) } else { Self::undefined_property(name) };
+        let fault = match holder {
+            View::Text(_) => Self::no_properties(holder).about(Topic::StringMethod(name.into())),
+            _ => Self::undefined_property(name),
+        };
         fault.with_help(help).suggesting(name, methods.iter().copied())
     }
 
@@ -354,7 +386,16 @@ impl Fault {
             other => return Self::new(format!("Index must be a number, not {}.", other.type_name())),
         };
         let problem = if whole { "out of range" } else { "not a whole number" };
-        Self::new(format!("Index {shown} is {problem} (length {length})."))
+        let fault = Self::new(format!("Index {shown} is {problem} (length {length})."));
+        match (index, shown.strip_prefix('-')) {
+            (View::Float(_), Some(back)) if whole => {
+                fault.with_help(format!("to count from the end, write xs[len(xs) - {back}]"))
+            }
+            (View::Float(number), _) if number.is_finite() && !whole => {
+                fault.with_help("'/' keeps the fraction; div(a, b) rounds down")
+            }
+            _ => fault,
+        }
     }
 
     /// `nil` or NaN was stored as a key.

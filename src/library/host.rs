@@ -1,9 +1,11 @@
 //! The world outside a script: its streams, its arguments, and what it is allowed to do.
 
 use std::io::{self, Read};
+use std::time::Instant;
 
 use super::input::Input;
 use super::output::{Output, Sink};
+use super::progress::{Gauge, Progress};
 use super::random::Random;
 use super::{Capture, Engine, Fault, Guarded, Limits, SharedSignal};
 
@@ -28,15 +30,30 @@ pub struct Host {
     pub args: Vec<String>,
     /// What the script may do.
     pub permissions: Permissions,
+    /// How many threads `parallel_map` may use, or 0 for one on each core.
+    pub workers: usize,
+    /// Whether the code that runs is a worker's.
+    pub(crate) is_worker: bool,
+    /// Whether `parallel_map` has met something that it cannot copy.
+    pub(crate) has_refused_copy: bool,
+    gauge: Gauge,
     pub(crate) random: Random,
     pub(crate) traces: super::rethrow::Traces,
     /// What the two sides of a comparison were, for the `assert` that is about to fail on it.
     pub(super) compared: Option<String>,
+    #[cfg(feature = "regex")]
+    pub(super) patterns: super::standard::regex::Patterns,
     input: Input,
     output: Output,
     errors: Output,
     signal: SharedSignal,
     scratch: String,
+}
+
+/// What a host was like before its engine began to act as a worker.
+pub(crate) struct Outside {
+    pub is_worker: bool,
+    random: Random,
 }
 
 impl Host {
@@ -46,9 +63,15 @@ impl Host {
         Self {
             args: Vec::new(),
             permissions: Permissions::default(),
+            workers: 1,
+            is_worker: false,
+            has_refused_copy: false,
+            gauge: Gauge::default(),
             random: Random::default(),
             traces: Default::default(),
             compared: None,
+            #[cfg(feature = "regex")]
+            patterns: Default::default(),
             input: Input::default(),
             output: Output::new(Sink::Stream(Box::new(io::stdout()))),
             errors: Output::new(Sink::Stream(Box::new(io::stderr()))),
@@ -95,14 +118,51 @@ impl Host {
         self.output.terminal = terminal;
     }
 
+    /// Whether someone watches the output.
+    pub fn is_terminal(&self) -> bool {
+        self.output.terminal
+    }
+
+    /// Sets what shows the progress of a long `parallel_map`.
+    pub fn set_progress(&mut self, progress: Box<dyn Progress>) {
+        self.gauge.progress = Some(progress);
+    }
+
+    /// Shows how far a call has come, if it has lasted long and the script is not in the middle of a line.
+    pub(crate) fn show_progress(&mut self, done: usize, count: usize, started: Instant) {
+        if !(self.output.terminal && self.output.is_mid_line) {
+            self.gauge.show(done, count, started);
+        }
+    }
+
+    /// Takes that away again.
+    pub(crate) fn hide_progress(&mut self) {
+        self.gauge.hide();
+    }
+
+    pub(crate) fn begin_worker(&mut self) -> Outside {
+        Outside { is_worker: std::mem::replace(&mut self.is_worker, true), random: self.random }
+    }
+
+    pub(crate) fn end_worker(&mut self, outside: Outside) {
+        (self.is_worker, self.random) = (outside.is_worker, outside.random);
+        if !self.is_worker {
+            self.hide_progress();
+        }
+    }
+
     /// Writes to the output.
     #[inline]
     pub fn write(&mut self, bytes: &[u8]) -> Result<(), Fault> {
+        if self.output.terminal {
+            self.hide_progress();
+        }
         self.output.write(bytes)
     }
 
     /// Writes to the stream for errors, after all earlier output.
     pub fn write_error(&mut self, bytes: &[u8]) -> Result<(), Fault> {
+        self.hide_progress();
         let flushed = self.flush();
         self.errors.flush_with(bytes)?;
         flushed
@@ -188,6 +248,11 @@ impl Host {
     /// Waits until there is something to read, or never will be.
     #[inline]
     fn await_text(&mut self) -> Result<(), Fault> {
+        if self.is_worker {
+            return Err(
+                Fault::new("Can't read input within parallel_map().").with_help("read it first, and map the lines")
+            );
+        }
         while self.input.is_starved() {
             self.flush()?;
             self.input.refill(&self.signal)?;

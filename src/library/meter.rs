@@ -1,5 +1,7 @@
 //! Stops a run that has had its time or its steps, or that is interrupted.
 
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
 use super::timer::Alarm;
@@ -36,6 +38,8 @@ pub struct Meter {
     /// The fuel that lies beyond the end of the present slice.
     held_back: u64,
     slice_alarm: Option<Alarm>,
+    /// The fuel that it shares with other threads.
+    pool: Option<Arc<AtomicU64>>,
 }
 
 /// How the accounts stood at the start of a slice.
@@ -47,8 +51,8 @@ pub struct SliceStart {
 impl Meter {
     /// A meter that listens to `signal`.
     pub fn new(signal: SharedSignal) -> Self {
-        let (reached, depth, alarm, held_back, slice_alarm) = Default::default();
-        Self { signal, fuel: u64::MAX, checkpoint: u64::MAX, reached, depth, alarm, held_back, slice_alarm }
+        let (reached, depth, alarm, held_back, slice_alarm, pool) = Default::default();
+        Self { signal, fuel: u64::MAX, checkpoint: u64::MAX, reached, depth, alarm, held_back, slice_alarm, pool }
     }
 
     /// Starts a run. Within a run, as when a host function calls back, it leaves the outer run's accounts in force.
@@ -183,6 +187,14 @@ impl Meter {
     /// The slice is over, or else the run.
     #[cold]
     fn run_dry(&mut self, units: usize) -> Result<(), Fault> {
+        // Taking a share of what is left wastes little on a thread that does not use it.
+        let draw = |left: u64| left.checked_sub(units as u64 - self.fuel).map(|rest| rest - rest / 256);
+        if let Some(Ok(before)) =
+            self.pool.as_ref().map(|it| it.fetch_update(Ordering::Relaxed, Ordering::Relaxed, draw))
+        {
+            (self.fuel, self.checkpoint) = (self.fuel + (before - draw(before).unwrap_or(0)), u64::MAX);
+            return self.work(units);
+        }
         if self.held_back == 0 {
             return Err(self.reach(Limit::Steps));
         }
@@ -218,6 +230,24 @@ impl Meter {
     pub fn reach(&mut self, limit: Limit) -> Fault {
         self.checkpoint = u64::MAX;
         (*self.reached.get_or_insert(limit)).into()
+    }
+}
+
+#[cfg(feature = "workers")]
+impl Meter {
+    /// The units of work that are left for the whole run.
+    pub fn fuel(&self) -> u64 {
+        self.fuel.saturating_add(self.held_back)
+    }
+
+    /// Has the run that has just begun take its fuel from a pool, if there is one.
+    pub fn draw_from(&mut self, pool: Option<Arc<AtomicU64>>) {
+        (self.fuel, self.pool) = (if pool.is_some() { 0 } else { self.fuel }, pool);
+    }
+
+    /// Puts back what it has drawn and not used.
+    pub fn give_back(&mut self) {
+        self.pool.as_ref().map(|pool| pool.fetch_add(std::mem::take(&mut self.fuel), Ordering::Relaxed));
     }
 }
 

@@ -34,6 +34,8 @@ pub(super) struct Output {
     buffer: Vec<u8>,
     /// Whether each write should show at once.
     pub terminal: bool,
+    /// Whether the last write that showed at once left a line unfinished.
+    pub is_mid_line: bool,
     /// How many bytes it has been given, and how many of those it had at the last flush.
     pub written: u64,
     flushed: u64,
@@ -41,7 +43,15 @@ pub(super) struct Output {
 
 impl Output {
     pub fn new(sink: Sink) -> Self {
-        Self { sink, max_captured: usize::MAX, buffer: Vec::new(), terminal: false, written: 0, flushed: 0 }
+        Self {
+            sink,
+            max_captured: usize::MAX,
+            buffer: Vec::new(),
+            terminal: false,
+            is_mid_line: false,
+            written: 0,
+            flushed: 0,
+        }
     }
 
     /// Sends all further output elsewhere.
@@ -78,6 +88,7 @@ impl Output {
     #[cold]
     pub fn flush_with(&mut self, last: &[u8]) -> Result<(), Fault> {
         self.flushed = self.written;
+        self.is_mid_line = last.last().map_or(self.is_mid_line, |byte| *byte != b'\n');
         let parts = [&self.buffer[..], last];
         let result = match &mut self.sink {
             Sink::Stream(stream) => {

@@ -180,7 +180,7 @@ impl Interpreter {
     }
 
     /// The value that stands for a module. The first call for each makes it.
-    pub(super) fn module(&mut self, program: &Program, id: ModuleId) -> Result<Value, Fault> {
+    pub(super) fn module(&mut self, program: &Rc<Program>, id: ModuleId) -> Result<Value, Fault> {
         if let Some(module) = program.modules[id.index()].get() {
             return Ok(module.clone());
         }
@@ -189,7 +189,8 @@ impl Interpreter {
         let own = all.filter(|(global, _)| global.visibility == Visibility::Module(id));
         let globals = Box::new(own.map(|(global, index)| (tree.texts[global.name].into(), *index)).collect());
         let name = tree.modules[id.index()].source.name.as_str().into();
-        let module = self.heap.allocate(Kind::Module { name, globals }, Vec::new())?;
+        let module =
+            self.heap.allocate(Kind::Module { name, globals, home: (Rc::downgrade(program), id) }, Vec::new())?;
         Ok(program.modules[id.index()].get_or_init(|| module).clone())
     }
 }

@@ -10,6 +10,7 @@ use super::{Interpreter, Value};
 use crate::library::{
     Big, Engine, Fault, Host, Overload, RecordKind, Value as _, effort, memory, merge_sort, says_less,
 };
+use crate::parallel::{Caller, map_here};
 
 fn as_list(value: &Value) -> Option<&Object> {
     value.object().filter(|object| matches!(object.kind, Kind::List))
@@ -35,6 +36,10 @@ impl Engine for Interpreter {
 
     fn work(&mut self, units: usize) -> Result<(), Fault> {
         self.meter.work(units)
+    }
+
+    fn poll(&mut self) -> Result<(), Fault> {
+        self.meter.poll()
     }
 
     fn reserve(&mut self, bytes: usize) -> Result<(), Fault> {
@@ -162,6 +167,13 @@ impl Engine for Interpreter {
 
     fn overload(&mut self, value: &Value, overload: Overload) -> Result<Option<Value>, Fault> {
         self.operator_method(value, overload)?.map(|method| self.bind(method, value.clone())).transpose()
+    }
+
+    fn parallel_map(&mut self, list: &Value, function: &Value) -> Result<Value, Fault> {
+        let ((caller, parcel), globals) = (Caller::new(self, list, function)?, self.globals.count());
+        let mapped = map_here(self, &caller, &parcel);
+        self.globals.truncate(globals);
+        mapped
     }
 
     fn sort_with(&mut self, list: &Value, less: &Value) -> Result<(), Fault> {

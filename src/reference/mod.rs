@@ -15,6 +15,7 @@ mod heap;
 mod liveness;
 mod operation;
 mod operator;
+mod portable;
 mod program;
 mod property;
 mod table;

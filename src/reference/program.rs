@@ -9,7 +9,7 @@ use crate::source::{Identity, descend};
 use crate::tree::{Const, Expr, Function, FunctionId, ModuleId, Tree, VarId};
 
 /// One run's copy of a program. Closures keep it alive.
-pub(super) struct Program {
+pub struct Program {
     pub tree: Arc<Tree>,
     /// For each global, its index among the interpreter's.
     pub globals: Vec<usize>,
@@ -29,7 +29,7 @@ pub(super) struct Program {
 
 /// Where a variable is declared.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Home {
+pub struct Home {
     pub function: Option<FunctionId>,
     /// Its position among that function's own variables.
     pub slot: usize,
@@ -39,7 +39,7 @@ pub(super) struct Home {
 
 /// The variables of a function.
 #[derive(Clone, Default)]
-pub(super) struct Layout {
+pub struct Layout {
     /// Those that it declares.
     pub own: Vec<VarId>,
     /// Those of enclosing functions that it, or a function inside it, mentions; sorted.

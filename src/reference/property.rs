@@ -38,21 +38,40 @@ impl Interpreter {
         superclass: Option<&Value>,
         methods: &[FunctionId],
     ) -> Result<Value, Fault> {
+        let mut own = Vec::new();
+        for &method in methods {
+            own.push((self.string(program, program.function(method).name)?, self.closure(program, method)?));
+        }
+        self.class_of(program.tree.texts[name].into(), superclass, own)
+    }
+
+    /// A class with these names and methods, besides those that it inherits.
+    pub(super) fn class_of(
+        &mut self,
+        name: Rc<str>,
+        superclass: Option<&Value>,
+        methods: Vec<(Value, Value)>,
+    ) -> Result<Value, Fault> {
         let mut entries = match superclass {
             Some(superclass) => members(checked_class(superclass)?)?,
             None => Vec::new(),
         };
         entries.extend(superclass.map(|superclass| (SUPERCLASS, superclass.clone())));
-        for &method in methods {
-            let (name, closure) = (program.function(method).name, self.closure(program, method)?);
-            if &program.tree.texts[name] == "init" {
+        for (name, closure) in methods {
+            if spelling(&name) == "init" {
                 entries.push((INITIALISER, closure.clone()));
             }
-            entries.push((self.string(program, name)?, closure));
+            entries.push((name, closure));
         }
-        let class = self.heap.allocate(Kind::Class(program.tree.texts[name].into(), Table::default()), Vec::new())?;
+        let class = self.heap.allocate(Kind::Class(name, Table::default()), Vec::new())?;
         entries.into_iter().try_for_each(|(name, method)| self.store(&class, name, method))?;
         Ok(class)
+    }
+
+    /// A class's superclass or `nil`, and the names and closures of its methods.
+    pub(super) fn class_parts(class: &Value) -> Result<(Value, Vec<(Value, Value)>), Fault> {
+        let methods = members(class)?.into_iter().filter(|(name, _)| name.text().is_some());
+        Ok((member(class, &SUPERCLASS).unwrap_or(Value::Nil), methods.collect()))
     }
 
     /// A new instance of a class, and the method that should initialise it.

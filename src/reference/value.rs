@@ -2,13 +2,13 @@
 
 use std::cell::{Cell, RefCell};
 use std::collections::VecDeque;
-use std::rc::Rc;
+use std::rc::{Rc, Weak};
 
 use super::program::Program;
 use super::table::{Keys, Table};
 use super::text::Text;
 use crate::library::{self, Big, Builtin, Fault, RecordKind, View, Window, same_tuples};
-use crate::tree::FunctionId;
+use crate::tree::{FunctionId, ModuleId};
 
 /// A value of the reference interpreter.
 #[derive(Clone, Debug)]
@@ -79,7 +79,7 @@ pub(super) enum Kind {
     /// The value of a variable that a closure captures. Scripts never see one.
     Variable,
     /// Nothing: its globals are the interpreter's, at these indexes.
-    Module { name: Box<str>, globals: Box<foldhash::HashMap<Box<str>, usize>> },
+    Module { name: Box<str>, globals: Box<foldhash::HashMap<Box<str>, usize>>, home: (Weak<Program>, ModuleId) },
 }
 
 impl Object {

@@ -40,6 +40,25 @@ impl Globals {
         self.all[index].value.clone()
     }
 
+    pub fn set(&mut self, index: usize, value: Value) {
+        self.all[index] = Global { value: Some(value), assigned: true };
+    }
+
+    /// Makes one that has no name, and gives its index.
+    pub fn add(&mut self) -> usize {
+        self.all.push(Global::default());
+        self.all.len() - 1
+    }
+
+    pub fn count(&self) -> usize {
+        self.all.len()
+    }
+
+    /// Drops all but the first so many.
+    pub fn truncate(&mut self, count: usize) {
+        self.all.truncate(count);
+    }
+
     /// The shared ones that have been given a value, in the order of their names.
     pub fn assigned(&self) -> Vec<(String, Value)> {
         let assigned = self.shared.iter().filter(|(_, index)| self.all[**index].assigned);
@@ -66,7 +85,7 @@ impl Interpreter {
     }
 
     pub(super) fn define_global(&mut self, program: &Program, id: GlobalId, value: &Value) {
-        self.globals.all[program.globals[id.index()]] = Global { value: Some(value.clone()), assigned: true };
+        self.globals.set(program.globals[id.index()], value.clone());
     }
 
     /// The error for an undefined global, with the nearest name of all that could have been meant.

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{Source, Span};
 
-/// One reason why a program was refused.
+/// One reason why a program was refused, or a warning.
 #[derive(Clone, Debug)]
 pub struct Diagnostic {
     /// The text at fault.
@@ -13,6 +13,8 @@ pub struct Diagnostic {
     pub span: Span,
     /// One sentence, such as `Expect ';' after value.`
     pub message: String,
+    /// Whether the program runs all the same.
+    pub is_warning: bool,
     /// Whether the span is a well-formed token, which the short format quotes (`Error at 'x': ...`).
     pub at_token: bool,
     /// Whether more text could mend it, so that a REPL should ask for another line.
@@ -27,7 +29,7 @@ impl Diagnostic {
     /// A diagnostic about the token at `span`, with nothing further to say.
     pub fn new(source: &Arc<Source>, span: Span, message: impl Into<String>) -> Self {
         let (source, message) = (Arc::clone(source), message.into());
-        Self { source, span, message, at_token: true, unfinished: false, related: None, help: None }
+        Self { source, span, message, is_warning: false, at_token: true, unfinished: false, related: None, help: None }
     }
 }
 
@@ -38,6 +40,8 @@ pub struct Hints {
     pub unbound: foldhash::HashMap<String, String>,
     /// Whether types go by Scheme's names.
     pub scheme_types: bool,
+    /// Whether strings have methods.
+    pub string_methods: bool,
 }
 
 /// One call that was under way when a run failed.

@@ -40,7 +40,7 @@ pub(super) fn normalise(mut text: String) -> String {
 }
 
 /// Whether a file that starts with these bytes is something other than text.
-pub(super) fn is_binary(bytes: &[u8]) -> bool {
+pub fn is_binary(bytes: &[u8]) -> bool {
     let sample = &bytes[..bytes.len().min(SAMPLE_BYTES)];
     let text = match declared_encoding(sample) {
         Some(encoding) => encoding.decode_with_bom_removal(sample).0,

@@ -12,6 +12,8 @@ use std::path::PathBuf;
 use std::sync::OnceLock;
 
 pub use diagnostic::{Diagnostic, Hints, TraceFrame};
+#[cfg(feature = "csv")]
+pub use encoding::is_binary;
 pub use encoding::{declared_encoding, decode};
 pub use position::Locator;
 pub use read::{Unreadable, read_file, read_stream};

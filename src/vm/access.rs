@@ -62,7 +62,7 @@ impl Core {
             Some(shape) => shape.class,
             None => {
                 let name = self.heap.intern(name)?;
-                self.heap.class(name, std::iter::empty(), names.len(), names.len())?
+                self.heap.class(name, None, std::iter::empty(), names.len(), names.len())?
             }
         };
         let instance = self.heap.instance(class.root(), &[])?;

@@ -97,7 +97,9 @@ impl Core {
             self.clear_caches();
         }
         self.observer.note_collection(start.elapsed(), collection.live);
-        if self.heap.is_over_limit() { Err(self.meter.reach(Limit::Heap)) } else { Ok(()) }
+        let of_all_workers = self.heap_share.as_mut().map(|share| share.note(self.heap.size()));
+        let is_over_together = of_all_workers.zip(self.limits.max_heap).is_some_and(|(live, limit)| live > limit);
+        if self.heap.is_over_limit() || is_over_together { Err(self.meter.reach(Limit::Heap)) } else { Ok(()) }
     }
 
     /// Empties every inline cache.

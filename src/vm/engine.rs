@@ -8,6 +8,7 @@ use crate::heap::{Instance, List, Map, Text};
 use crate::library::{
     Big, Engine, Fault, Host, Limits, Overload, RecordKind, Scale, Value as _, memory, merge_sort, says_less,
 };
+use crate::parallel::{Caller, map_here};
 
 impl Engine for Core {
     type Value = Value;
@@ -25,6 +26,10 @@ impl Engine for Core {
     #[inline]
     fn work(&mut self, units: usize) -> Result<(), Fault> {
         self.meter.work(units)
+    }
+
+    fn poll(&mut self) -> Result<(), Fault> {
+        self.meter.poll()
     }
 
     #[inline]
@@ -142,6 +147,15 @@ impl Engine for Core {
         let Some(instance) = value.to::<Instance>().filter(|_| self.overloads.has(overload)) else { return Ok(None) };
         let method = instance.shape().class.method(self.heap.intern(overload.name())?);
         method.map(|method| self.heap.bound(*value, method.into())).transpose()
+    }
+
+    fn parallel_map(&mut self, list: &Value, function: &Value) -> Result<Value, Fault> {
+        let (caller, parcel) = Caller::new(self, list, function)?;
+        #[cfg(feature = "workers")]
+        if let threads @ 2.. = self.start_threads(parcel.count()) {
+            return self.map_on_threads(&caller, parcel, threads);
+        }
+        map_here(self, &caller, &parcel)
     }
 
     fn sort_with(&mut self, list: &Value, less: &Value) -> Result<(), Fault> {

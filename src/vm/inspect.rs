@@ -48,7 +48,7 @@ impl Coverage {
 impl Core {
     /// What it has done since it was made.
     pub fn statistics(&self) -> Statistics {
-        Statistics { allocated: self.heap.allocated(), ..self.observer.statistics }
+        Statistics { allocated: self.heap.allocated() + self.observer.statistics.allocated, ..self.observer.statistics }
     }
 
     /// The samples that [`Request::Sample`](crate::library::Request) has asked for since this was last called.

@@ -62,6 +62,9 @@ impl Machine {
             has_integers: false,
             overloads: Default::default(),
             held: Vec::new(),
+            #[cfg(feature = "workers")]
+            workers: Default::default(),
+            heap_share: None,
             detached: Default::default(),
             retired: None,
             last: Value::NIL,

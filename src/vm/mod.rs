@@ -18,7 +18,7 @@
 //! | `machine`, `layouts`, `collect`, `host`, `objects` | The core in its place, the fields of words, safe points, and the host's values. |
 //! | `slow`, `tiering`, `handlers` | Each action in full, the way to typed code, and each action's common case. |
 //! | `encode`, `loading`, `deoptimise`, `link` | From a program to threaded code. |
-//! | `entry`, `task`, `access`, `engine`, `inspect` | The ways in: for a host, for built-ins, and for tools. |
+//! | `entry`, `task`, `access`, `portable`, `workers`, `engine`, `inspect` | The ways in: for a host, for `parallel_map`, for built-ins, and for tools. |
 //!
 //! # Invariants
 //!
@@ -71,12 +71,15 @@ mod modules;
 mod numbers;
 mod objects;
 mod observe;
+mod portable;
 mod roots;
 mod slow;
 mod stack;
 mod task;
 mod tiering;
 mod typed;
+#[cfg(feature = "workers")]
+mod workers;
 
 use std::mem::MaybeUninit;
 
@@ -94,7 +97,7 @@ pub use task::Terms;
 pub use crate::heap::{HostProperty, Value};
 
 use crate::heap::{Heap, Selectors};
-use crate::library::{Failure, Fault, Host, Limits, Meter, Overloads, SharedSignal};
+use crate::library::{Failure, Fault, Host, Limits, Meter, Overloads, Share, SharedSignal};
 
 /// How the VM runs code. None of these changes what a program does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -159,6 +162,10 @@ pub struct Core {
     overloads: Overloads,
     /// What built-ins keep alive while they call script code.
     held: Vec<Value>,
+    #[cfg(feature = "workers")]
+    workers: workers::Workers,
+    /// Its part of what is live in all the workers, while it is one.
+    heap_share: Option<Share>,
 
     detached: deoptimise::Detached,
     /// The piece of top-level code that was left last. Its final action was still running when it was replaced.

@@ -54,6 +54,8 @@ pub(super) struct Observer {
     pub statistics: Statistics,
     samples: foldhash::HashMap<StackKey, Sample>,
     last_sample: Option<Instant>,
+    /// The samples of its workers.
+    adopted: Vec<Sample>,
     /// The pieces of top-level code that have run and gone during a census.
     pub listing: String,
     /// The steps of each handler that has run during a census.
@@ -112,6 +114,23 @@ impl Observer {
     /// The samples that have been taken since this was last called.
     pub fn take_samples(&mut self) -> Vec<Sample> {
         self.last_sample = None;
-        self.samples.drain().map(|(_, sample)| sample).collect()
+        self.samples.drain().map(|(_, sample)| sample).chain(self.adopted.drain(..)).collect()
+    }
+
+    /// Adds what a worker has done.
+    #[cfg(feature = "workers")]
+    pub fn adopt(&mut self, worker: Statistics, samples: Vec<Sample>) {
+        let own = &mut self.statistics;
+        own.instructions += worker.instructions;
+        own.calls += worker.calls;
+        own.allocated += worker.allocated;
+        own.collections += worker.collections;
+        own.peak_stack = own.peak_stack.max(worker.peak_stack);
+        own.longest_pause = own.longest_pause.max(worker.longest_pause);
+        if !samples.is_empty() {
+            // The wait for them is no time of the caller's.
+            self.last_sample = Some(Instant::now());
+            self.adopted.extend(samples);
+        }
     }
 }

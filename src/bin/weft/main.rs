@@ -10,10 +10,12 @@ mod fuzz;
 mod inspect;
 mod limits;
 mod profile;
+mod progress;
 mod repl;
 mod run;
 mod script;
 mod session;
+mod test;
 
 use std::ffi::{OsStr, OsString};
 
@@ -76,8 +78,10 @@ enum Command {
     Run(run::Args),
     /// Type pieces of a program and see their values
     Repl(repl::Args),
-    /// Report every error in programs without running them
+    /// Report the errors and likely slips in programs without running them
     Check(check::Args),
+    /// Run the test_* functions of *_test.as files
+    Test(test::Args),
     /// Time Weft beside other interpreters
     #[cfg(unix)]
     Bench(bench::Args),
@@ -99,6 +103,7 @@ impl Command {
             Self::Run(args) => args.execute(console),
             Self::Repl(args) => args.execute(console),
             Self::Check(args) => args.execute(console),
+            Self::Test(args) => args.execute(console),
             #[cfg(unix)]
             Self::Bench(args) => args.execute(console),
             Self::Compile(args) => args.execute(console),
@@ -138,6 +143,10 @@ fn parse() -> Result<Cli, clap::Error> {
         return Ok(Cli { words: words.split_off(file), ..Cli::default() });
     }
     let mut command = Cli::command();
+    // A script may be called `test`, and then `weft test` runs it.
+    if words.iter().any(|word| word == "test") && std::path::Path::new("test").is_file() {
+        command = command.mut_subcommand("test", |test| test.name("\0test").hide(true));
+    }
     // Help is printed before the flags are known.
     if words.iter().any(|word| word == "--no-color") {
         command = command.color(clap::ColorChoice::Never);

@@ -50,6 +50,7 @@ impl Flags {
         let language = self.session.compile.lang.or(input.language()).unwrap_or_default();
         let args = words.map(|word| word.to_string_lossy().into_owned()).collect();
         let mut session = Session::new(console, self.session, language, args)?;
+        session.warns = true;
         let result = session.run(input);
         Ok(session.finish(result))
     }

@@ -1,6 +1,6 @@
 //! An engine that is set up by the command's flags, and the way from a program's bytes to its run.
 
-use std::io;
+use std::io::{self, IsTerminal};
 use std::time::{Duration, Instant};
 
 use weft::tools::{Input, Options, Reference, Runner, Sample, Syntax};
@@ -8,6 +8,7 @@ use weft::{Compiler, Error, ErrorKind, Language, Program, Result, Vm};
 
 use crate::inspect::{self, InspectFlags};
 use crate::limits::LimitFlags;
+use crate::progress::Bar;
 use crate::script::CompileFlags;
 use crate::{Console, profile};
 
@@ -22,6 +23,9 @@ pub struct SessionFlags {
     /// Collect at every allocation, and poison what is freed
     #[arg(long)]
     gc_stress: bool,
+    /// How many threads parallel_map uses [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    jobs: Option<u16>,
     #[command(flatten)]
     limits: LimitFlags,
     #[command(flatten)]
@@ -58,10 +62,15 @@ impl Engine {
     fn new(flags: &SessionFlags, language: Language, args: Vec<String>) -> Result<Self> {
         let builder = Vm::builder().language(language).limits(flags.limits.limits());
         let builder = builder.input(io::stdin()).args(args).allow_files(true).allow_exit(true);
-        Ok(match flags.engine {
+        let builder = builder.workers(flags.jobs.map_or(0, usize::from));
+        let mut engine = match flags.engine {
             EngineName::Vm => Self::Vm(builder.build()?),
             EngineName::Reference => Self::Reference(Box::new(Reference::new(builder))),
-        })
+        };
+        if io::stderr().is_terminal() {
+            engine.runner().host().set_progress(Box::new(Bar::default()));
+        }
+        Ok(engine)
     }
 
     fn runner(&mut self) -> &mut dyn Runner {
@@ -88,6 +97,8 @@ enum Code {
 pub struct Session<'a> {
     pub console: &'a Console,
     pub flags: SessionFlags,
+    /// Whether a program's warnings are shown before it runs, if someone is there to read them.
+    pub warns: bool,
     language: Language,
     /// For pieces, which know what was declared before them.
     compiler: Compiler,
@@ -101,7 +112,7 @@ impl<'a> Session<'a> {
             profile::check_destination(path)?;
         }
         let (compiler, engine) = (flags.compile.compiler().language(language), Engine::new(&flags, language, args)?);
-        Ok(Self { console, flags, language, compiler, engine, samples: Vec::new() })
+        Ok(Self { console, flags, warns: false, language, compiler, engine, samples: Vec::new() })
     }
 
     pub fn runner(&mut self) -> &mut dyn Runner {
@@ -124,6 +135,9 @@ impl<'a> Session<'a> {
             None => {
                 let language = self.flags.compile.lang.or(input.language()).unwrap_or(self.language);
                 let syntax = self.flags.compile.compiler().language(language).parse(input)?;
+                if self.warns && io::stderr().is_terminal() {
+                    self.console.note(syntax.warnings(self.console.error_format())?.concat());
+                }
                 self.compiler.adopt(&syntax.declarations);
                 Code::Source(syntax)
             }

@@ -84,7 +84,10 @@ impl<'de> de::Deserializer<'de> for Reader<'_, '_> {
             },
             View::Char(character) => visitor.visit_char(character),
             View::Text(_) | View::Record(RecordKind::String) => self.deserialize_str(visitor),
-            View::List | View::Pair | View::Empty => self.deserialize_seq(visitor),
+            View::List | View::Pair | View::Empty | View::Tuple => self.deserialize_seq(visitor),
+            View::Bytes(_) | View::Record(RecordKind::Set) => self.deserialize_seq(visitor),
+            View::Big(_) if let Ok(natural) = whole_number(self.value, "u64") => visitor.visit_u64(natural),
+            View::Big(_) => self.deserialize_i128(visitor),
             View::Map | View::Instance(_) => self.deserialize_map(visitor),
             _ => Err(expected("plain data", self.value).into()),
         }

@@ -26,6 +26,8 @@ impl Parser<'_, ASharp> {
     /// Parses text and fields from an offset up to `closer`. Gives their node, and the offset after that.
     fn pieces(&mut self, opener: Span, mut offset: usize, closer: u8) -> Parsed<(ExprId, usize)> {
         let (source, mut args, mut text) = (self.source, Vec::new(), String::new());
+        let mut start = offset;
+        let place = |start: usize, end: usize| Span { start: start as u32, end: end as u32, ..opener };
         loop {
             let rest = &source.text[offset..];
             let length = match *rest.as_bytes() {
@@ -45,9 +47,13 @@ impl Parser<'_, ASharp> {
                 }
                 [b'{', ..] => {
                     if !text.is_empty() {
-                        args.extend([self.text(&std::mem::take(&mut text), opener), self.constant(Const::Nil, opener)]);
+                        args.extend([
+                            self.text(&std::mem::take(&mut text), place(start, offset)),
+                            self.constant(Const::Nil, opener),
+                        ]);
                     }
-                    self.field(offset, &mut args)? - offset
+                    start = self.field(offset, &mut args)?;
+                    start - offset
                 }
                 [b'}', ..] => {
                     let span = Span { start: offset as u32, end: offset as u32 + 1, ..self.current.span };
@@ -62,7 +68,7 @@ impl Parser<'_, ASharp> {
             };
             offset += length;
         }
-        let last = self.text(&text, opener);
+        let last = self.text(&text, place(start, offset));
         if args.is_empty() {
             return Ok((last, offset + 1));
         }

@@ -79,6 +79,12 @@ impl Imports {
         Ok((path, canonical.ok_or_else(refusal)?))
     }
 
+    /// Whether an import means something that may be read.
+    fn finds(&self, relative: &str) -> bool {
+        let is_file = || self.access != ImportAccess::Nothing && self.locate(relative).is_ok();
+        self.locate_in_memory(relative).is_ok_and(|found| found.is_some() || is_file())
+    }
+
     fn importer_folder(&self) -> Option<&Path> {
         self.open.last().and_then(|importer| match &importer.canonical {
             Some(target) if importer.path.is_symlink() => target.parent(),
@@ -111,6 +117,10 @@ impl Parser<'_, ASharp> {
     fn import(&mut self, relative: &str, span: Span) -> Option<ModuleId> {
         if let Some(module) = self.standard_module(relative) {
             return Some(module);
+        }
+        if relative.starts_with("std:") && !self.grammar.imports.finds(relative) {
+            self.refuse_standard_module(relative, span);
+            return None;
         }
         if self.grammar.imports.access == ImportAccess::Nothing && self.grammar.imports.memory.is_none() {
             let help = Some("the program that runs this script must permit imports".into());

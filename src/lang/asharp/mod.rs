@@ -6,6 +6,7 @@ mod build;
 mod class;
 mod formatted;
 mod import;
+pub(super) mod lint;
 mod loops;
 mod pattern;
 mod standard;

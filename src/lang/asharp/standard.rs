@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use super::{ASHARP, ASharp};
 use crate::lang::syntax::Parser;
-use crate::library::Builtin;
-use crate::source::{Source, Span};
+use crate::library::{Builtin, STANDARD_MODULES};
+use crate::source::{Diagnostic, Source, Span};
 use crate::tree::{Const, Expr, ModuleId, Visibility};
 
 impl Parser<'_, ASharp> {
@@ -27,5 +27,16 @@ impl Parser<'_, ASharp> {
         let (definitions, top_level) = (definitions.collect(), self.tree.modules[module.index()].body);
         self.tree.functions[top_level.index()].body = self.tree.add(Expr::Block(definitions), span);
         Some(module)
+    }
+
+    /// Reports that there is no such standard module.
+    pub(super) fn refuse_standard_module(&mut self, name: &str, span: Span) {
+        let help = if STANDARD_MODULES.contains(&name) {
+            format!("build Weft with the feature {}", name.trim_start_matches("std:"))
+        } else {
+            format!("the standard modules are {}", STANDARD_MODULES.join(", "))
+        };
+        let diagnostic = self.diagnostic(span, format!("There is no module '{name}'."));
+        self.report(Diagnostic { help: Some(help), ..diagnostic });
     }
 }

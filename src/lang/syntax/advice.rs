@@ -48,6 +48,17 @@ pub fn at_symbol(dialect: &Dialect, from_previous: &str, from_current: &str) -> 
         Some(format!("a comment in {title} starts with '{comment}'"))
     } else if from_current.starts_with('\'') && !dialect.quotes.contains(&b'\'') {
         Some(format!("a string in {title} takes double quotes"))
+    } else if from_previous.starts_with("not ") {
+        translate(dialect, "not")
+    } else if dialect.language == Language::ASharp
+        && (from_previous.starts_with("import ") || from_previous.starts_with("from "))
+    {
+        let is_standard = crate::library::STANDARD_MODULES.contains(&&*format!("std:{word}"));
+        let path = if is_standard { format!("std:{word}") } else { format!("{word}.as") };
+        Some(format!("write: import \"{path}\" as {word};"))
+    } else if comment == "//" && is_floor_division(&from_previous[..from_previous.len() - from_current.len()]) {
+        let instead = if dialect.language == Language::ASharp { "; div(a, b) divides and rounds down" } else { "" };
+        Some(format!("'//' starts a comment{instead}"))
     } else if from_current.starts_with('!') {
         translate(dialect, "!")
     } else if matches!(word, "and" | "or") {
@@ -55,6 +66,13 @@ pub fn at_symbol(dialect: &Dialect, from_previous: &str, from_current: &str) -> 
     } else {
         None
     }
+}
+
+/// Whether a text, which is a token and the space after it, has a comment that looks like the rest of a statement.
+fn is_floor_division(text: &str) -> bool {
+    let Some((operand, rest)) = text.lines().next().and_then(|line| line.split_once("//")) else { return false };
+    operand.trim_end().ends_with(|last: char| last.is_alphanumeric() || ")]".contains(last))
+        && (rest.contains([';', ')', ']']) || rest.trim().parse::<f64>().is_ok())
 }
 
 /// Whether an error is at the point of a number such as `.5` or `5.`.

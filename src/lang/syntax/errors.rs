@@ -124,7 +124,7 @@ impl<G: Grammar> Parser<'_, G> {
             Kind::OpenText => self.unterminated("string", 1),
             Kind::OpenComment => self.unterminated("comment", 2),
             Kind::End => {
-                Diagnostic { unfinished: true, related: self.unclosed(), ..self.diagnostic(token.span, message) }
+                Diagnostic { help, unfinished: true, related: self.unclosed(), ..self.diagnostic(token.span, message) }
             }
             _ => Diagnostic { help, related: self.runaway_string(), ..self.diagnostic(token.span, message) },
         }

@@ -110,7 +110,7 @@ impl<'a, G: Grammar> Parser<'a, G> {
             declared: Default::default(),
             inherited,
             first_declarations: Default::default(),
-            hints: Hints::default(),
+            hints: Hints { string_methods: dialect.language == crate::lang::Language::ASharp, ..Hints::default() },
             lexer,
             diagnostics: Vec::new(),
             halted: false,

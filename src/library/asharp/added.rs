@@ -3,7 +3,7 @@
 use super::system::{read_whole, write_whole};
 use crate::library::argument::{self, Outcome};
 use crate::library::builtin::builtins;
-use crate::library::{Engine, Fault, Style, Value, View, bytes, display, literal, with_scratch};
+use crate::library::{Engine, Fault, Style, Value, View, bytes, display, literal, sequence, with_scratch};
 
 /// How many characters of each side a failed `assert` shows.
 const LONGEST_SIDE: usize = 400;
@@ -13,6 +13,10 @@ builtins! {
     "%join" (2, 2) => join,
     "%compared" (2, 2) => compared,
     "assert" (1, 2) => assert,
+    "parallel_map" (2, 2) => |engine, args| {
+        let (function, items) = (argument::function("parallel_map", &args[1])?, sequence::listed(engine, &args[0])?);
+        engine.holding(&items, |engine| engine.parallel_map(&items, function))
+    },
     "repr" (1, 1) => |engine, args| with_scratch(engine, |engine, out| {
         literal(engine, &args[0], Style::ASharp, out).and_then(|()| engine.text(out))
     }),

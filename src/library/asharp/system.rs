@@ -56,6 +56,11 @@ fn permit(allowed: bool, function: &str) -> Result<(), Fault> {
     if allowed { Ok(()) } else { Err(Fault::new(format!("{function}() is not allowed by the host."))) }
 }
 
+/// Fails unless the host allows files.
+pub(in crate::library) fn permit_files<E: Engine>(engine: &mut E, function: &str) -> Result<(), Fault> {
+    permit(engine.host().permissions.files, function)
+}
+
 fn file_error(verb: &str, path: &str, error: &io::Error) -> Fault {
     let described = error.to_string();
     let cause = described.split(" (os error").next().unwrap_or_default().to_lowercase();
@@ -73,7 +78,7 @@ pub(in crate::library) fn read_whole<E: Engine>(
     function: &str,
     path: &E::Value,
 ) -> Result<Vec<u8>, Fault> {
-    permit(engine.host().permissions.files, function)?;
+    permit_files(engine, function)?;
     let path = argument::text(function, path)?;
     let failed = |error| file_error("read", path, &error);
     let mut file = std::fs::File::open(path).map_err(failed)?;
@@ -92,7 +97,7 @@ pub(in crate::library) fn read_whole<E: Engine>(
 
 /// `write_file(path, text)` makes or replaces a file, in UTF-8. It gives `nil`.
 fn write_file<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
-    permit(engine.host().permissions.files, "write_file")?;
+    permit_files(engine, "write_file")?;
     argument::text("write_file", &args[0])?;
     write_whole(engine, "write_file", &args[0], argument::text("write_file", &args[1])?.as_bytes())
 }
@@ -104,7 +109,7 @@ pub(in crate::library) fn write_whole<E: Engine>(
     path: &E::Value,
     content: &[u8],
 ) -> Outcome<E> {
-    permit(engine.host().permissions.files, function)?;
+    permit_files(engine, function)?;
     let path = argument::text(function, path)?;
     engine.work(content.len())?;
     // The path may name the output itself.

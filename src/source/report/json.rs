@@ -10,9 +10,9 @@ use crate::source::{Locator, Source, Span};
 pub(super) fn diagnostics(diagnostics: &[Diagnostic]) -> String {
     let mut locator = Locator::default();
     let mut lines = String::new();
-    for Diagnostic { source, span, message, related, help, .. } in diagnostics {
+    for Diagnostic { source, span, message, related, help, is_warning, .. } in diagnostics {
         let mut object = located(&mut locator, source, *span);
-        object["kind"] = "compile".into();
+        object["kind"] = if *is_warning { "warning" } else { "compile" }.into();
         object["message"] = message.as_str().into();
         object["help"] = help.as_deref().into();
         if let Some((span, message)) = related {

@@ -13,17 +13,20 @@ const CONTEXT: usize = 80;
 
 pub(super) fn diagnostics(diagnostics: &[Diagnostic], color: bool) -> String {
     let mut locator = Locator::default();
-    let reports = diagnostics.iter().map(|Diagnostic { source, span, message, related, help, .. }| {
+    let reports = diagnostics.iter().map(|Diagnostic { source, span, message, related, help, is_warning, .. }| {
         let related = related.as_ref().map(|(span, label)| (*span, label.as_str()));
-        render(point_at(titled(message), &mut locator, source, *span, related), help.as_deref(), color)
+        let level = if *is_warning { Level::WARNING } else { Level::ERROR };
+        render(point_at((level, message), &mut locator, source, *span, related), help.as_deref(), color)
     });
     reports.collect::<Vec<_>>().join("\n")
 }
 
 pub(super) fn mishap(mishap: Mishap<'_>, color: bool) -> String {
     let groups = match mishap.trace.first() {
-        Some(frame) => point_at(titled(mishap.message), &mut Locator::default(), &frame.source, frame.span, None),
-        None => vec![titled(mishap.message)],
+        Some(frame) => {
+            point_at((Level::ERROR, mishap.message), &mut Locator::default(), &frame.source, frame.span, None)
+        }
+        None => vec![Group::with_title(Level::ERROR.primary_title(mishap.message))],
     };
     let mut text = render(groups, mishap.help, color);
     if !mishap.trace.is_empty() {
@@ -40,10 +43,6 @@ fn describe(frame: &TraceFrame) -> String {
     }
 }
 
-fn titled(message: &str) -> Group<'_> {
-    Group::with_title(Level::ERROR.primary_title(message))
-}
-
 fn render<'a>(mut groups: Vec<Group<'a>>, help: Option<&'a str>, color: bool) -> String {
     let last = groups.pop().map(|last| last.elements(help.map(|help| Level::HELP.message(help))));
     groups.extend(last);
@@ -58,13 +57,13 @@ fn render<'a>(mut groups: Vec<Group<'a>>, help: Option<&'a str>, color: bool) ->
 
 /// Adds the file's name and the lines that hold `span` and the related place.
 fn point_at<'a>(
-    title: Group<'a>,
+    (level, message): (Level<'a>, &'a str),
     locator: &mut Locator<'a>,
     source: &'a Arc<Source>,
     span: Span,
     related: Option<(Span, &'a str)>,
 ) -> Vec<Group<'a>> {
-    let origin = Origin::path(&source.name);
+    let (title, origin) = (Group::with_title(level.clone().primary_title(message)), Origin::path(&source.name));
     let Some(range) = source.range(span) else {
         return vec![title.element(if span.line > 0 { origin.line(span.line as usize) } else { origin })];
     };
@@ -84,7 +83,7 @@ fn point_at<'a>(
         while let Some((range, kind, label)) = marks.next_if(|(range, ..)| range.start <= excerpt.shown.end) {
             snippet = snippet.annotation(kind.span(excerpt.within(range)).label(label));
         }
-        groups.push(Group::with_level(Level::ERROR).element(snippet));
+        groups.push(Group::with_level(level.clone()).element(snippet));
     }
     groups
 }

@@ -19,7 +19,8 @@ pub(super) fn diagnostic(diagnostic: &Diagnostic) -> String {
             format!(" at '{}'", &token[..token.floor_char_boundary(LONGEST_TOKEN)])
         }
     };
-    format!("[line {}] Error{place}: {message}\n", span.line)
+    let kind = if diagnostic.is_warning { "Warning" } else { "Error" };
+    format!("[line {}] {kind}{place}: {message}\n", span.line)
 }
 
 pub(super) fn mishap(mishap: Mishap<'_>) -> String {

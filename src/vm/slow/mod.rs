@@ -17,7 +17,7 @@ pub use call::{Called, call_value, push_frame};
 pub use element::{get_index, set_index};
 pub use fiber::{end_fiber, go_on, may_suspend, switch, wait_at};
 pub use operator::{binary, lacks, prints_nothing, unary};
-pub use property::{get_property, set_field};
+pub use property::{get_property, new_class, set_field};
 pub use unwind::{abandon, fail};
 
 use super::stack::{Frame, Position};

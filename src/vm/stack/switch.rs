@@ -45,12 +45,14 @@ pub struct Stacks {
     spare_bytes: usize,
     /// By how many bytes the stacks of fibers have grown, which the heap is yet to be told.
     growth: usize,
+    /// Their part of what the stacks of all the workers take, while the VM is one.
+    pub share: Option<crate::library::Share>,
 }
 
 impl Default for Stacks {
     fn default() -> Self {
-        let (entries, max_stack, spare, spare_bytes, growth) = Default::default();
-        Self { barrier: 0, running: Stack::new(false), entries, max_stack, spare, spare_bytes, growth }
+        let (entries, max_stack, spare, spare_bytes, growth, share) = Default::default();
+        Self { barrier: 0, running: Stack::new(false), entries, max_stack, spare, spare_bytes, growth, share }
     }
 }
 
@@ -148,7 +150,10 @@ impl Stacks {
 
     #[cold]
     fn extend(&mut self, frame: Frame, slack: usize) -> Result<Frame, Fault> {
-        let before = self.footprint();
+        let (before, depth) = (self.footprint(), self.share.as_ref().map_or(0, |_| self.depth(frame)));
+        if self.share.as_mut().is_some_and(|share| share.note(depth) > self.max_stack) {
+            return Err(Limit::Stack.into());
+        }
         let frame = self.running.extend(frame, slack)?;
         self.barrier = self.running.barrier;
         self.growth += if self.fiber.is_some() { self.footprint() - before } else { 0 };

@@ -151,6 +151,8 @@ mod tests {
             let twins: &[&str] = match workload.extension() {
                 // These time a built-in operation against LuaJIT's.
                 _ if workload.program.starts_with("cliffs/") => &["lua"],
+                _ if workload.program.starts_with("library/") => &["py"],
+                _ if workload.program.starts_with("parallel/") => &[],
                 "as" | "lox" => &["lua", "py"],
                 "scm" => &[],
                 _ => &["lua"],

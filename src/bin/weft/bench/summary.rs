@@ -6,11 +6,12 @@ use super::suite::Size;
 
 /// The sets of workloads that have a mean, with the folder and the extensions of their programs. The first gives the
 /// headline. A peer has a mean only where it ran a program with the first extension, so Lox alone does not pass for A#.
-const GROUPS: [(&str, &str, &[&str]); 8] = [
+const GROUPS: [(&str, &str, &[&str]); 9] = [
     ("A#", "asharp/", &[".as", ".lox"]),
     ("Lox", "asharp/", &[".lox"]),
     ("A# numeric", "numeric/", &[".as"]),
     ("A# cliff", "cliffs/", &[".as"]),
+    ("A# library", "library/", &[".as"]),
     ("CVM++", "cvm/", &[".cvm"]),
     ("Decaf", "decaf/", &[".decaf"]),
     ("Quartz", "quartz/", &[".qz"]),

@@ -13,13 +13,16 @@ pub struct Names {
     language: Language,
     /// The globals that are defined now.
     pub globals: Vec<String>,
+    /// The paths that lead on from them, such as `point.x`.
+    pub members: Vec<String>,
     /// The language's own names, and the properties that entries have mentioned.
     known: BTreeSet<String>,
 }
 
 impl Names {
     pub fn new(language: Language) -> Self {
-        Self { language, globals: Vec::new(), known: weft::tools::builtin_names(language).map(Into::into).collect() }
+        let known = weft::tools::builtin_names(language).map(Into::into).collect();
+        Self { language, globals: Vec::new(), members: Vec::new(), known }
     }
 
     /// Notes the names in an entry, since fields, methods and keywords are not among the globals.
@@ -31,12 +34,18 @@ impl Names {
 
     /// Where the name at the end of `typed` starts, and the names that it is the start of.
     fn matches(&self, typed: &str) -> (usize, BTreeSet<&str>) {
-        if typed.starts_with(':') {
+        if typed.starts_with(':') && !typed.starts_with(":help ") {
             return (0, COMMANDS.iter().map(|(name, ..)| *name).filter(|name| name.starts_with(typed)).collect());
         }
         let start = typed.trim_end_matches(|char| is_name_char(char, self.language)).len();
-        let names = self.globals.iter().chain(&self.known).map(String::as_str);
-        (start, names.filter(|name| name.starts_with(&typed[start..])).collect())
+        let holder =
+            &typed[typed.trim_end_matches(|char| char == '.' || is_name_char(char, self.language)).len()..start];
+        let members = self.members.iter().filter_map(|path| path.strip_prefix(holder));
+        let mut names: Vec<_> = members.filter(|name| !name.contains('.')).collect();
+        if names.is_empty() {
+            names.extend(self.globals.iter().chain(&self.known).map(String::as_str));
+        }
+        (start, names.into_iter().filter(|name| name.starts_with(&typed[start..])).collect())
     }
 }
 
@@ -80,5 +89,9 @@ mod tests {
         assert_eq!(names.matches("1 + sq"), (4, ["sqrt", "square"].into()));
         assert_eq!(names.matches("é.vel"), (3, ["velocity"].into()));
         assert_eq!(names.matches(":g"), (0, [":globals"].into()));
+        names.members = ["p.at", "p.step", "p.at.x", "q.size"].map(Into::into).into();
+        assert_eq!(names.matches("f(p."), (4, ["at", "step"].into()));
+        assert_eq!(names.matches("p.s"), (2, ["step"].into()));
+        assert_eq!(names.matches("p.at."), (5, ["x"].into()));
     }
 }

@@ -1,13 +1,14 @@
 //! `weft repl`: reads a piece, runs it and shows its value, in a terminal or from a pipe.
 
 mod completer;
+mod help;
 mod keyboard;
 mod terminal;
 
 use std::io::{self, IsTerminal};
 use std::path::Path;
 
-use weft::{Error, ErrorKind, Limit, Result};
+use weft::{Error, ErrorKind, Language, Limit, Result};
 
 use crate::session::{Session, SessionFlags};
 use crate::{Console, Outcome, script};
@@ -15,7 +16,7 @@ use terminal::Terminal;
 
 /// Each command, what it takes, and what it does.
 const COMMANDS: [(&str, &str, &str); 9] = [
-    (":help", "", "Show this list"),
+    (":help", "[NAME]", "Show this list, or explain a built-in of A#"),
     (":quit", "", "Leave, as Ctrl-D does"),
     (":q", "", "The same"),
     (":ast", "", "Show each entry's tree, or stop showing it"),
@@ -181,7 +182,17 @@ impl Repl<'_> {
         let console = self.session.console;
         let (command, argument) = line.split_once(char::is_whitespace).unwrap_or((line, ""));
         match (command, argument.trim()) {
-            (":help", _) => console.print(help()),
+            (":help", "") => console.print(help()),
+            (":help", topic) => {
+                let is_documented =
+                    matches!(self.session.flags.compile.lang.unwrap_or_default(), Language::ASharp | Language::Lox);
+                let missing = || {
+                    format!(
+                        "There is no help on '{topic}'. Try a built-in of A#, a type such as list, or a module such as json.\n"
+                    )
+                };
+                console.print(help::explain(topic).filter(|_| is_documented).unwrap_or_else(missing))
+            }
             (":ast" | ":bytecode" | ":stats", "") => {
                 let state = if self.session.flags.inspect.toggle(&command[1..]) { "on" } else { "off" };
                 console.print(format!("{command} is {state}\n"))
@@ -208,7 +219,7 @@ fn starts_with_else(line: &str) -> bool {
 }
 
 fn help() -> String {
-    let lines = COMMANDS.map(|(name, argument, meaning)| format!("{:<12}{meaning}\n", format!("{name} {argument}")));
+    let lines = COMMANDS.map(|(name, argument, meaning)| format!("{:<14}{meaning}\n", format!("{name} {argument}")));
     format!("{}\n{ADVICE}", lines.concat())
 }
 

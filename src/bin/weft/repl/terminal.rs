@@ -87,7 +87,7 @@ impl Terminal {
         let prompt =
             if continued { format!("{:.>width$} ", "", width = title.len() + 1) } else { format!("{title}> ") };
         if let Some(names) = self.editor.helper_mut() {
-            names.globals = runner.global_names();
+            (names.globals, names.members) = (runner.global_names(), runner.member_paths());
         }
         match self.editor.readline(&prompt) {
             Ok(line) => Ok(Typed::Line(line)),
