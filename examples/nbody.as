@@ -6,7 +6,6 @@
 
 var steps = len(args()) > 0 ? int(args()[0]) : 500_000;
 
-var PI = 4 * atan(1);
 var SOLAR_MASS = 4 * PI * PI;
 var STEP = 0.01;
 
@@ -23,15 +22,13 @@ class Body {
   }
 
   distance(other) {
-    var dx = other.x - this.x;
-    var dy = other.y - this.y;
+    var dx = other.x - this.x, dy = other.y - this.y;
     return sqrt(dx * dx + dy * dy);
   }
 
   // Each of the two pulls the other for `time`.
   attract(other, time) {
-    var dx = other.x - this.x;
-    var dy = other.y - this.y;
+    var dx = other.x - this.x, dy = other.y - this.y;
     var squared = dx * dx + dy * dy;
     var pull = time / (squared * sqrt(squared));
     this.vx += dx * other.mass * pull;
@@ -49,16 +46,15 @@ class Body {
 // One leapfrog step: half a drift, a kick, and half a drift.
 fun advance(bodies) {
   for (var body in bodies) body.drift(STEP / 2);
-  for (var i = 0; i < len(bodies); i += 1) {
-    for (var j = 0; j < i; j += 1) bodies[i].attract(bodies[j], STEP);
+  for (var i in range(len(bodies))) {
+    for (var j in range(i)) bodies[i].attract(bodies[j], STEP);
   }
   for (var body in bodies) body.drift(STEP / 2);
 }
 
 fun energy(bodies) {
   var total = 0;
-  for (var i = 0; i < len(bodies); i += 1) {
-    var body = bodies[i];
+  for (var (i, body) in enumerate(bodies)) {
     total += body.mass * (body.vx * body.vx + body.vy * body.vy) / 2;
     for (var other in bodies.slice(0, i)) total -= body.mass * other.mass / body.distance(other);
   }
@@ -72,12 +68,11 @@ var planets = [
   Body("Uranus", 4.366e-5, 19.19, 5.5),
   Body("Neptune", 5.151e-5, 30.07, 5.3)
 ];
-var bodies = planets.slice();
-bodies.push(sun);
+var bodies = planets + [sun];
 
 var before = energy(bodies);
-for (var step = 0; step < steps; step += 1) advance(bodies);
+for (var _ in range(steps)) advance(bodies);
 
-print "After " + fixed(steps * STEP, 0) + " years:";
-for (var planet in planets) print "  " + planet.name + " is " + fixed(planet.distance(sun), 1) + " AU from the Sun";
-print "Energy went from " + fixed(before, 6) + " to " + fixed(energy(bodies), 6) + ".";
+print f"After {steps * STEP:.0f} years:";
+for (var planet in planets) print f"  {planet.name} is {planet.distance(sun):.1f} AU from the Sun";
+print f"Energy went from {before:.6f} to {energy(bodies):.6f}.";

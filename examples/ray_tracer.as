@@ -1,17 +1,16 @@
-// Renders shiny spheres on a chequered floor, as an image in the PPM format.
+// Renders shiny spheres on a chequered floor, on every core, as a PNG image.
 //
 //     weft examples/ray_tracer.as [FILE [WIDTH]]
 
+import "std:image" as image;
 import "modules/vector.as" as vector;
 
-var Vector = vector.Vector;
-var mix = vector.mix;
+var Vector = vector.Vector, mix = vector.mix;
 
-var path = len(args()) > 0 ? args()[0] : "spheres.ppm";
-var width = len(args()) > 1 ? int(args()[1]) : 480;
-var height = floor(width * 9 / 16);
+var path = len(args()) > 0 ? args()[0] : "spheres.png";
+var width = len(args()) > 1 ? int(args()[1]) : 800;
+var height = div(width * 9, 16);
 
-var FAR = 1 / 0;
 var NEAR = 1e-6; // A ray that leaves a surface must not hit it again through rounding.
 var BOUNCES = 4;
 var EYE = Vector(0, 1.6, -6);
@@ -31,23 +30,23 @@ class Sphere {
     this.mirror = mirror;
   }
 
-  // How far a ray goes before it hits. Nothing ahead is FAR or negative.
+  // How far a ray goes before it hits. Nothing ahead is INF or negative.
   distance(origin, direction) {
-    var offset = this.centre.minus(origin);
+    var offset = this.centre - origin;
     var along = offset.dot(direction);
     var depth = this.radius * this.radius - offset.dot(offset) + along * along;
-    return depth < 0 ? FAR : along - sqrt(depth);
+    return depth < 0 ? INF : along - sqrt(depth);
   }
 
-  normal(point) { return point.minus(this.centre).unit(); }
-  colour(point) { return this.paint; }
+  normal(point) => (point - this.centre).unit();
+  colour(point) => this.paint;
 }
 
 class Floor {
   init() { this.mirror = 0.15; }
-  distance(origin, direction) { return direction.y < 0 ? -origin.y / direction.y : FAR; }
-  normal(point) { return Vector(0, 1, 0); }
-  colour(point) { return (floor(point.x) + floor(point.z)) & 1 == 0 ? WHITE : SLATE; }
+  distance(origin, direction) => direction.y < 0 ? -origin.y / direction.y : INF;
+  normal(point) => Vector(0, 1, 0);
+  colour(point) => mod(floor(point.x) + floor(point.z), 2) == 0 ? WHITE : SLATE;
 }
 
 var scene = [
@@ -61,57 +60,56 @@ var scene = [
 fun is_in_shadow(point) {
   for (var shape in scene) {
     var distance = shape.distance(point, SUN);
-    if (distance > NEAR and distance < FAR) return true;
+    if (distance > NEAR and distance < INF) return true;
   }
   return false;
 }
 
 // The colour that is seen along a ray.
 fun trace(origin, direction, bounces) {
-  var hit = nil;
-  var nearest = FAR;
+  var hit = nil, nearest = INF;
   for (var shape in scene) {
     var distance = shape.distance(origin, direction);
-    if (distance > NEAR and distance < nearest) {
-      hit = shape;
-      nearest = distance;
-    }
+    if (distance > NEAR and distance < nearest) (hit, nearest) = (shape, distance);
   }
   if (hit == nil) return mix(HORIZON, ZENITH, sqrt(max(0, direction.y)));
 
-  var point = origin.plus(direction.times(nearest));
+  var point = origin + direction * nearest;
   var normal = hit.normal(point);
   var bounce = direction.reflected(normal);
   var sunlight = is_in_shadow(point) ? 0 : max(0, normal.dot(SUN));
-  var colour = hit.colour(point).times(0.15 + 0.85 * sunlight);
+  var colour = hit.colour(point) * (0.15 + 0.85 * sunlight);
   if (bounces > 0) colour = mix(colour, trace(point, bounce, bounces - 1), hit.mirror);
-  if (sunlight > 0) colour = colour.plus(WHITE.times(pow(max(0, bounce.dot(SUN)), 60)));
+  if (sunlight > 0) colour += WHITE * pow(max(0, bounce.dot(SUN)), 60);
   var haze = 1 - exp(-nearest * nearest / 2500);
   return mix(colour, HORIZON, haze);
 }
 
 // The mean of four rays, which smooths the edges.
 fun pixel(x, y) {
-  var sum = Vector(0, 0, 0);
-  for (var ray = 0; ray < 4; ray += 1) {
+  var light = Vector(0, 0, 0);
+  for (var ray in range(4)) {
     var right = (x + 0.25 + 0.5 * (ray & 1) - width / 2) / width;
     var up = (height / 2 - y - 0.25 - 0.5 * (ray >> 1)) / width;
-    sum = sum.plus(trace(EYE, Vector(right, up - 0.08, 0.8).unit(), BOUNCES));
+    light += trace(EYE, Vector(right, up - 0.08, 0.8).unit(), BOUNCES);
   }
-  return sum.times(1 / 4);
+  return light * (1 / 4);
 }
 
 // Light as a level from 0 to 255, on the curve that screens expect.
-fun level(light) {
-  return round(255 * pow(min(light, 1), 1 / 2.2));
+fun level(light) => round(255 * pow(min(light, 1), 1 / 2.2));
+
+// The red, green and blue of each pixel in a row.
+fun row(y) {
+  var levels = [];
+  for (var x in range(width)) {
+    var colour = pixel(x, y);
+    levels.extend((level(colour.x), level(colour.y), level(colour.z)));
+  }
+  return levels;
 }
 
-var lines = ["P3", width + " " + height, 255];
-for (var y = 0; y < height; y += 1) {
-  for (var x = 0; x < width; x += 1) {
-    var colour = pixel(x, y);
-    lines.push(level(colour.x) + " " + level(colour.y) + " " + level(colour.z));
-  }
-}
-write_file(path, lines.join("\n") + "\n");
-print "Wrote " + path + ", " + width + " by " + height + " pixels.";
+var levels = [];
+for (var part in parallel_map(range(height), row)) levels.extend(part);
+image.write_png(path, width, height, bytes(levels));
+print f"Wrote {path}, {width} by {height} pixels.";

@@ -10,26 +10,25 @@ var HARD = "8........" + "..36....." + ".7..9.2.." +
            "..1....68" + "..85...1." + ".9....4..";
 var ALL_DIGITS = 0x3fe;
 
-fun size(set) {
+fun size(digits) {
   var count = 0;
-  for (; set != 0; set = set & (set - 1)) count += 1;
+  for (; digits != 0; digits &= digits - 1) count += 1;
   return count;
 }
 
 class Cell {
   init(index) {
-    var row = floor(index / 9);
-    var column = index % 9;
+    var row = div(index, 9), column = index % 9;
     this.row = row;
     this.column = 9 + column;
-    this.box = 18 + 3 * floor(row / 3) + floor(column / 3);
+    this.box = 18 + 3 * div(row, 3) + div(column, 3);
     this.digit = 0;
   }
 }
 
 class Sudoku {
   init(puzzle) {
-    if (len(puzzle) != 81) throw "A puzzle has 81 cells, not " + len(puzzle) + ".";
+    if (len(puzzle) != 81) throw f"A puzzle has 81 cells, not {len(puzzle)}.";
     this.used = list(27, 0); // The digits in each row, column and box.
     this.cells = [];
     for (var clue in puzzle) {
@@ -37,34 +36,28 @@ class Sudoku {
       this.cells.push(cell);
       var digit = "123456789".find(clue) + 1;
       if (digit == 0) continue;
-      if (this.candidates(cell) & (1 << digit) == 0) throw "There is one " + digit + " too many.";
+      if (this.candidates(cell) & (1 << digit) == 0) throw f"There is one {digit} too many.";
       this.write(cell, digit);
     }
   }
 
-  candidates(cell) {
-    return ALL_DIGITS & ~(this.used[cell.row] | this.used[cell.column] | this.used[cell.box]);
-  }
+  candidates(cell) => ALL_DIGITS & ~(this.used[cell.row] | this.used[cell.column] | this.used[cell.box]);
 
   // Replaces a cell's digit; 0 is a blank.
   write(cell, digit) {
     var change = (1 << cell.digit) ^ (1 << digit);
-    for (var group in [cell.row, cell.column, cell.box]) this.used[group] = this.used[group] ^ change;
+    for (var group in [cell.row, cell.column, cell.box]) this.used[group] ^= change;
     cell.digit = digit;
   }
 
   // The blank cell with the fewest candidates, or nil if the grid is full.
   tightest() {
-    var best = nil;
-    var fewest = 10;
+    var best = nil, fewest = 10;
     for (var cell in this.cells) {
       if (cell.digit != 0) continue;
       var count = size(this.candidates(cell));
       if (count <= 1) return cell;
-      if (count < fewest) {
-        best = cell;
-        fewest = count;
-      }
+      if (count < fewest) (best, fewest) = (cell, count);
     }
     return best;
   }
@@ -73,7 +66,7 @@ class Sudoku {
     var cell = this.tightest();
     if (cell == nil) return true;
     var candidates = this.candidates(cell);
-    for (var digit = 1; digit <= 9; digit += 1) {
+    for (var digit in range(1, 10)) {
       if (candidates & (1 << digit) == 0) continue;
       this.write(cell, digit);
       if (this.solve()) return true;
@@ -83,10 +76,9 @@ class Sudoku {
   }
 
   show() {
-    for (var row = 0; row < 9; row += 1) {
+    for (var row in range(9)) {
       if (row == 3 or row == 6) print "------+-------+------";
-      var marks = [];
-      for (var cell in this.cells.slice(9 * row, 9 * row + 9)) marks.push(cell.digit);
+      var marks = this.cells.slice(9 * row, 9 * row + 9).map(fun (cell) => cell.digit);
       marks.insert(6, "|");
       marks.insert(3, "|");
       print marks.join(" ");

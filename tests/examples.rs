@@ -1,6 +1,6 @@
 //! Runs the programs in `examples/`, at small sizes, on both engines.
 
-use std::io::Write;
+use std::io::{Cursor, Write};
 use std::path::Path;
 use std::process::{Command, Output, Stdio};
 
@@ -79,12 +79,11 @@ fn maze_joins_every_room_by_one_way() {
 #[test]
 fn ray_tracer_draws_a_red_and_a_blue_sphere_under_the_sky() {
     let directory = tempfile::tempdir().unwrap();
-    let path = directory.path().join("spheres.ppm");
+    let path = directory.path().join("spheres.png");
     assert!(output("ray_tracer.as", &[path.to_str().unwrap(), "12"], "").ends_with("12 by 6 pixels.\n"));
-    let image = std::fs::read_to_string(path).unwrap();
-    let samples = image.strip_prefix("P3\n12 6\n255\n").unwrap().split_whitespace();
-    let levels: Vec<i32> = samples.map(|level| level.parse().unwrap()).collect();
-    assert_eq!(levels.len(), 12 * 6 * 3);
-    let redness = |x: usize, y: usize| levels[3 * (12 * y + x)] - levels[3 * (12 * y + x) + 2];
-    assert!(redness(1, 3) > 80 && redness(9, 3) < -80 && redness(0, 0) < 0, "{image}");
+    let mut image = png::Decoder::new(Cursor::new(std::fs::read(path).unwrap())).read_info().unwrap();
+    let mut levels = [0; 12 * 6 * 3];
+    assert_eq!(image.next_frame(&mut levels).unwrap().buffer_size(), levels.len());
+    let redness = |x: usize, y: usize| i32::from(levels[3 * (12 * y + x)]) - i32::from(levels[3 * (12 * y + x) + 2]);
+    assert!(redness(1, 3) > 80 && redness(9, 3) < -80 && redness(0, 0) < 0, "{levels:?}");
 }

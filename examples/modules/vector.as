@@ -7,17 +7,17 @@ class Vector {
     this.z = z;
   }
 
-  plus(other) { return Vector(this.x + other.x, this.y + other.y, this.z + other.z); }
-  minus(other) { return Vector(this.x - other.x, this.y - other.y, this.z - other.z); }
-  times(factor) { return Vector(this.x * factor, this.y * factor, this.z * factor); }
-  dot(other) { return this.x * other.x + this.y * other.y + this.z * other.z; }
-  unit() { return this.times(1 / sqrt(this.dot(this))); }
+  operator +(other) => Vector(this.x + other.x, this.y + other.y, this.z + other.z);
+  operator -(other) => Vector(this.x - other.x, this.y - other.y, this.z - other.z);
+  operator *(factor) => Vector(this.x * factor, this.y * factor, this.z * factor);
+  operator str() => f"({this.x}, {this.y}, {this.z})";
+
+  dot(other) => this.x * other.x + this.y * other.y + this.z * other.z;
+  unit() => this * (1 / sqrt(this.dot(this)));
 
   // Where this direction goes after it bounces off a surface.
-  reflected(normal) { return this.minus(normal.times(2 * this.dot(normal))); }
+  reflected(normal) => this - normal * (2 * this.dot(normal));
 }
 
 // The point that lies `share` of the way from a to b.
-fun mix(a, b, share) {
-  return a.plus(b.minus(a).times(share));
-}
+fun mix(a, b, share) => a + (b - a) * share;
