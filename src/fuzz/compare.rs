@@ -38,6 +38,8 @@ pub struct Configuration {
     max_steps: Option<u64>,
     /// Whether it runs as a host's task, which is paused every few steps.
     sliced: bool,
+    /// How many threads `parallel_map` may use.
+    workers: usize,
     check: Check,
 }
 
@@ -91,6 +93,7 @@ const OPTIMISED: Configuration = Configuration {
     census: false,
     max_steps: None,
     sliced: false,
+    workers: 1,
     check: Check::Results,
 };
 const PLAIN: Configuration = Configuration { name: "the VM at -O0", code: Code::Plain, fuse: false, ..OPTIMISED };
@@ -101,7 +104,13 @@ pub const CONFIGURATIONS: &[Configuration] = &[
     OPTIMISED,
     Configuration { name: "the VM with tiny thresholds", tiny: true, ..OPTIMISED },
     Configuration { name: "the VM with --gc-stress", gc_stress: true, census: true, ..OPTIMISED },
-    Configuration { name: "the VM after a trip through .wbc", code: Code::Reloaded, census: true, ..OPTIMISED },
+    Configuration {
+        name: "the VM after a trip through .wbc, with three workers",
+        code: Code::Reloaded,
+        census: true,
+        workers: 3,
+        ..OPTIMISED
+    },
     Configuration { name: "the VM after a trip through .wa", code: Code::Assembled, ..OPTIMISED },
     Configuration {
         name: "the VM after a trip through .zirc or .bc",
@@ -238,6 +247,7 @@ impl Comparer {
         machine.set_options(Options { fuse, gc_stress, tiny, count, census, ..Options::default() });
         // The heap's limit only keeps a VM that has gone wrong from taking the machine.
         machine.set_limits(Limits { max_steps, max_heap: Some(256 << 20), ..Limits::default() });
+        machine.host().workers = configuration.workers;
         let recorder = Recorder::attach(machine.host());
         let failure = if configuration.sliced { run_in_slices(&mut machine, code) } else { machine.run(code) }.err();
         self.ran.extend(by_kind(machine.coverage()).into_iter().flat_map(|(_, names)| names));

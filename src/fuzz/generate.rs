@@ -61,7 +61,9 @@ fn grammar_of(language: Language) -> &'static Grammar {
         }};
     }
     match language {
-        Language::ASharp => grammar!(curly dynamic doubles lox asharp asharp_syntax asharp_library fibers kernels asharp_kernels loops shapes large),
+        Language::ASharp => {
+            grammar!(curly dynamic doubles lox asharp asharp_syntax asharp_library fibers kernels asharp_kernels loops shapes large)
+        }
         Language::Lox => grammar!(curly dynamic doubles lox loops shapes large),
         Language::Cvm => grammar!(curly dynamic cvm kernels loops shapes large),
         Language::Decaf => grammar!(curly decaf kernels loops shapes large),

@@ -2,9 +2,11 @@
 //!
 //! A model works out in plain Rust what a script must print, for seeded data of every size.
 
+mod containers;
 mod cvm;
 mod data;
 mod expressions;
+mod integers;
 mod lists;
 mod maps;
 mod numbers;
@@ -34,6 +36,11 @@ const MODELS: &[Model] = &[
     ("sorting", &[ASharp], "sort", lists::sorting),
     ("printed_forms", &[ASharp], "str type bool", lists::printed_forms),
     ("maps", &[ASharp], "has remove keys values len", maps::changes),
+    ("sets", &[ASharp], "set add has remove copy union intersection difference", containers::sets),
+    ("heaps", &[ASharp], "heap push pop peek", containers::heaps),
+    ("traversals", &[ASharp], containers::TRAVERSALS, containers::traversals),
+    ("texts_and_bytes", &[ASharp], containers::TEXTS_AND_BYTES, containers::texts_and_bytes),
+    ("integers", &[ASharp], integers::FUNCTIONS, integers::arithmetic),
     ("string_parts", &[ASharp], "slice find starts_with ends_with len", strings::parts),
     ("string_rewrites", &[ASharp], "split replace trim upper lower repeat", strings::rewrites),
     ("string_building", &[ASharp, Lox, Cvm], "len chr ord", strings::building),

@@ -20,7 +20,7 @@ fn limited(language: Language, set: impl FnOnce(&mut Limits)) -> Vm {
 
 /// Asserts that the script reaches the limit, and that the VM still works afterwards.
 #[track_caller]
-fn assert_reaches(vm: &mut Vm, script: &str, limit: Limit) {
+pub fn assert_reaches(vm: &mut Vm, script: &str, limit: Limit) {
     assert_eq!(vm.eval::<()>(script).unwrap_err().kind(), ErrorKind::Limit(limit), "{script}");
     let limits = vm.limits();
     vm.set_limits(Limits::default());
@@ -335,4 +335,28 @@ fn idle_vms_are_small_and_one_thread_times_them_all() {
     let _vms: Vec<Vm> = (0..VMS).rev().map(timed).collect();
     assert_eq!(status("Threads:"), threads + 1);
     assert!((status("VmSize:") - kib) / VMS < 512);
+}
+
+#[test]
+#[cfg(feature = "cli")]
+fn integers_containers_and_the_standard_modules_obey_the_limits() {
+    for script in [
+        "pow(3n, 100000000);",
+        "1n << 4000000000;",
+        "list(range(1e9));",
+        "set(range(1e9));",
+        "bytes(1e9);",
+        "zip(range(1e9), range(1e9));",
+        "\"a\".pad_left(1e9);",
+        "f\"{1:1000000000}\";",
+        "import \"std:json\" as json; json.stringify(range(1e9));",
+        "import \"std:json\" as json; var x = [1]; for (var i in range(60)) x = [x, x]; json.stringify(x);",
+        "import \"std:regex\" as regex; var s = \"a\".repeat(30000); regex.replace(\"a\", s, s);",
+    ] {
+        assert_reaches(&mut limited(Language::ASharp, |it| it.max_heap = Some(1 << 20)), script, Limit::Heap);
+        assert_reaches(&mut limited(Language::ASharp, |it| it.max_steps = Some(10_000)), script, Limit::Steps);
+    }
+    for script in ["sum(range(1e15));", "max(range(1e15));", "pow_mod(3n, 1n << 20000, (1n << 20000) + 1);"] {
+        assert_reaches(&mut limited(Language::ASharp, |it| it.max_steps = Some(10_000)), script, Limit::Steps);
+    }
 }

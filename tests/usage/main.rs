@@ -17,10 +17,16 @@ mod tasks;
 mod values;
 
 #[cfg(feature = "cli")]
+mod checking;
+#[cfg(feature = "cli")]
 mod command;
 #[cfg(feature = "cli")]
 mod hot_loops;
 #[cfg(feature = "cli")]
+mod parallel;
+#[cfg(feature = "cli")]
 mod repl;
 #[cfg(feature = "serde")]
 mod serde;
+#[cfg(feature = "cli")]
+mod tables;
