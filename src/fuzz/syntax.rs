@@ -8,8 +8,10 @@ use crate::lang::Language;
 use crate::source::descend;
 
 /// The operators of more than one character, longest first.
-const OPERATORS: [&str; 16] =
-    [">>>", "<<", ">>", "<=", ">=", "==", "!=", "&&", "||", "++", "--", "+=", "-=", "*=", "/=", "%="];
+const OPERATORS: [&str; 23] = [
+    ">>>=", ">>>", "<<=", ">>=", "=>", "&=", "|=", "^=", "<<", ">>", "<=", ">=", "==", "!=", "&&", "||", "++", "--",
+    "+=", "-=", "*=", "/=", "%=",
+];
 
 /// A token, or a pair of brackets with all that is between them. In Scheme, a quotation mark belongs to what it quotes.
 #[derive(Debug)]
@@ -114,6 +116,8 @@ fn token_length(text: &str, language: Language) -> usize {
         length
     } else if first == '"' || first == '\'' && language == Language::Cvm {
         string_length(text, first, language != Language::Lox)
+    } else if language == Language::ASharp && text.starts_with("f\"") {
+        1 + string_length(&text[1..], '"', true)
     } else if language == Language::Scheme {
         atom_length(text)
     } else if is_word_character(first) {

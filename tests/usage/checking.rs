@@ -11,7 +11,7 @@ fn each_slip_has_a_warning_with_its_fix() {
         ("import \"std:json\" as json; json.prase(\"1\");", "has no", "parse"),
         ("fun f(a, b = 1) => a + b; f();", "argument", "f"),
         ("len(1, 2);", "argument", "len"),
-        ("var i = 1; --i;", "'--' negates twice", "-= 1"),
+        ("var i = 1; --i;", "'--' negates twice", "x - 1"),
         ("var x = 1; if (x & 1) print x;", "always true", "!= 0"),
         ("var m = {}; m[[0, 0]] = 1;", "found only by its identity", "tuple"),
         ("var x = []; print x == [];", "equals no other", "help"),
@@ -76,7 +76,7 @@ fn habits_from_other_languages_get_a_hint() {
         ("var x = 7 // 2;\nprint x;", "div("),
         ("[1].pop(0);", "remove"),
         ("import json;", "std:json"),
-        ("try { nil(); } catch (e) { print e.message; }", "itself"),
+        ("try { nil(); } catch (e) { print e.message; }", "its message already"),
         ("\"a\".missing();", "starts_with"),
     ] {
         Desk::new().run(&["-e", text]).notes(&["help", hint]);

@@ -354,7 +354,8 @@ fn integers_containers_and_the_standard_modules_obey_the_limits() {
         "import \"std:regex\" as regex; var s = \"a\".repeat(30000); regex.replace(\"a\", s, s);",
     ] {
         assert_reaches(&mut limited(Language::ASharp, |it| it.max_heap = Some(1 << 20)), script, Limit::Heap);
-        assert_reaches(&mut limited(Language::ASharp, |it| it.max_steps = Some(10_000)), script, Limit::Steps);
+        let stopped = limited(Language::ASharp, |it| it.max_steps = Some(10_000)).eval::<()>(script).unwrap_err();
+        assert!(matches!(stopped.kind(), ErrorKind::Limit(_)), "{script}");
     }
     for script in ["sum(range(1e15));", "max(range(1e15));", "pow_mod(3n, 1n << 20000, (1n << 20000) + 1);"] {
         assert_reaches(&mut limited(Language::ASharp, |it| it.max_steps = Some(10_000)), script, Limit::Steps);

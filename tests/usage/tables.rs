@@ -42,7 +42,6 @@ fn text_stays_text_in_a_spreadsheet_and_comes_back_whole() {
         csv.write("t.csv", [{"a": "=1+1", "b": "007"}, {"a": -5, "c": "x,y"}]);
         print read_file("t.csv").lines();
         print csv.read("t.csv")[0];"#;
-    let expected =
-        "[\"a,b,c\", \"'=1+1,'007,\", \"-5,,\\\"x,y\\\"\"]\n{\"a\": \"=1+1\", \"b\": \"007\", \"c\": \"\"}\n";
+    let expected = "[\"a,b,c\", \"\\\"'=1+1\\\",\\\"'007\\\",\", \"-5,,\\\"x,y\\\"\"]\n{\"a\": \"=1+1\", \"b\": \"007\", \"c\": \"\"}\n";
     Desk::new().run(&["-e", script]).prints(expected);
 }
