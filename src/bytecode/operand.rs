@@ -119,5 +119,6 @@ macro_rules! word_operand {
 }
 
 word_operand!(Numbers:
-    0 "float" Float, 1 "joining" Joining, 2 "coercing" Coercing, 3 "wrap64" Wrap64, 4 "wrap32" Wrap32, 5 "exact" Exact);
+    0 "float" Float, 1 "joining" Joining, 2 "coercing" Coercing, 3 "wrap64" Wrap64, 4 "wrap32" Wrap32, 5 "exact" Exact,
+    6 "rational" Rational);
 word_operand!(Equality: 0 "ieee" Ieee, 1 "reflexive" Reflexive, 2 "identical" Identical, 3 "numeric" Numeric);

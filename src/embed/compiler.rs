@@ -113,7 +113,7 @@ impl Compiler {
     }
 
     fn all_declarations(&mut self) -> &mut Declarations {
-        self.declarations.extend(self.adopted.take().map(Arc::unwrap_or_clone).unwrap_or_default());
+        self.declarations.merge(self.adopted.take().map(Arc::unwrap_or_clone).unwrap_or_default());
         &mut self.declarations
     }
 

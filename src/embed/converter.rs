@@ -10,9 +10,8 @@ use smallvec::SmallVec;
 use super::{Error, FromValue, IntoValue, Result};
 use crate::lang::Language;
 use crate::library::sequence::contents;
-use crate::library::{Engine, Fault, RecordKind, Value as _, View, memory};
+use crate::library::{Engine, Fault, Integer, RecordKind, Value as _, View, memory};
 use crate::source::with_stack_room;
-use crate::tree::Numbers;
 use crate::vm::{Core, Value as Raw};
 
 /// How deep a converted value may nest. This is what stops the copy of one that contains itself.
@@ -149,7 +148,7 @@ impl<'v> Converter<'v> {
 
     #[inline]
     pub(super) fn is_scheme(&self) -> bool {
-        self.language == Language::Scheme
+        self.language.is_scheme()
     }
 
     /// What `None` becomes.
@@ -199,9 +198,7 @@ impl<'v> Converter<'v> {
             }
             Language::Cvm => narrow.map(|it| self.core.int(it)).transpose()?,
             Language::Decaf => None,
-            Language::Scheme => {
-                narrow.filter(|it| Numbers::EXACT_RANGE.contains(it)).map(|it| self.core.int(it)).transpose()?
-            }
+            Language::Scheme | Language::R7rs => Some(Integer::from(integer).to_value(self.core)?),
         };
         value.ok_or_else(|| Error::runtime(format!("{} cannot hold the integer {integer}.", self.language.title())))
     }
@@ -260,7 +257,7 @@ pub(super) fn type_of(value: Raw, language: Language) -> Type {
         View::Float(_) => Type::Number,
         View::Int(_) | View::Big(_) => Type::Integer,
         View::Char(_) => Type::Character,
-        View::Text(_) if language == Language::Scheme => Type::Symbol,
+        View::Text(_) if language.is_scheme() => Type::Symbol,
         View::Text(_) | View::Record(RecordKind::String) => Type::String,
         View::List | View::Empty => Type::List,
         View::Pair => Type::Pair,
@@ -271,6 +268,7 @@ pub(super) fn type_of(value: Raw, language: Language) -> Type {
         View::Instance(_) => Type::Instance,
         View::Module(_) => Type::Module,
         View::Fiber { .. } => Type::Fiber,
+        View::Tuple if crate::library::scheme::tower::is_number(&value) => Type::Other,
         View::Tuple => Type::Tuple,
         View::Bytes(_) => Type::Bytes,
         View::Record(RecordKind::Set) => Type::Set,

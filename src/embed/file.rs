@@ -6,10 +6,10 @@ use std::sync::Arc;
 
 use super::error::passes;
 use super::{Compiler, Error, ErrorKind, Input, Program, Result};
-use crate::bytecode::file::{Format, decaf, wbc, zircon};
+use crate::bytecode::file::{Format, decaf, scrop, wbc, zircon};
 use crate::bytecode::{Verified, assembly, verify};
 use crate::lang::Language;
-use crate::source::{MAX_SOURCE_BYTES, Source};
+use crate::source::{MAX_SOURCE_BYTES, Source, decode};
 
 impl Program {
     /// Encodes it as a `.wbc` file, which holds its modules and line numbers but not its source.
@@ -27,7 +27,7 @@ impl Program {
         wbc::write(&self.verified)
     }
 
-    /// Loads and verifies a `.wbc`, `.zirc` or `.bc` file, which it tells apart by content. Any bytes are safe.
+    /// Loads and verifies a `.wbc`, `.zirc`, `.bc` or `.sbc` file, which it tells apart by content. Any bytes are safe.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
         Self::decode("<bytecode>", bytes, Format::from_content(bytes).unwrap_or(Format::Weft))
     }
@@ -48,6 +48,13 @@ impl Program {
         Self::decode(input.name(), input.bytes(), format)
     }
 
+    /// The `.sbc` file for scrop's assembly text, if that passes the verifier.
+    #[doc(hidden)]
+    pub fn assemble_scrop(input: Input) -> Result<Vec<u8>> {
+        let text = decode(input.bytes().into());
+        Self::load(input, Format::ScropAssembly).map(|_| scrop::assemble(&text).unwrap_or_default().0)
+    }
+
     fn decode(name: &str, bytes: &[u8], format: Format) -> Result<Self> {
         let refuse =
             |flaw| Error::new(ErrorKind::Compile, format!("Cannot load '{name}' as .{}: {flaw}.", format.extension()));
@@ -55,6 +62,10 @@ impl Program {
             Format::Weft => wbc::read(bytes),
             Format::Zircon => zircon::read(name, bytes),
             Format::Decaf => decaf::read(name, bytes),
+            Format::Scrop => scrop::read(name, bytes, &[]),
+            Format::ScropAssembly => {
+                scrop::assemble(&decode(bytes.into())).and_then(|(bytes, lines)| scrop::read(name, &bytes, &lines))
+            }
             Format::Assembly => {
                 let source = Source::from_bytes(name, bytes.into()).map_err(|cause| Error::unreadable(name, cause))?;
                 return assembly::assemble(&Arc::new(source)).map(Self::loaded).map_err(Error::from_diagnostics);
@@ -76,7 +87,8 @@ impl Input {
 }
 
 impl Compiler {
-    /// Compiles a file to the content of a file in `format`. `.zirc` takes only Quartz source, and `.bc` only Decaf.
+    /// Compiles a file to the content of a file in `format`. `.zirc` takes only Quartz source, `.bc` only Decaf, and
+    /// `.sbc` only `.sasm`.
     pub fn export_file(&self, path: impl AsRef<Path>, format: Format) -> Result<Vec<u8>> {
         self.export(Input::file(path.as_ref())?, format)
     }
@@ -109,6 +121,8 @@ impl Compiler {
         let written = match format {
             Format::Weft => Ok(self.load(input)?.to_bytes()),
             Format::Assembly => Ok(self.load(input)?.disassemble().to_string().into_bytes()),
+            Format::Scrop if input.format() == Some(Format::ScropAssembly) => Ok(Program::assemble_scrop(input)?),
+            Format::Scrop | Format::ScropAssembly => return Err(refuse("this: only .sasm can be made into .sbc")),
             Format::Zircon => passes(|| tree_of(input, Language::Quartz).map(|tree| zircon::write(&tree)))??,
             Format::Decaf => passes(|| tree_of(input, Language::Decaf).map(|tree| decaf::write(&tree)))??,
         };

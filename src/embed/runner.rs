@@ -62,7 +62,8 @@ pub fn signatures() -> impl Iterator<Item = (&'static str, &'static str, RangeIn
 /// The names that a language offers before a script has defined any: its built-in functions and methods.
 pub fn builtin_names(language: Language) -> impl Iterator<Item = &'static str> {
     let methods: &[&str] = if language == Language::ASharp { &METHOD_SETS } else { &[] };
-    let sets = [language.name()].into_iter().chain(methods.iter().copied());
+    let sets =
+        [if language.is_scheme() { "scheme" } else { language.name() }].into_iter().chain(methods.iter().copied());
     sets.flat_map(Builtin::in_set).map(Builtin::name).filter(|name| is_public_name(name))
 }
 
@@ -72,7 +73,7 @@ pub(super) fn style(language: Language) -> Style {
         Language::ASharp | Language::Lox => Style::ASharp,
         Language::Cvm | Language::Decaf => Style::Cvm,
         Language::Quartz => Style::Quartz,
-        Language::Scheme => Style::Scheme,
+        Language::Scheme | Language::R7rs => Style::Scheme,
     }
 }
 

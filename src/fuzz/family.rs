@@ -51,7 +51,7 @@ impl Family {
         let program = match self {
             Self::General => Some(generate(language, "program", choices)),
             Self::Aimed => aim(language, number as usize, choices),
-            Self::Memory if !matches!(language, Language::ASharp | Language::Scheme) => None,
+            Self::Memory if !matches!(language, Language::ASharp | Language::Scheme | Language::R7rs) => None,
             Self::Mutants => Some(mutant(language, &[], choices)),
             _ => Some(generate(language, &self.to_string(), choices)),
         };

@@ -68,7 +68,9 @@ fn grammar_of(language: Language) -> &'static Grammar {
         Language::Cvm => grammar!(curly dynamic cvm kernels loops shapes large),
         Language::Decaf => grammar!(curly decaf kernels loops shapes large),
         Language::Quartz => grammar!(curly dynamic doubles quartz loops shapes large),
-        Language::Scheme => grammar!(scheme scheme_library scheme_kernels scheme_loops scheme_shapes scheme_large),
+        Language::Scheme | Language::R7rs => {
+            grammar!(scheme scheme_library scheme_kernels scheme_loops scheme_shapes scheme_large)
+        }
     }
 }
 

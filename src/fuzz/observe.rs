@@ -158,7 +158,11 @@ impl Recorder {
             seen.error = Some(describe(&failure));
         }
         // Only Scheme's style both tells an integer from a double and shows every digit.
-        let style = if matches!(language, Language::Scheme | Language::Cvm) { Style::Scheme } else { Style::ASharp };
+        let style = if matches!(language, Language::Scheme | Language::R7rs | Language::Cvm) {
+            Style::Scheme
+        } else {
+            Style::ASharp
+        };
         for (name, value) in globals.into_iter().filter(|(name, value)| !is_initial(tree, name, value.view())) {
             _ = write!(seen.globals, "{name} = ");
             seen.was_stopped = seen.was_stopped || literal(engine, &value, style, &mut seen.globals).is_err();

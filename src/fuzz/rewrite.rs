@@ -55,7 +55,7 @@ pub fn rewrite(program: &Program, seed: u32, may_grow: bool) -> Program {
     let mut rewriter = Rewriter {
         book,
         rules: keepers.into_iter().chain(grower).chain(others).collect(),
-        drops_parentheses: program.language != Language::Scheme && choices.below(rarity) == 0,
+        drops_parentheses: !program.language.is_scheme() && choices.below(rarity) == 0,
         seed,
         size,
         growth: 0,
@@ -115,7 +115,7 @@ impl Book {
     /// The files are part of the source, so a mistake in one is a panic.
     fn read(language: Language) -> Self {
         let mut rest: &str = match language {
-            Language::Scheme => include_str!("rewrites/scheme.txt"),
+            Language::Scheme | Language::R7rs => include_str!("rewrites/scheme.txt"),
             _ => include_str!("rewrites/curly.txt"),
         };
         let mut book = Self { language, ..Self::default() };

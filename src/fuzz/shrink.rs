@@ -206,7 +206,7 @@ fn unwrap_brackets(proposals: &mut Proposals<'_>, siblings: &[Node]) {
 
 /// Prints an expression in place of its statement and those after it, which may only have carried its value along.
 fn print_parts(proposals: &mut Proposals<'_>, siblings: &[Node]) {
-    let [before, after] = if proposals.language == Language::Scheme { ["(write ", ")"] } else { ["print(", ");"] };
+    let [before, after] = if proposals.language.is_scheme() { ["(write ", ")"] } else { ["print(", ");"] };
     for statement in statements(proposals.text, siblings) {
         for node in descendants(statement).filter(|node| node.children.is_some()) {
             let part = proposals.spelling(node);
@@ -273,7 +273,7 @@ fn cut_tokens(proposals: &mut Proposals<'_>, siblings: &[Node]) {
 
 /// Empties all the lists of parameters and arguments of one length, since one alone would not match the others.
 fn cut_parameters(proposals: &mut Proposals<'_>, siblings: &[Node]) {
-    if proposals.language == Language::Scheme || !proposals.is_whole(siblings) {
+    if proposals.language.is_scheme() || !proposals.is_whole(siblings) {
         return;
     }
     let (text, mut by_length) = (proposals.text, BTreeMap::<usize, Vec<&Node>>::new());

@@ -158,7 +158,9 @@ impl Mutator<'_, '_> {
             Language::Lox => &["for (var turn = 0; turn < 40; turn = turn + 1) { @ }", "{ fun now() { @ } now(); }"],
             Language::Cvm => &["for (let turn = 0; turn < 40; turn++) { @ }"],
             Language::Decaf | Language::Quartz => &["{ var turn = 0; while (turn < 40) { turn = turn + 1; @ } }"],
-            Language::Scheme => &["(do ((turn 0 (+ turn 1))) ((= turn 40)) @)", "((car (list (lambda () @))))"],
+            Language::Scheme | Language::R7rs => {
+                &["(do ((turn 0 (+ turn 1))) ((= turn 40)) @)", "((car (list (lambda () @))))"]
+            }
         };
         let declares =
             |text: &str| ["var ", "let ", "fun ", "fn ", "class ", "(define"].iter().any(|it| text.starts_with(it));
@@ -192,7 +194,7 @@ impl Mutator<'_, '_> {
         let (mut adapted, mut copied) = (String::new(), source.start);
         for node in self.donor.nodes.iter().filter(|node| source.contains(&node.range.start)) {
             let (name, before) = (node.spelling(donor), &donor[..node.range.start]);
-            let is_operator = before.ends_with('.') || self.language == Language::Scheme && before.ends_with('(');
+            let is_operator = before.ends_with('.') || self.language.is_scheme() && before.ends_with('(');
             let is_variable = name.len() == 1 || name.ends_with(|c: char| c.is_ascii_digit()) || !is_operator;
             let is_outer = |other: &&Node| other.range.end <= source.start && other.spelling(donor) == name;
             if is_name(name) && is_variable && !before.ends_with('.') && self.donor.nodes.iter().any(is_outer) {
@@ -216,7 +218,7 @@ impl Mutator<'_, '_> {
     }
 
     fn change_operator(&mut self) -> Edit {
-        let table = if self.language == Language::Scheme { SCHEME_KIN } else { KIN };
+        let table = if self.language.is_scheme() { SCHEME_KIN } else { KIN };
         let kin = |spelling: &str| table.into_iter().find(|kin| kin.split(' ').any(|word| word == spelling));
         let range = self.text.node(self.choices, |spelling| spelling != "=" && kin(spelling).is_some())?;
         let new = pick(&Vec::from_iter(kin(&self.text.text[range.clone()])?.split(' ')), self.choices)?;

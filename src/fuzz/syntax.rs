@@ -118,7 +118,7 @@ fn token_length(text: &str, language: Language) -> usize {
         string_length(text, first, language != Language::Lox)
     } else if language == Language::ASharp && text.starts_with("f\"") {
         1 + string_length(&text[1..], '"', true)
-    } else if language == Language::Scheme {
+    } else if language.is_scheme() {
         atom_length(text)
     } else if is_word_character(first) {
         word_length(text)
@@ -128,7 +128,7 @@ fn token_length(text: &str, language: Language) -> usize {
 }
 
 fn comment_length(text: &str, language: Language) -> Option<usize> {
-    let [open, close] = if language == Language::Scheme { ["#|", "|#"] } else { ["/*", "*/"] };
+    let [open, close] = if language.is_scheme() { ["#|", "|#"] } else { ["/*", "*/"] };
     if text.starts_with(language.line_comment()) {
         return Some(text.find('\n').unwrap_or(text.len()));
     }

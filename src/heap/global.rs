@@ -22,6 +22,8 @@ pub struct Global {
     /// Whether it may be written at any time.
     varies: Cell<bool>,
     folded: Cell<bool>,
+    /// When the latest of those writes happened, by the count of them all.
+    written_at: Cell<u64>,
     /// Whether the host has set it, which makes it visible to modules too.
     pub from_host: Cell<bool>,
 }
@@ -29,9 +31,9 @@ pub struct Global {
 impl Global {
     /// An undefined global.
     pub fn new(name: Rc<str>) -> Rc<Self> {
-        let (pending, varies, folded, from_host) = Default::default();
+        let (pending, varies, folded, written_at, from_host) = Default::default();
         let (value, initial) = (Value::ABSENT.into(), Value::ABSENT.into());
-        Rc::new(Self { name, value, initial, pending, varies, folded, from_host })
+        Rc::new(Self { name, value, initial, pending, varies, folded, written_at, from_host })
     }
 
     /// Where its value is. Loaded code may keep this address.
@@ -78,9 +80,16 @@ impl Global {
     }
 
     /// Notes that a write that was announced to happen once has happened.
-    pub fn note_write(&self) {
+    pub fn note_write(&self, time: u64) {
+        self.written_at.set(time);
         self.pending.set(self.pending.get().saturating_sub(1));
         self.initial.set(Value::ABSENT);
+    }
+
+    /// Announces that the writes since some time may happen again. Tells as [`Global::expect_write`] does.
+    #[must_use]
+    pub fn rewind(&self, time: u64) -> bool {
+        self.written_at.get() > time && self.expect_write(false)
     }
 
     /// Gives it a program's initial value, unless it has been assigned. Tells as [`Global::expect_write`] does.

@@ -19,13 +19,25 @@ pub enum Language {
     Decaf,
     /// Quartz.
     Quartz,
-    /// A subset of R7RS Scheme.
+    /// Scheme as scrop and textbooks have it: R7RS-small with every name at hand, and floats in place of ratios.
     Scheme,
+    /// R7RS-small to the letter.
+    R7rs,
 }
 
 impl Language {
-    /// Every language.
+    /// Every language but [`Language::R7rs`]. An array cannot grow, so prefer [`Language::all`].
     pub const ALL: [Self; 6] = [Self::ASharp, Self::Lox, Self::Cvm, Self::Decaf, Self::Quartz, Self::Scheme];
+
+    /// Every language.
+    pub fn all() -> impl Iterator<Item = Self> + Clone {
+        Self::ALL.into_iter().chain([Self::R7rs])
+    }
+
+    /// Whether it is a dialect of Scheme.
+    pub fn is_scheme(self) -> bool {
+        matches!(self, Self::Scheme | Self::R7rs)
+    }
 
     /// The word that selects it, such as `asharp`. [`Display`](fmt::Display) and [`FromStr`] use the same word.
     pub fn name(self) -> &'static str {
@@ -50,8 +62,9 @@ impl Language {
     /// The language that a file's extension stands for, in upper or lower case.
     pub fn from_path(path: impl AsRef<Path>) -> Option<Self> {
         let extension = path.as_ref().extension()?;
-        let usual = Self::ALL.into_iter().find(|language| extension.eq_ignore_ascii_case(language.extension()));
-        usual.or(extension.eq_ignore_ascii_case("scrop").then_some(Self::Scheme))
+        let usual = Self::all().find(|language| extension.eq_ignore_ascii_case(language.extension()));
+        let mut others = [("scrop", Self::Scheme), ("sld", Self::R7rs)].into_iter();
+        usual.or_else(|| others.find_map(|(other, language)| extension.eq_ignore_ascii_case(other).then_some(language)))
     }
 
     fn words(self) -> [&'static str; 4] {
@@ -62,6 +75,7 @@ impl Language {
             Self::Decaf => ["decaf", "Decaf", "decaf", "//"],
             Self::Quartz => ["quartz", "Quartz", "qz", "//"],
             Self::Scheme => ["scheme", "Scheme", "scm", ";"],
+            Self::R7rs => ["r7rs", "R7RS", "sps", ";"],
         }
     }
 }
@@ -76,7 +90,7 @@ impl FromStr for Language {
     type Err = UnknownLanguage;
 
     fn from_str(name: &str) -> Result<Self, UnknownLanguage> {
-        let found = Self::ALL.into_iter().find(|language| name.eq_ignore_ascii_case(language.name()));
+        let found = Self::all().find(|language| name.eq_ignore_ascii_case(language.name()));
         found.ok_or_else(|| UnknownLanguage(name.to_owned()))
     }
 }
@@ -87,7 +101,12 @@ pub struct UnknownLanguage(String);
 
 impl fmt::Display for UnknownLanguage {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "unknown language '{}'; the languages are {}", self.0, Language::ALL.map(Language::name).join(", "))
+        write!(
+            f,
+            "unknown language '{}'; the languages are {}",
+            self.0,
+            Vec::from_iter(Language::all().map(Language::name)).join(", ")
+        )
     }
 }
 
@@ -99,7 +118,7 @@ mod tests {
 
     #[test]
     fn names_and_extensions_lead_back_to_the_language() {
-        for language in Language::ALL {
+        for language in Language::all() {
             assert_eq!(language.to_string().parse(), Ok(language));
             assert_eq!(Language::from_path(format!("a.b/c.{}", language.extension().to_uppercase())), Some(language));
         }

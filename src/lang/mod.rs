@@ -3,6 +3,8 @@
 mod asharp;
 mod cvm;
 mod decaf;
+mod evaluator;
+mod files;
 mod language;
 mod mistaken;
 mod quartz;
@@ -14,8 +16,10 @@ mod tests;
 use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
+pub use evaluator::Evaluator;
 pub use language::{Language, UnknownLanguage};
 
+use crate::library::scheme::syntax::Dialect;
 use crate::source::{Diagnostic, MAX_SOURCE_BYTES, Source, Span, Unreadable};
 use crate::tree::Tree;
 
@@ -38,7 +42,33 @@ pub enum Declared {
 }
 
 /// The globals that the host and earlier texts have declared. A front end adds those of a text that it accepts.
-pub type Declarations = foldhash::HashMap<String, Declared>;
+#[derive(Clone, Debug, Default)]
+pub struct Declarations {
+    names: foldhash::HashMap<String, Declared>,
+    scheme: Option<Arc<scheme::Environment>>,
+}
+
+impl Declarations {
+    /// Takes over those of a later text.
+    pub fn merge(&mut self, later: Self) {
+        self.names.extend(later.names);
+        self.scheme = later.scheme.or(self.scheme.take());
+    }
+}
+
+impl std::ops::Deref for Declarations {
+    type Target = foldhash::HashMap<String, Declared>;
+
+    fn deref(&self) -> &Self::Target {
+        &self.names
+    }
+}
+
+impl std::ops::DerefMut for Declarations {
+    fn deref_mut(&mut self) -> &mut Self::Target {
+        &mut self.names
+    }
+}
 
 /// What `import` may read.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -108,6 +138,7 @@ fn front_end(language: Language, source: &Arc<Source>, context: Context<'_>) -> 
         Language::Cvm => cvm::parse(source, context),
         Language::Decaf => decaf::parse(source, context),
         Language::Quartz => quartz::parse(source, context),
-        Language::Scheme => scheme::parse(source, context),
+        Language::Scheme => scheme::parse(Dialect::Scheme, source, context),
+        Language::R7rs => scheme::parse(Dialect::R7rs, source, context),
     }
 }

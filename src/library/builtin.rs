@@ -14,6 +14,12 @@ pub enum Control {
     Resume,
     /// Stops the fiber that runs, and hands its resumer a value.
     Yield,
+    /// Gives the continuation of its call.
+    Capture,
+    /// Takes a continuation and a value, and returns the value from the call that captured it.
+    Reinstate,
+    /// Takes the name of a language and a text, and runs that as a piece of the program.
+    Run,
     /// May give an integer, though its arguments hold none.
     Integers,
     /// The same, and its result is as constant as its argument.
@@ -111,8 +117,15 @@ tables! {
     "scheme" => scheme::sequences,
     "scheme" => scheme::strings,
     "scheme" => scheme::records,
+    "scheme" => scheme::inexact,
+    "scheme" => scheme::bytevectors,
+    "scheme" => scheme::hashing,
     "scheme" => scheme::ports,
+    "scheme" => scheme::ports::input,
+    "scheme" => scheme::ports::output,
+    "scheme" => scheme::dynamic,
     "scheme" => scheme::control,
+    "r7rs" => scheme::r7rs,
 }
 
 /// How many of the tables, from the first, hold the methods of a type.
@@ -177,9 +190,10 @@ impl Builtin {
         !has_doubles_alone || matches!(self.control(), Some(Control::Integers | Control::IntegerLiteral))
     }
 
-    /// Whether it switches from one fiber to another. An engine does that in place of running its code.
+    /// Whether it passes control elsewhere. An engine does that in place of running its code, in an ordinary call.
     pub fn switches(self) -> bool {
-        matches!(self.control(), Some(Control::Resume | Control::Yield))
+        use Control::*;
+        matches!(self.control(), Some(Resume | Yield | Capture | Reinstate | Run))
     }
 
     /// The method of this name that has a fast path for so many arguments, a receiver included.

@@ -45,7 +45,7 @@ fn first_difference<V: Value, T>(
 /// Whether two tuples have [equivalent](is_equivalent) elements. Within a tuple, NaN equals itself.
 pub fn same_tuples<V: Value>(left: &V, right: &V) -> bool {
     let is_nan = |value: &V| matches!(value.view(), View::Float(number) if number.is_nan());
-    let differ = |a: &V, b: &V| (!is_equivalent(a, b) && !(is_nan(a) && is_nan(b))).then_some(());
+    let differ = |a: &V, b: &V| (!(is_equivalent(a, b) || is_nan(a) && is_nan(b))).then_some(());
     left.count() == right.count() && first_difference(left, right, differ, drop).is_none()
 }
 

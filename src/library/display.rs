@@ -61,7 +61,9 @@ fn walk<E: Engine>(
     out: &mut String,
 ) -> Result<(), Fault> {
     match (value.view(), style) {
-        (_, Style::Scheme) => return scheme::print(engine, value, Notation::Write, out),
+        (_, Style::Scheme) => {
+            return scheme::print(engine, value, Notation::Write(scheme::syntax::Dialect::Scheme), out);
+        }
         (View::Float(number), Style::Cvm) => cvm::push_float(number, out),
         (_, Style::Quartz) if quartz::push_form(value, out) => {}
         _ => return Walk::run(engine, value, instances, out),

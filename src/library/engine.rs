@@ -145,6 +145,8 @@ impl View<'_> {
         match self {
             Self::Text(_) => "symbol",
             Self::List => "vector",
+            Self::Bytes(_) => "bytevector",
+            Self::Tuple => "number",
             Self::Function(_) | Self::Native(_) => "procedure",
             Self::Record(RecordKind::Values) => "multiple values",
             Self::Record(RecordKind::Port) => "port",
@@ -260,6 +262,10 @@ pub trait Engine {
     /// Removes a key from a map, and gives its value.
     fn remove_entry(&mut self, map: &Self::Value, key: &Self::Value) -> Option<Self::Value>;
 
+    /// A value that belongs to the running fiber or call from the host, and that starts as [`Value::EMPTY`].
+    fn dynamic_state(&mut self) -> &mut Self::Value;
+    /// The fault with which to throw a value.
+    fn throw(&mut self, value: Self::Value) -> Fault;
     /// Calls a value, and waits for the result. A built-in that has a [`Primitive`](super::Primitive) may not.
     fn call(&mut self, callee: &Self::Value, args: &[Self::Value]) -> Result<Self::Value, Fault>;
     /// Does `work`, throughout which a value stays valid.

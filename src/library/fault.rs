@@ -292,11 +292,6 @@ impl Fault {
         Self::new("Division by zero.")
     }
 
-    /// An exact result is out of range.
-    pub fn overflow() -> Self {
-        Self::new("Integer overflow: big integers are not supported.").with_help("integers run from -2^61 to 2^61 - 1")
-    }
-
     /// A global was used before it was defined.
     pub fn undefined_variable(name: &str) -> Self {
         Self::new(format!("Undefined variable '{name}'.")).about(Topic::Unbound)

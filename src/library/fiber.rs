@@ -51,7 +51,13 @@ impl Fault {
     }
 
     /// Only hand-written bytecode can call a switch by `call_builtin`, which has no place to come back to.
-    fn switch_as_builtin() -> Self {
-        Self::new("A switch of fibers needs an ordinary call.")
+    pub(super) fn switch_as_builtin() -> Self {
+        Self::new("A built-in that passes control needs an ordinary call.")
+    }
+
+    /// For what is not a continuation, or has no place to be captured or reinstated.
+    #[cold]
+    pub fn bad_continuation() -> Self {
+        Self::new("Can't use a continuation here.")
     }
 }

@@ -15,7 +15,7 @@ const SCRATCH_BYTES: usize = 32 << 10;
 /// What a script may do besides using its three streams.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Permissions {
-    /// Whether `read_file` and `write_file` work.
+    /// Whether a script may use files, and see the environment's variables.
     pub files: bool,
     /// Whether `exit` works.
     pub exit: bool,
@@ -43,6 +43,7 @@ pub struct Host {
     pub(super) compared: Option<String>,
     #[cfg(feature = "regex")]
     pub(super) patterns: super::standard::regex::Patterns,
+    pub(super) files: super::files::OpenFiles,
     input: Input,
     output: Output,
     errors: Output,
@@ -72,6 +73,7 @@ impl Host {
             compared: None,
             #[cfg(feature = "regex")]
             patterns: Default::default(),
+            files: Default::default(),
             input: Input::default(),
             output: Output::new(Sink::Stream(Box::new(io::stdout()))),
             errors: Output::new(Sink::Stream(Box::new(io::stderr()))),
@@ -171,12 +173,12 @@ impl Host {
     /// Whether all output has been handed over.
     #[inline]
     pub fn is_flushed(&self) -> bool {
-        self.output.is_flushed()
+        self.output.is_flushed() && !self.files.is_dirty
     }
 
     /// Hands over all buffered output.
     pub fn flush(&mut self) -> Result<(), Fault> {
-        self.output.flush()
+        self.output.flush().and(self.files.flush())
     }
 
     /// How many bytes have been written to the output.
@@ -237,6 +239,18 @@ impl Host {
         self.input.keep_raw();
         self.await_text()?;
         Ok(self.input.take_byte())
+    }
+
+    /// What [`Host::read_raw_byte`] will give next.
+    pub fn peek_raw_byte(&mut self) -> Result<Option<u8>, Fault> {
+        self.input.keep_raw();
+        self.await_text()?;
+        Ok(self.input.unread().first().copied())
+    }
+
+    /// Whether a read is sure not to wait.
+    pub fn has_input(&self) -> bool {
+        !self.input.is_starved()
     }
 
     /// Adds what has arrived of the current line, and says whether the line is whole.

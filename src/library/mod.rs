@@ -14,6 +14,7 @@ pub mod effort;
 mod engine;
 mod fault;
 mod fiber;
+mod files;
 mod format;
 mod guard;
 mod host;

@@ -128,7 +128,7 @@ pub enum Primitive {
     IsPair,
     /// Whether any value is an immutable string.
     IsSymbol,
-    /// Whether any value is an integer or a double.
+    /// Whether any value but a tuple is an integer or a double.
     IsNumber,
     /// Whether any value is a record of a type that is itself a record.
     IsRecord,

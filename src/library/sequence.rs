@@ -97,12 +97,14 @@ pub fn concatenate<E: Engine>(engine: &mut E, left: &E::Value, right: &E::Value)
     }
 }
 
+type Visitor<'a, E> = dyn FnMut(&mut E, <E as Engine>::Value) -> Result<bool, Fault> + 'a;
+
 /// Hands `visit` what `for ... in` would, for as long as it gives `true`. Script code may run meanwhile, so the caller must
 /// [hold](Engine::holding) what it makes.
 pub(super) fn for_each<E: Engine>(
     engine: &mut E,
     sequence: &E::Value,
-    visit: &mut dyn FnMut(&mut E, E::Value) -> Result<bool, Fault>,
+    visit: &mut Visitor<'_, E>,
 ) -> Result<(), Fault> {
     let sequence = contents(&match engine.overload(sequence, Overload::Iterate)? {
         Some(method) => engine.call(&method, &[])?,

@@ -15,6 +15,7 @@ use crate::tree::{ExprId, Function, FunctionId, ModuleId, Visibility};
 const CALL_BYTES: usize = 512;
 
 /// A call that is under way.
+#[derive(Clone)]
 pub(super) struct Call {
     pub closure: Rc<Object>,
     pub program: Rc<Program>,
@@ -67,6 +68,9 @@ impl Interpreter {
                 match builtin.control() {
                     Some(Control::Resume) => return self.resume(&args[0], argument(1)),
                     Some(Control::Yield) => return self.suspend(argument(0)),
+                    Some(Control::Capture) => return self.capture(),
+                    Some(Control::Reinstate) => return self.reinstate(&args[0], argument(1)),
+                    Some(Control::Run) => return self.start_text([&args[0], &args[1]], tail),
                     _ => self.call_builtin(*builtin, &args)?,
                 }
             }
@@ -161,7 +165,7 @@ impl Interpreter {
     /// Fails unless the stack has room for another call, with so many values.
     pub(super) fn check_stack(&self, more: usize) -> Result<(), Fault> {
         let held = (self.values.len() + more) * size_of::<Value>() + self.tasks.len() * size_of::<Task>();
-        let least = (self.calls.len() + self.fibers.len()) * CALL_BYTES;
+        let least = (self.calls.len() + self.fibers.len() + self.frozen_depth()) * CALL_BYTES;
         if held.max(least) > self.limits.max_stack { Err(Limit::Stack.into()) } else { Ok(()) }
     }
 

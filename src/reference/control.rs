@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::call::Call;
 use super::program::Program;
 use super::value::Kind;
 use super::{Interpreter, Value};
@@ -44,7 +45,10 @@ impl Interpreter {
             let calls = self.calls.len();
             self.end_fibers(|fiber| fiber.calls >= calls && fiber.reentries >= reentries);
             if calls <= floor {
-                return Ok(self.pop());
+                let result = self.pop();
+                let Some(caller) = self.frozen.clone().filter(|_| reentries == 0) else { return Ok(result) };
+                self.thaw(caller);
+                self.values.push(result);
             }
             self.release_if_due();
             if let Err(fault) = self.advance().or_else(|fault| self.catch(fault, floor)) {
@@ -334,7 +338,14 @@ impl Interpreter {
             self.evaluate(handler);
             return self.declare(variable, caught);
         }
-        Err(fault)
+        let tries = |call: &Call, task: &Task| {
+            task.stage == Stage::Body && matches!(call.program.tree[task.node].expr, Expr::Try { .. })
+        };
+        if self.reentries == 0 && self.fibers.is_empty() && self.thaw_where(tries) {
+            self.catch(fault, floor)
+        } else {
+            Err(fault)
+        }
     }
 }
 

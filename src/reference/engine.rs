@@ -8,7 +8,7 @@ use super::text::Text;
 use super::value::{Kind, Object};
 use super::{Interpreter, Value};
 use crate::library::{
-    Big, Engine, Fault, Host, Overload, RecordKind, Value as _, effort, memory, merge_sort, says_less,
+    Big, Engine, Fault, FaultKind, Host, Overload, RecordKind, Value as _, effort, memory, merge_sort, says_less,
 };
 use crate::parallel::{Caller, map_here};
 
@@ -151,6 +151,15 @@ impl Engine for Interpreter {
 
     fn remove_entry(&mut self, map: &Value, key: &Value) -> Option<Value> {
         map.as_map()?.remove(key)
+    }
+
+    fn dynamic_state(&mut self) -> &mut Value {
+        &mut self.dynamic_state
+    }
+
+    fn throw(&mut self, value: Value) -> Fault {
+        self.thrown = value;
+        Fault::of_kind(FaultKind::Thrown, "")
     }
 
     fn call(&mut self, callee: &Value, args: &[Value]) -> Result<Value, Fault> {

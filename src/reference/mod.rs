@@ -8,6 +8,7 @@
 //! recursive walker would take gigabytes. Every expression leaves exactly one value on [`Interpreter::values`].
 
 mod call;
+mod continuation;
 mod control;
 mod engine;
 mod fiber;
@@ -34,9 +35,10 @@ use program::Program;
 pub use value::Value;
 use variable::Globals;
 
+use crate::lang::Evaluator;
 use crate::library::{Control, Failure, Fault, FaultKind, Host, Limits, Meter, SharedSignal, uncaught};
 use crate::source::recursive;
-use crate::tree::{Expr, ModuleId, Tree};
+use crate::tree::{Const, Expr, ModuleId, Tree, Visibility};
 
 /// An engine that walks trees. Its globals last from one run to the next.
 pub struct Interpreter {
@@ -55,6 +57,10 @@ pub struct Interpreter {
     values: Vec<Value>,
     /// The fibers that those calls are in, innermost last.
     fibers: Vec<fiber::Resumed>,
+    /// The call that waits for the outermost of those, if a continuation holds it.
+    frozen: Option<Rc<value::Object>>,
+    dynamic_state: Value,
+    evaluator: Option<Evaluator>,
     /// What a fault of the kind [`FaultKind::Thrown`] carries.
     thrown: Value,
     /// How many built-ins are waiting for script code that they called.
@@ -86,6 +92,9 @@ impl Interpreter {
             tasks: Vec::new(),
             values: Vec::new(),
             fibers: Vec::new(),
+            frozen: None,
+            dynamic_state: Value::Empty,
+            evaluator: None,
             thrown: Value::Nil,
             reentries: 0,
             released_at: 0,
@@ -125,6 +134,7 @@ impl Interpreter {
             self.forget_running_modules();
         }
         (self.calls, self.tasks, self.values, self.thrown) = (Vec::new(), Vec::new(), Vec::new(), Value::Nil);
+        (self.frozen, self.dynamic_state) = (None, Value::Empty);
         let went_well = result.as_ref().err().is_none_or(|failure| matches!(failure.fault.kind, FaultKind::Exit(_)));
         match self.host.flush() {
             Err(fault) if went_well => Err(self.failure(fault)),
@@ -137,6 +147,15 @@ impl Interpreter {
         let reads_trace =
             |expr: &Expr| matches!(expr, Expr::CallBuiltin(it, _) if it.control() == Some(Control::Traces));
         self.host.traces.are_wanted |= tree.nodes.iter().any(|node| reads_trace(&node.expr));
+        let runs = |expr: &Expr| matches!(expr, Expr::Const(Const::Builtin(it)) if it.control() == Some(Control::Run));
+        if self.evaluator.is_some() || tree.nodes.iter().any(|node| runs(&node.expr)) {
+            let written = tree.nodes.iter().filter_map(|node| match node.expr {
+                Expr::DefineGlobal(id, _) | Expr::SetGlobal(id, _) => Some(tree.globals[id.index()]),
+                _ => None,
+            });
+            let shared = written.filter(|it| it.visibility == Visibility::Shared).map(|it| &tree.texts[it.name]);
+            self.evaluator.get_or_insert_default().adopt(&tree.modules[0].source, shared);
+        }
         let earlier = tree.modules.iter().map(|module| {
             let identity = module.source.identity.get()?;
             self.files.get(&identity.path).filter(|(program, id)| program.identity(*id) == Some(identity)).cloned()
@@ -166,6 +185,20 @@ impl Interpreter {
         self.finish_calls(0)
     }
 
+    /// Starts a text as a piece of the program. With `tail`, its value will be the running function's.
+    fn start_text(&mut self, args: [&Value; 2], tail: bool) -> Result<(), Fault> {
+        let mut evaluator = self.evaluator.take().unwrap_or_default();
+        let tree = evaluator.parse(self, args);
+        self.evaluator = Some(evaluator);
+        let tree = Arc::new(tree?);
+        let program = recursive(|| self.link(&tree))?;
+        self.initialise_globals(&program)?;
+        if tail {
+            self.leave();
+        }
+        self.start_module(&program, ModuleId(0))
+    }
+
     /// Words a fault that nothing caught, with the calls that were under way.
     fn failure(&mut self, mut fault: Fault) -> Failure {
         if fault.kind == FaultKind::Thrown {
@@ -179,7 +212,9 @@ impl Interpreter {
     fn trace(&mut self, fault: Fault) -> Failure {
         match self.host.traces.next.take() {
             Some(first) => Failure::with_trace(fault, first.trace, first.omitted),
-            None => Failure::new(fault, self.calls.iter().rev(), Call::describe),
+            None => {
+                Failure::new(fault, self.calls.iter().rev().cloned().chain(self.waiting_calls()), |it| it.describe())
+            }
         }
     }
 

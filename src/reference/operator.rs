@@ -6,6 +6,7 @@ use std::rc::Rc;
 use super::text::Text;
 use super::value::Kind;
 use super::{Interpreter, Value};
+use crate::library::scheme::tower;
 use crate::library::{
     Engine, Fault, Style, Value as _, View, display, is_equivalent, memory, on_integers, order, parse_number,
     repeat_text, sequence,
@@ -36,6 +37,15 @@ impl Interpreter {
             BinaryOp::Order(wanted, Numbers::Coercing) if is_exact(left) || is_exact(right) => {
                 Ok(Value::Bool(order(self, left, right)?.is_some_and(test(wanted))))
             }
+            BinaryOp::Arithmetic(operator, rules) if let Some(operation) = rules.in_tower(operator) => {
+                tower::arithmetic(self, operation, left, right)
+            }
+            BinaryOp::Order(Order::Level, rules) if rules.are_exact() => {
+                tower::is_level(self, left, right).map(Value::bool)
+            }
+            BinaryOp::Order(order, rules) if rules.are_exact() => {
+                Ok(Value::Bool(tower::compare(self, left, right)?.is_some_and(test(order))))
+            }
             BinaryOp::Arithmetic(operator, rules) => self.arithmetic(operator, rules, left, right),
             BinaryOp::Order(order, rules) => Ok(Value::Bool(compare(rules, left, right)?.is_some_and(test(order)))),
             BinaryOp::Equal(kind) => Ok(Value::Bool(equal(kind, left, right))),
@@ -50,6 +60,7 @@ impl Interpreter {
         let minuend = match operator {
             UnaryOp::Negate(Numbers::Coercing) if operand.view().is_integer() => 0,
             UnaryOp::Complement if operand.view().is_integer() => -1,
+            UnaryOp::Negate(rules) if rules.are_exact() => return tower::negate(self, operand),
             _ => return unary(operator, operand),
         };
         self.binary(BinaryOp::Arithmetic(Arithmetic::Subtract, Numbers::Coercing), &Value::Int(minuend), operand)
@@ -77,9 +88,12 @@ impl Interpreter {
             {
                 repeat_text(self, unit, usize::try_from(*count).unwrap_or(0))
             }
-            (_, Numbers::Wrap64 | Numbers::Wrap32 | Numbers::Exact, Value::Int(a), Value::Int(b)) => {
-                integer_arithmetic(operator, rules, *a, *b)
-            }
+            (
+                _,
+                Numbers::Wrap64 | Numbers::Wrap32 | Numbers::Exact | Numbers::Rational,
+                Value::Int(a),
+                Value::Int(b),
+            ) => integer_arithmetic(operator, rules, *a, *b),
             _ => double_arithmetic(operator, rules, left, right).map(Value::Float),
         }
     }
@@ -116,7 +130,7 @@ impl Interpreter {
 fn unary(operator: UnaryOp, operand: &Value) -> Result<Value, Fault> {
     let number = |rules| as_double(rules, operand).unwrap_or_else(|| Err(Fault::operand(operand.view())));
     match (operator, operand) {
-        (UnaryOp::Negate(rules @ (Numbers::Wrap64 | Numbers::Wrap32 | Numbers::Exact)), Value::Int(integer)) => {
+        (UnaryOp::Negate(rules @ (Numbers::Wrap64 | Numbers::Wrap32)), Value::Int(integer)) => {
             integer_arithmetic(Arithmetic::Subtract, rules, 0, *integer)
         }
         (UnaryOp::Negate(rules), _) => Ok(Value::Float(-number(rules)?)),
@@ -157,7 +171,9 @@ fn double_arithmetic(operator: Arithmetic, rules: Numbers, left: &Value, right: 
     match (operator, rules) {
         (Remainder, Numbers::Wrap64) => Err(Fault::integers_only()),
         (Divide, Numbers::Wrap64) if b == 0.0 => Err(Fault::division_by_zero()),
-        (Divide | Remainder, Numbers::Exact) if matches!(right, Value::Int(0)) => Err(Fault::division_by_zero()),
+        (Remainder, Numbers::Exact | Numbers::Rational) if matches!(right, Value::Int(0)) => {
+            Err(Fault::division_by_zero())
+        }
         (Add, _) => Ok(a + b),
         (Subtract, _) => Ok(a - b),
         (Multiply, _) => Ok(a * b),
@@ -174,13 +190,9 @@ fn integer_arithmetic(operator: Arithmetic, rules: Numbers, a: i64, b: i64) -> R
         Arithmetic::Subtract => a - b,
         Arithmetic::Multiply => a * b,
         _ if b == 0 => return Err(Fault::division_by_zero()),
-        Arithmetic::Divide if rules == Numbers::Exact && a % b != 0 => return Ok(Value::Float(a as f64 / b as f64)),
         Arithmetic::Divide => a / b,
         Arithmetic::Remainder => a % b,
     };
-    if rules == Numbers::Exact && !i64::try_from(result).is_ok_and(|result| Numbers::EXACT_RANGE.contains(&result)) {
-        return Err(Fault::overflow());
-    }
     Ok(Value::Int(cut(rules, result as i64)))
 }
 
@@ -192,18 +204,9 @@ fn cut(rules: Numbers, integer: i64) -> i64 {
 fn compare(rules: Numbers, left: &Value, right: &Value) -> Result<Option<Ordering>, Fault> {
     Ok(match (rules, left.view(), right.view()) {
         (Numbers::Coercing | Numbers::Wrap64, View::Text(a), View::Text(b)) => Some(a.cmp(b)),
-        (Numbers::Wrap64 | Numbers::Wrap32 | Numbers::Exact, View::Int(a), View::Int(b)) => {
-            Some(cut(rules, a).cmp(&cut(rules, b)))
-        }
-        (Numbers::Exact, View::Int(a), View::Float(b)) => compare_exactly(a, b),
-        (Numbers::Exact, View::Float(a), View::Int(b)) => compare_exactly(b, a).map(Ordering::reverse),
+        (Numbers::Wrap64 | Numbers::Wrap32, View::Int(a), View::Int(b)) => Some(cut(rules, a).cmp(&cut(rules, b))),
         _ => doubles(rules, left, right).map(|(a, b)| a.partial_cmp(&b))?,
     })
-}
-
-/// Rounding the integer can only turn a difference into a tie, and then the double is whole.
-fn compare_exactly(integer: i64, double: f64) -> Option<Ordering> {
-    Some((integer as f64).partial_cmp(&double)?.then(i128::from(integer).cmp(&(double as i128))))
 }
 
 fn test(order: Order) -> fn(Ordering) -> bool {

@@ -60,6 +60,7 @@ impl Program {
             tree: Arc::clone(&tree),
         };
         tree.modules.iter().for_each(|module| program.survey(&tree, module.body));
+        tree.boxed.iter().for_each(|variable| program.homes[variable.index()].captured = true);
         program
     }
 

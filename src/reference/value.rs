@@ -76,6 +76,8 @@ pub(super) enum Kind {
     Bound { name: Box<str>, native: bool },
     /// What its state says.
     Fiber(RefCell<super::fiber::State>),
+    /// What [`Frozen`](super::continuation::Frozen) says.
+    Frozen(Box<super::continuation::Frozen>),
     /// The value of a variable that a closure captures. Scripts never see one.
     Variable,
     /// Nothing: its globals are the interpreter's, at these indexes.
@@ -125,6 +127,7 @@ impl Object {
             Kind::Bound { name, native: false } => View::Function(name),
             Kind::Bound { name, native: true } => View::Native(name),
             Kind::Fiber(state) => View::Fiber { is_done: matches!(*state.borrow(), super::fiber::State::Done) },
+            Kind::Frozen(_) => View::Fiber { is_done: true },
             Kind::Variable | Kind::Keys(_) => View::Box,
             Kind::Module { name, .. } => View::Module(name),
         }

@@ -42,6 +42,8 @@ pub struct Hints {
     pub scheme_types: bool,
     /// Whether strings have methods.
     pub string_methods: bool,
+    /// What `eval` needs to know of its macros and libraries.
+    pub environment: Option<Arc<dyn std::any::Any + Send + Sync>>,
 }
 
 /// One call that was under way when a run failed.

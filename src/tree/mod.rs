@@ -159,6 +159,8 @@ pub struct Tree {
     pub functions: Vec<Function>,
     /// By [`ModuleId`].
     pub modules: Vec<Module>,
+    /// The variables that must not be copied along with a frame, as a continuation copies the others.
+    pub boxed: Vec<VarId>,
     loops: u32,
     global_ids: foldhash::HashMap<(TextId, Visibility), GlobalId>,
 }

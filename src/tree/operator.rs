@@ -1,5 +1,6 @@
 //! The operators, and what each means. Each engine has its own code for them, and both answer to these comments.
 
+use crate::library::scheme::tower::Operation;
 use crate::library::{IntegerOp, Overload};
 
 /// The rules by which an arithmetic or ordering operator treats its operands.
@@ -26,15 +27,36 @@ pub enum Numbers {
     Wrap64,
     /// Integers alone, cut to 32 bits before and after. `/` truncates. A zero divisor is `Fault::division_by_zero`.
     Wrap32,
-    /// Integers are exact within [`Numbers::EXACT_RANGE`], and a result outside it is `Fault::overflow`; one double
-    /// makes the result a double. `/` on integers gives an integer when it divides evenly, else a double. An integer
-    /// zero as divisor is `Fault::division_by_zero`. An integer and a double are ordered by their exact values.
+    /// Scheme's numbers, by `library::scheme::tower`. Integers are exact at any size, and one double makes the result a
+    /// double. `/` on integers gives an integer when it divides evenly, else a double. An integer zero as divisor is
+    /// `Fault::division_by_zero`. Numbers are ordered by their exact values. `%` takes only doubles and 64-bit integers.
     Exact,
+    /// As `Exact`, but `/` on integers gives a ratio in place of a double.
+    Rational,
 }
 
 impl Numbers {
-    /// The integers that [`Numbers::Exact`] can give.
+    /// The exact integers that fast paths give. They leave any other to the tower.
     pub const EXACT_RANGE: std::ops::Range<i64> = crate::library::EXACT_RANGE;
+
+    /// Whether they are Scheme's.
+    pub fn are_exact(self) -> bool {
+        matches!(self, Self::Exact | Self::Rational)
+    }
+
+    /// What the tower does for an operator, if these rules leave that to it.
+    #[inline]
+    pub fn in_tower(self, operator: Arithmetic) -> Option<Operation> {
+        Some(match (self, operator) {
+            _ if !self.are_exact() => return None,
+            (_, Arithmetic::Add) => Operation::Add,
+            (_, Arithmetic::Subtract) => Operation::Subtract,
+            (_, Arithmetic::Multiply) => Operation::Multiply,
+            (Self::Exact, Arithmetic::Divide) => Operation::DivideInexactly,
+            (_, Arithmetic::Divide) => Operation::Divide,
+            (_, Arithmetic::Remainder) => return None,
+        })
+    }
 }
 
 /// An arithmetic operator.

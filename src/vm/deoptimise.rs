@@ -27,6 +27,8 @@ pub struct Detached {
     calls: HashSet<usize>,
     /// The new code for those that have ended. A recursion has many frames in one call.
     rests: HashMap<(usize, Ending), Rc<Block>>,
+    /// How many of the blocks are pieces of top-level code that have been left since code was last thrown away.
+    pub retired: usize,
     /// How many functions have been loaded, if thresholds are tiny.
     loads: u32,
     /// How many collections there had been when fibers were last found to need it.

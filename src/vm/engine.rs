@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::{Core, Value};
 use crate::heap::{Instance, List, Map, Text};
 use crate::library::{
-    Big, Engine, Fault, Host, Limits, Overload, RecordKind, Scale, Value as _, memory, merge_sort, says_less,
+    Big, Engine, Fault, FaultKind, Host, Limits, Overload, RecordKind, Scale, Value as _, memory, merge_sort, says_less,
 };
 use crate::parallel::{Caller, map_here};
 
@@ -119,6 +119,16 @@ impl Engine for Core {
 
     fn remove_entry(&mut self, map: &Value, key: &Value) -> Option<Value> {
         self.heap.remove_entry(map.to()?, *key)
+    }
+
+    #[inline]
+    fn dynamic_state(&mut self) -> &mut Value {
+        &mut self.stack.dynamic_state
+    }
+
+    fn throw(&mut self, value: Value) -> Fault {
+        self.thrown = value;
+        Fault::of_kind(FaultKind::Thrown, String::new())
     }
 
     fn call(&mut self, callee: &Value, args: &[Value]) -> Result<Value, Fault> {

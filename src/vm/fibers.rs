@@ -33,6 +33,10 @@ pub struct Fibers {
     pub may_pause: bool,
     /// Whether a slice may be a number of steps.
     pub count_steps: bool,
+    /// Whether there may be continuations, which can come back to top-level code that has been left.
+    pub may_continue: bool,
+    /// How many of the writes that were to happen once have happened.
+    pub writes: u64,
     pub task: Option<Running>,
     /// Whether its slice has ended where it could not be paused: in a call from native code.
     pub is_overdue: bool,

@@ -3,12 +3,13 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::{Core, handlers};
-use crate::bytecode::{Bytecode, Op, Verified};
+use super::{Core, Value, handlers};
+use crate::bytecode::{Bytecode, Op, Verified, compile, verify};
 use crate::heap::{Closure, Gc, Global, Unit};
 use crate::library::{Control, Fault, Overload, Overloads};
 use crate::load::once_only;
-use crate::tree::{Const, ModuleId, Visibility};
+use crate::source::recursive;
+use crate::tree::{Const, ModuleId, Visibility, optimise};
 
 impl Core {
     /// Links a program, and gives a closure of its top-level code.
@@ -27,6 +28,27 @@ impl Core {
         unit.body(ModuleId(0)).close(&mut self.heap, &[])
     }
 
+    /// Compiles and links a text for `eval`, while the running stack waits.
+    #[cold]
+    pub(super) fn link_text(&mut self, args: [&Value; 2]) -> Result<Gc<Closure>, Fault> {
+        let mut evaluator =
+            self.evaluator.take().ok_or_else(|| Fault::new("Only a script that names eval can use it."))?;
+        let tree = evaluator.parse(self, args);
+        self.evaluator = Some(evaluator);
+        let mut tree = tree?;
+        let program = recursive(|| {
+            optimise(&mut tree);
+            verify(compile(tree))
+        });
+        let program = Arc::new(program?.map_err(|error| Fault::new(error.to_string()))?);
+        let was_stale = std::mem::take(&mut self.code_is_stale);
+        let main = self.link(&program);
+        if std::mem::replace(&mut self.code_is_stale, was_stale) {
+            self.discard_code(self.stack.waiting);
+        }
+        main
+    }
+
     /// Notes what a program may use that code has to be loaded for. Until one does, no code pays for it.
     fn note_features(&mut self, bytecode: &Bytecode) {
         let before = (self.fibers.may_exist, self.has_integers, self.overloads);
@@ -35,7 +57,11 @@ impl Core {
             match constant {
                 Const::Int(_) => self.has_integers = true,
                 Const::Builtin(builtin) => {
-                    self.fibers.may_exist |= builtin.control() == Some(Control::Create);
+                    self.fibers.may_continue |= matches!(builtin.control(), Some(Control::Capture | Control::Run));
+                    self.fibers.may_exist |= builtin.control() == Some(Control::Create) || self.fibers.may_continue;
+                    if builtin.control() == Some(Control::Run) {
+                        self.evaluator.get_or_insert_default();
+                    }
                     self.host.traces.are_wanted |= builtin.control() == Some(Control::Traces);
                     self.has_integers |= builtin.may_give_integers();
                 }
@@ -61,6 +87,11 @@ impl Core {
                     writes.push((id.index(), once.get(pc) == Some(&true)));
                 }
             }
+        }
+        if let Some(evaluator) = &mut self.evaluator {
+            let written =
+                bytecode.globals.iter().zip(&is_written).filter(|(it, is)| **is && it.visibility == Visibility::Shared);
+            evaluator.adopt(&bytecode.modules[0].source, written.map(|(it, _)| &bytecode.texts[it.name]));
         }
         let globals = bytecode.globals.iter().zip(is_written).map(|(declared, is_written)| {
             let name = &bytecode.texts[declared.name];

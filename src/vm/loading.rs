@@ -79,6 +79,10 @@ impl Core {
         // A larger frame needs room made for it on each stack, so its calls go on coming through `load_first`.
         code.set_entry(if block.frame_size <= self.stack.least_slack() { start.ip } else { handlers::load_first() });
         self.retired = code.replace_block(Some(block));
+        if let Some(retired) = self.retired.as_ref().filter(|_| self.fibers.may_continue) {
+            self.detached.blocks.push(Rc::clone(retired));
+            self.detached.retired += 1;
+        }
         if let Some(retired) = self.retired.as_ref().filter(|_| self.options.census) {
             super::listing::list(code, retired, &mut self.observer.listing);
         }

@@ -55,6 +55,7 @@ impl Machine {
             hosted: Default::default(),
             observer: Default::default(),
             strip_buffers: Default::default(),
+            evaluator: None,
             code_is_stale: false,
             caches_are_outgrown: false,
             host_reaches_in: false,

@@ -37,7 +37,7 @@
 //! 6. **Inline caches are weak.** All that they hold is kept alive by a class, and they are emptied when one dies.
 //! 7. **Code outlives its frames.** A frame holds its closure, and so its program. Code that is thrown away
 //!    under a frame is [kept](deoptimise) while a frame may be in it. A piece of top-level code has just one frame, and is dropped
-//!    once that has left it.
+//!    once that has left it, unless there may be continuations.
 //! 8. **A handler ends in a tail call**, so it has nothing to drop and lends out none of its locals. Safety does
 //!    not rest on that: every jump, call, return and slow path, and long straight code, compares the native stack
 //!    pointer with a floor, and unwinds if it has sunk below.
@@ -167,6 +167,8 @@ pub struct Core {
     /// Its part of what is live in all the workers, while it is one.
     heap_share: Option<Share>,
 
+    /// What `eval` knows, once some linked program may use that.
+    evaluator: Option<Box<crate::lang::Evaluator>>,
     detached: deoptimise::Detached,
     /// The piece of top-level code that was left last. Its final action was still running when it was replaced.
     retired: Option<std::rc::Rc<code::Block>>,

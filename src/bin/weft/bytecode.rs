@@ -63,10 +63,19 @@ impl CompileArgs {
 
 impl AsmArgs {
     pub fn execute(self, console: &Console) -> Outcome {
-        if Format::from_path(&self.files.output()) != Some(Format::Weft) {
-            return console.misuse("the assembler writes Weft's own format: name the output OUT.wbc");
+        let output = Format::from_path(&self.files.output());
+        let is_scrop =
+            output == Some(Format::Scrop) || Format::from_path(&self.files.file) == Some(Format::ScropAssembly);
+        let format = if is_scrop { Format::ScropAssembly } else { Format::Assembly };
+        match output {
+            Some(Format::Weft) => {
+                self.files.save(console, |file| Ok(Program::load(script::read(file)?, format)?.to_bytes()))
+            }
+            Some(Format::Scrop) => self.files.save(console, |file| Program::assemble_scrop(script::read(file)?)),
+            _ => {
+                console.misuse("the assembler writes Weft's own format or scrop's: name the output OUT.wbc or OUT.sbc")
+            }
         }
-        self.files.save(console, |file| Ok(Program::load(script::read(file)?, Format::Assembly)?.to_bytes()))
     }
 }
 

@@ -32,7 +32,7 @@ impl CompileFlags {
 
 /// The parser for a flag whose value is a language.
 pub fn language_parser() -> impl TypedValueParser<Value = Language> {
-    PossibleValuesParser::new(Language::ALL.map(Language::name)).try_map(|name| name.parse::<Language>())
+    PossibleValuesParser::new(Language::all().map(Language::name)).try_map(|name| name.parse::<Language>())
 }
 
 /// Reads the file at `path`, or standard input for `-`.

@@ -35,6 +35,7 @@ impl Captures {
         tree.modules.iter().for_each(|module| walk.function(module.body));
 
         let mut captures = walk.captures;
+        tree.boxed.iter().for_each(|variable| captures.variables[variable.index()].captured = true);
         for (own_name, held) in captures.own_names.iter_mut().zip(&mut captures.held) {
             own_name.take_if(|variable| captures.variables[variable.index()].assigned);
             held.retain(|variable| Some(*variable) != *own_name);

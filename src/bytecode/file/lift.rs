@@ -75,6 +75,13 @@ impl Tables {
         self.hidden(format!("global{number}"), initial)
     }
 
+    /// The program of a file that messages call `name`. The last function is its top-level code.
+    pub fn finish(self, name: &str, functions: Vec<Function>) -> Bytecode {
+        let (source, body) = (Arc::new(Source::new(name, "")), FunctionId(functions.len() as u32 - 1));
+        let (constants, globals) = (self.constants.finish(), self.globals.into_values().collect());
+        Bytecode { texts: self.texts, constants, globals, functions, modules: vec![Module { source, body }] }
+    }
+
     fn function(&mut self, number: u32) -> GlobalId {
         self.hidden(format!("function{number}"), None)
     }
@@ -140,17 +147,8 @@ impl<M: Machine> Lifter<'_, M> {
         (0..entry.arity).for_each(|_| body.push(self.tables.constant(M::UNSET), start));
         [Op::Call(entry.arity), Op::Halt].into_iter().for_each(|op| body.push(op, start));
 
-        let modules =
-            vec![Module { source: Arc::new(Source::new(name, "")), body: FunctionId(functions.len() as u32) }];
         functions.push(body);
-        let Tables { texts, constants, globals } = self.tables;
-        Ok(Bytecode {
-            texts,
-            constants: constants.finish(),
-            globals: globals.into_values().collect(),
-            functions,
-            modules,
-        })
+        Ok(self.tables.finish(name, functions))
     }
 
     fn function(&mut self, routine: &Routine, number: u32, allowance: &mut usize) -> Result<Function, Flaw> {

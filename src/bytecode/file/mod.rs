@@ -1,12 +1,13 @@
-//! Bytecode as files: Weft's own format, and those of the original Decaf and Zircon machines.
+//! Bytecode as files: Weft's own format, and those of the original Decaf, Zircon and scrop machines.
 //!
-//! The originals' machines are alike: numbered functions, numbered variables apart from the stack, and no closures.
+//! The first two of those are alike: numbered functions, numbered variables apart from the stack, and no closures.
 //! Each format's folder holds what is its own; [`lift`] and [`lower`] do the rest of the translation, in each direction.
 
 mod cursor;
 pub mod decaf;
 mod lift;
 mod lower;
+pub mod scrop;
 pub mod wbc;
 pub mod zircon;
 
@@ -27,6 +28,10 @@ pub enum Format {
     Zircon,
     /// `.bc`, for Decaf and its original machine.
     Decaf,
+    /// `.sbc`, for scrop's machine.
+    Scrop,
+    /// `.sasm`, the same as text.
+    ScropAssembly,
 }
 
 impl Format {
@@ -37,13 +42,15 @@ impl Format {
             Self::Assembly => "wa",
             Self::Zircon => "zirc",
             Self::Decaf => "bc",
+            Self::Scrop => "sbc",
+            Self::ScropAssembly => "sasm",
         }
     }
 
     /// The format that a file's extension stands for.
     pub fn from_path(path: &Path) -> Option<Self> {
         let extension = path.extension()?;
-        let all = [Self::Weft, Self::Assembly, Self::Zircon, Self::Decaf];
+        let all = [Self::Weft, Self::Assembly, Self::Zircon, Self::Decaf, Self::Scrop, Self::ScropAssembly];
         all.into_iter().find(|format| extension.eq_ignore_ascii_case(format.extension()))
     }
 
@@ -55,6 +62,9 @@ impl Format {
         // `ZRCN` could begin a name, but a version number is no part of a text.
         if bytes.strip_prefix(zircon::MAGIC).is_some_and(|rest| rest.iter().take(5).any(|&byte| byte < b'\t')) {
             return Some(Self::Zircon);
+        }
+        if scrop::is_start(bytes) {
+            return Some(Self::Scrop);
         }
         let start = decode(bytes[..bytes.len().min(4096)].into());
         if decaf::is_start(&start) { Some(Self::Decaf) } else { assembly::is_start(&start).then_some(Self::Assembly) }

@@ -1,13 +1,11 @@
 //! The functions that reach outside the script.
 
-use std::io;
 use std::time::SystemTime;
 
 use crate::library::argument::{self, Outcome};
 use crate::library::builtin::builtins;
 use crate::library::display::print;
-use crate::library::input::read_chunk;
-use crate::library::{Engine, Fault, Style, Value, View, bytes, display, read_line, with_scratch};
+use crate::library::{Engine, Fault, Style, Value, View, bytes, display, files, read_line, with_scratch};
 
 builtins! {
     "%print" (1, 1) => |engine, args| print(engine, &args[0], Style::ASharp, "\n").map(|()| Value::NIL),
@@ -61,12 +59,6 @@ pub(in crate::library) fn permit_files<E: Engine>(engine: &mut E, function: &str
     permit(engine.host().permissions.files, function)
 }
 
-fn file_error(verb: &str, path: &str, error: &io::Error) -> Fault {
-    let described = error.to_string();
-    let cause = described.split(" (os error").next().unwrap_or_default().to_lowercase();
-    Fault::new(format!("Cannot {verb} '{path}': {cause}."))
-}
-
 /// `read_file(path)` gives a file's text, decoded as a program's is, with `\n` for every line end.
 fn read_file<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
     read_whole(engine, "read_file", &args[0]).and_then(|bytes| engine.text(&crate::source::decode(bytes)))
@@ -79,20 +71,7 @@ pub(in crate::library) fn read_whole<E: Engine>(
     path: &E::Value,
 ) -> Result<Vec<u8>, Fault> {
     permit_files(engine, function)?;
-    let path = argument::text(function, path)?;
-    let failed = |error| file_error("read", path, &error);
-    let mut file = std::fs::File::open(path).map_err(failed)?;
-    let mut bytes = Vec::new();
-    loop {
-        let chunk = read_chunk(&mut file).map_err(failed)?;
-        if chunk.is_empty() {
-            return Ok(bytes);
-        }
-        engine.work(chunk.len())?;
-        engine.reserve(bytes.len() + chunk.len())?;
-        bytes.try_reserve(chunk.len()).map_err(|_| Fault::out_of_memory())?;
-        bytes.extend(chunk);
-    }
+    files::read(engine, argument::text(function, path)?)
 }
 
 /// `write_file(path, text)` makes or replaces a file, in UTF-8. It gives `nil`.
@@ -114,7 +93,7 @@ pub(in crate::library) fn write_whole<E: Engine>(
     engine.work(content.len())?;
     // The path may name the output itself.
     engine.host().flush()?;
-    std::fs::write(path, content).map_err(|error| file_error("write", path, &error))?;
+    std::fs::write(path, content).map_err(|error| files::failed("write", path, &error))?;
     Ok(Value::NIL)
 }
 

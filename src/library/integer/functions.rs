@@ -77,7 +77,7 @@ fn isqrt<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
 }
 
 /// Newton's method, from just above the root of the upper half.
-fn root<E: Engine>(engine: &mut E, square: &Integer<'_>) -> Result<Integer<'static>, Fault> {
+pub(super) fn root<E: Engine>(engine: &mut E, square: &Integer<'_>) -> Result<Integer<'static>, Fault> {
     use IntegerOp::{Add, Divide, ShiftLeft, ShiftRight};
     if let Some(narrow) = square.narrow() {
         return Ok(narrow.isqrt().into());
@@ -134,9 +134,10 @@ fn inverse<E: Engine>(
     while !rows[1][0].digits().is_empty() {
         engine.work(1)?;
         let quotient = rows[0][0].apply(engine, Divide, &rows[1][0])?;
-        for column in 0..2 {
-            let product = quotient.apply(engine, Multiply, &rows[1][column])?;
-            rows[0][column] = rows[0][column].apply(engine, Subtract, &product)?;
+        let [upper, lower] = &mut rows;
+        for (upper, lower) in upper.iter_mut().zip(lower) {
+            let product = quotient.apply(engine, Multiply, lower)?;
+            *upper = upper.apply(engine, Subtract, &product)?;
         }
         rows.swap(0, 1);
     }

@@ -115,12 +115,22 @@ impl<'a> Integer<'a> {
         if !spelling.split('_').all(|group| !group.is_empty() && group.chars().all(|digit| digit.is_digit(radix))) {
             return Ok(None);
         }
-        let spelling = spelling.replace('_', "");
-        let magnitude = match i128::from_str_radix(&spelling, radix) {
-            Ok(narrow) => narrow.into(),
-            Err(_) => wide::parse(engine, &spelling, radix)?,
-        };
-        Ok(Some(magnitude.with_sign(text.starts_with('-'))))
+        Ok(Some(Self::from_digits(engine, &spelling.replace('_', ""), radix)?.with_sign(text.starts_with('-'))))
+    }
+
+    /// The integer that has these digits.
+    pub fn from_digits<E: Engine>(engine: &mut E, digits: &str, radix: u32) -> Result<Self, Fault> {
+        i128::from_str_radix(digits, radix).map_or_else(|_| wide::parse(engine, digits, radix), |it| Ok(it.into()))
+    }
+
+    /// Its square root, rounded down. It must not be negative.
+    pub fn sqrt<E: Engine>(&self, engine: &mut E) -> Result<Integer<'static>, Fault> {
+        functions::root(engine, self)
+    }
+
+    /// How many bits its magnitude has.
+    pub fn bits(&self) -> usize {
+        self.digits().last().map_or(0, |top| 64 * self.digits().len() - top.leading_zeros() as usize)
     }
 
     fn digits(&self) -> &[u64] {
@@ -183,19 +193,20 @@ impl<'a> Integer<'a> {
             .then_with(|| if self.negative { magnitudes().reverse() } else { magnitudes() })
     }
 
-    /// Appends its magnitude in base 2, 8, 10 or 16.
+    /// Appends its magnitude in a base from 2 to 36.
     pub fn push_magnitude<E: Engine>(&self, engine: &mut E, radix: u8, out: &mut String) -> Result<(), Fault> {
         let most = self.digits().len() * 64usize.div_ceil(radix.ilog2() as usize) + 1;
         super::display::make_room(engine, out, most)?;
         let Some(magnitude) = self.narrow().map(i128::unsigned_abs) else {
             return wide::print(engine, self, radix, out);
         };
-        _ = match radix {
-            2 => write!(out, "{magnitude:b}"),
-            8 => write!(out, "{magnitude:o}"),
-            16 => write!(out, "{magnitude:x}"),
-            _ => write!(out, "{magnitude}"),
-        };
+        let (start, base) = (out.len(), u128::from(radix));
+        match radix {
+            10 => _ = write!(out, "{magnitude}"),
+            _ => std::iter::successors(Some(magnitude), |rest| Some(rest / base).filter(|rest| *rest > 0))
+                .filter_map(|rest| char::from_digit((rest % base) as u32, radix.into()))
+                .for_each(|digit| out.insert(start, digit)),
+        }
         Ok(())
     }
 

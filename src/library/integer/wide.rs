@@ -163,16 +163,16 @@ fn power(budget: &mut dyn Budget, base: &UBig, exponent: usize) -> Result<UBig, 
 }
 
 pub fn parse<E: Engine>(engine: &mut E, digits: &str, radix: u32) -> Result<Integer<'static>, Fault> {
-    engine.afford(4 * digits.len())?;
+    engine.afford((radix.ilog2() as usize + 1) * digits.len())?;
     parse_halves(engine, digits, radix).map(|magnitude| export(&magnitude.into()))
 }
 
 fn parse_halves(budget: &mut dyn Budget, digits: &str, radix: u32) -> Result<UBig, Fault> {
-    if radix != 10 || is_piece(budget, digits.len() / 8, digits.len() / 8)? {
+    if radix.is_power_of_two() || is_piece(budget, digits.len() / 8, digits.len() / 8)? {
         return Ok(UBig::from_str_radix(digits, radix).unwrap_or_default());
     }
     let (high, low) = digits.split_at(digits.len() / 2);
-    let (high, scale) = (parse_halves(budget, high, radix)?, power(budget, &10u8.into(), low.len())?);
+    let (high, scale) = (parse_halves(budget, high, radix)?, power(budget, &radix.into(), low.len())?);
     Ok(multiply(budget, &high, &scale)? + parse_halves(budget, low, radix)?)
 }
 
@@ -189,14 +189,14 @@ fn print_halves(
     width: usize,
     out: &mut String,
 ) -> Result<(), Fault> {
-    if is_piece(budget, 2 * length(number), 2 * length(number))? || radix != 10 {
+    if is_piece(budget, 2 * length(number), 2 * length(number))? || radix.is_power_of_two() {
         let start = out.len();
         _ = write!(out, "{}", number.in_radix(radix));
         out.insert_str(start, &"0".repeat(width.saturating_sub(out.len() - start)));
         return Ok(());
     }
-    let low_width = number.bit_len() * 3 / 20;
-    let scale = power(budget, &10u8.into(), low_width)?;
+    let low_width = (number.bit_len() as f64 / f64::from(radix).log2()) as usize / 2;
+    let scale = power(budget, &radix.into(), low_width)?;
     let (high, low) = divide(budget, number, &scale)?;
     print_halves(budget, &high, radix, width.saturating_sub(low_width), out)?;
     print_halves(budget, &low, radix, low_width, out)

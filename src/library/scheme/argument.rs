@@ -3,7 +3,6 @@
 use std::ops::Range;
 
 use super::Outcome;
-use super::syntax::Number;
 pub(super) use crate::library::list::elements;
 use crate::library::{Engine, Fault, RecordKind, Value, View, memory};
 
@@ -29,21 +28,10 @@ pub fn is_false(value: &impl Value) -> bool {
     matches!(value.view(), View::Bool(false))
 }
 
-pub fn number(value: &impl Value) -> Result<Number, Fault> {
-    match value.view() {
-        View::Int(number) => Ok(Number::Int(number)),
-        View::Float(number) => Ok(Number::Float(number)),
-        _ => Err(expected("a number", value)),
-    }
-}
-
-pub fn float(value: &impl Value) -> Result<f64, Fault> {
-    number(value).map(Number::to_float)
-}
-
 pub fn exact_integer(value: &impl Value) -> Result<i64, Fault> {
     match value.view() {
         View::Int(number) => Ok(number),
+        View::Big(_) => Err(expected("an integer of at most 64 bits", value)),
         _ => Err(expected("an exact integer", value)),
     }
 }
@@ -53,15 +41,14 @@ pub fn count(value: &impl Value) -> Result<usize, Fault> {
     usize::try_from(exact_integer(value)?).map_err(|_| expected("an integer that is not negative", value))
 }
 
-/// An index of an element of `sequence`.
-pub fn index(sequence: &impl Value, value: &impl Value) -> Result<usize, Fault> {
-    let index = usize::try_from(exact_integer(value)?).ok().filter(|index| *index < sequence.count());
-    index.ok_or_else(|| Fault::bad_index(value.view(), sequence.count()))
+/// An index into a sequence of this length.
+pub fn index(length: usize, value: &impl Value) -> Result<usize, Fault> {
+    let index = usize::try_from(exact_integer(value)?).ok().filter(|index| *index < length);
+    index.ok_or_else(|| Fault::bad_index(value.view(), length))
 }
 
-/// The part of `sequence` that an optional start and end select.
-pub fn range<V: Value>(sequence: &V, bounds: &[V]) -> Result<Range<usize>, Fault> {
-    let length = sequence.count();
+/// The part of a sequence of this length that an optional start and end select.
+pub fn range<V: Value>(length: usize, bounds: &[V]) -> Result<Range<usize>, Fault> {
     let bound = |position: usize, least: usize, default: usize| {
         let Some(value) = bounds.get(position) else { return Ok(default) };
         let bound = usize::try_from(exact_integer(value)?).ok().filter(|bound| (least..=length).contains(bound));
@@ -110,21 +97,8 @@ pub fn new_string<E: Engine>(engine: &mut E, text: &str) -> Outcome<E> {
     engine.record(RecordKind::String, &memory::collect(text.chars().map(Value::char))?)
 }
 
-/// An integer, unless it is missing because a checked operation overflowed, or is outside the exact range.
-pub fn new_integer<E: Engine>(engine: &mut E, number: Option<i64>) -> Outcome<E> {
-    let number = number.filter(|number| Number::EXACT_RANGE.contains(number)).ok_or_else(Fault::overflow)?;
-    engine.int(number)
-}
-
 pub fn new_count<E: Engine>(engine: &mut E, count: usize) -> Outcome<E> {
-    new_integer(engine, count.try_into().ok())
-}
-
-pub fn new_number<E: Engine>(engine: &mut E, number: Number) -> Outcome<E> {
-    match number {
-        Number::Int(number) => new_integer(engine, Some(number)),
-        Number::Float(number) => Ok(Value::float(number)),
-    }
+    engine.int(count as i64)
 }
 
 /// Whether `holds` is true of each argument and the next, as `convert` sees them. It stops at the first that fails.

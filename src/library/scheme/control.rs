@@ -1,14 +1,12 @@
-//! Multiple values, errors, time and chance.
+//! Multiple values, continuations, `eval`, time, chance and the process.
 
 use std::sync::LazyLock;
 use std::time::{Instant, SystemTime};
 
 use super::Outcome;
-use super::argument::{count, elements, exact_integer, expected, is, is_false, new_integer, new_string, number};
-use super::argument::{string, symbol};
+use super::argument::{count, elements, exact_integer, expected, is, is_false, new_string, symbol, text};
 use super::chain::build;
-use super::syntax::Number;
-use super::{Notation, print};
+use super::print::print_source;
 use crate::library::builtin::builtins;
 use crate::library::{Engine, Fault, RecordKind, Value, View};
 
@@ -20,13 +18,18 @@ builtins! {
     },
     "%values->list" (1, 1) => |engine, args| build(engine, results(&args[0]), Value::EMPTY),
     "%values->vector" (3, 3) => values_to_vector,
-    "error" (1, _) => error,
+    "%capture" (0, 0) with Capture => |_, _| Err(Fault::switch_as_builtin()),
+    "%reinstate" (2, 2) with Reinstate => |_, _| Err(Fault::switch_as_builtin()),
+    "%run" (2, 2) with Run => |_, _| Err(Fault::switch_as_builtin()),
+    "%source" (2, 2) => source,
+    "get-environment-variable" (1, 1) => environment_variable,
+    "get-environment-variables" (0, 0) => environment_variables,
     "%fail" (1, 1) => |_, args| Err(Fault::new(symbol(&args[0])?)),
     "exit" (0, 1) => exit,
     "emergency-exit" (0, 1) => exit,
     "command-line" (0, 0) => command_line,
     "current-second" (0, 0) => current_second,
-    "current-jiffy" (0, 0) => |engine, _| new_integer(engine, FIRST_JIFFY.elapsed().as_micros().try_into().ok()),
+    "current-jiffy" (0, 0) => |engine, _| engine.int(FIRST_JIFFY.elapsed().as_micros() as i64),
     "jiffies-per-second" (0, 0) => |engine, _| engine.int(1_000_000),
     "random" (1, 1) => random,
 }
@@ -57,23 +60,35 @@ fn values_to_vector<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> 
     engine.list(&values)
 }
 
-/// Displays the message and writes the irritants. As in R6RS, the message may follow a procedure's name or `#f`.
-fn error<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
-    let mut message = String::new();
-    let args = match args {
-        [who, rest @ ..] if is_false(who) && !rest.is_empty() => rest,
-        [who, rest @ ..] if symbol(who).is_ok() && rest.first().is_some_and(|next| string(next).is_ok()) => {
-            message = format!("{}: ", symbol(who)?);
-            rest
-        }
-        _ => args,
-    };
-    print(engine, &args[0], Notation::Display, &mut message)?;
-    for irritant in &args[1..] {
-        message.push(' ');
-        print(engine, irritant, Notation::Write, &mut message)?;
-    }
-    Err(Fault::new(message))
+/// A pair of the text of two data, as a symbol, and a vector of what the first holds that has no written form.
+fn source<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
+    let mut text = String::new();
+    let held = print_source(engine, &args[0], &mut text)?;
+    text.push('\n');
+    print_source(engine, &args[1], &mut text)?;
+    let (text, held) = (engine.text(&text)?, engine.list(&held)?);
+    engine.pair(text, held)
+}
+
+/// The environment may hold secrets, so a script that may not read files finds it empty.
+fn environment<E: Engine>(engine: &mut E) -> impl Iterator<Item = [String; 2]> + use<E> {
+    let variables = engine.host().permissions.files.then(std::env::vars_os).into_iter().flatten();
+    variables.map(|(name, value)| [name, value].map(|text| text.to_string_lossy().into_owned()))
+}
+
+fn environment_variable<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
+    let wanted = text(engine, &args[0])?;
+    let found = environment(engine).find(|[name, _]| *name == wanted);
+    found.map_or(Ok(Value::bool(false)), |[_, value]| new_string(engine, &value))
+}
+
+fn environment_variables<E: Engine>(engine: &mut E, _: &[E::Value]) -> Outcome<E> {
+    let entries = environment(engine).map(|[name, value]| {
+        let (name, value) = (new_string(engine, &name)?, new_string(engine, &value)?);
+        engine.pair(name, value)
+    });
+    let entries = entries.collect::<Result<Vec<_>, _>>()?;
+    build(engine, entries, Value::EMPTY)
 }
 
 fn exit<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
@@ -99,9 +114,9 @@ fn command_line<E: Engine>(engine: &mut E, _: &[E::Value]) -> Outcome<E> {
 /// A number from 0 up to, but not including, the argument, and as exact as it is.
 fn random<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
     let fraction = engine.host().random.next();
-    match number(&args[0])? {
-        Number::Int(limit @ 1..) => engine.int(((fraction * limit as f64) as i64).min(limit - 1)),
-        Number::Float(limit) if limit > 0.0 => Ok(Value::float(fraction * limit)),
+    match args[0].view() {
+        View::Int(limit @ 1..) => engine.int(((fraction * limit as f64) as i64).min(limit - 1)),
+        View::Float(limit) if limit > 0.0 => Ok(Value::float(fraction * limit)),
         _ => Err(expected("a positive number", &args[0])),
     }
 }

@@ -51,6 +51,13 @@ pub fn equal<E: Engine>(engine: &mut E, a: &E::Value, b: &E::Value) -> Result<bo
         if !is_alike(&a, &b) {
             return Ok(false);
         }
+        if let (View::Bytes(a), View::Bytes(b)) = (a.view(), b.view()) {
+            engine.work(a.len())?;
+            if a != b {
+                return Ok(false);
+            }
+            continue;
+        }
         engine.work(a.count())?;
         assumed.parents.try_reserve(1).map_err(|_| Fault::out_of_memory())?;
         if assumed.is_new(&a, &b) {
@@ -70,6 +77,7 @@ pub fn equal<E: Engine>(engine: &mut E, a: &E::Value, b: &E::Value) -> Result<bo
 fn is_alike<V: Value>(a: &V, b: &V) -> bool {
     match (a.view(), b.view()) {
         (View::Pair, View::Pair) => true,
+        (View::Bytes(a), View::Bytes(b)) => a.len() == b.len(),
         (View::List, View::List) | (View::Record(RecordKind::String), View::Record(RecordKind::String)) => {
             a.count() == b.count()
         }

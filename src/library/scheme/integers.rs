@@ -1,16 +1,18 @@
 //! Procedures on integers. As in R7RS, a double with no fraction is an integer too, and makes the result inexact.
 
-use std::ops::{Add, Rem};
+use std::cmp::Ordering;
 
 use super::Outcome;
-use super::argument::{count, exact_integer, expected, is, new_count, new_integer, new_number, truth};
-use super::syntax::Number::{self, Float, Int};
+use super::argument::{expected, is, truth};
+use super::inexact::integer_sqrt;
+use super::numbers::abs;
+use super::tower::{self, integers, sign, to_float};
 use crate::library::builtin::builtins;
-use crate::library::{Engine, Fault, Native, RecordKind, Value, View};
+use crate::library::{Engine, Fault, IntegerOp, Native, RecordKind, Value, View};
 
 builtins! {
-    "integer?" (1, 1) => |_, args| truth(as_integer(&args[0]).is_some()),
-    "exact-integer?" (1, 1) => is!(View::Int(_)),
+    "integer?" (1, 1) => |_, args| truth(integer(&args[0]).is_ok()),
+    "exact-integer?" (1, 1) => is!(View::Int(_) | View::Big(_)),
     "even?" (1, 1) => |_, args| truth(is_even(&args[0])?),
     "odd?" (1, 1) => |_, args| truth(!is_even(&args[0])?),
     "quotient" (2, 2) as Quotient => quotient,
@@ -23,69 +25,63 @@ builtins! {
     "truncate/" (2, 2) => |engine, args| both(engine, args, [quotient, remainder]),
     "floor/" (2, 2) => |engine, args| both(engine, args, [floor_quotient, modulo]),
     "exact-integer-sqrt" (1, 1) => exact_integer_sqrt,
-    "gcd" (0, _) => |engine, args| fold(engine, args, 0, |a, b| i64::try_from(gcd(a, b)).ok()),
+    "gcd" (0, _) => |engine, args| fold(engine, args, 0, |engine, a, b| integers(engine, IntegerOp::Gcd, a, b)),
     "lcm" (0, _) => |engine, args| fold(engine, args, 1, lcm),
-    "numerator" (1, 1) => |engine, args| new_number(engine, integer(&args[0])?),
-    "denominator" (1, 1) => |engine, args| fold(engine, args, 1, |one, _| Some(one)),
-    "bitwise-and" (0, _) as BitAnd => |engine, args| bitwise(engine, args, -1, |a, b| a & b),
-    "bitwise-ior" (0, _) as BitOr => |engine, args| bitwise(engine, args, 0, |a, b| a | b),
-    "bitwise-xor" (0, _) as BitXor => |engine, args| bitwise(engine, args, 0, |a, b| a ^ b),
-    "bitwise-not" (1, 1) => |engine, args| bitwise(engine, args, -1, |a, b| a ^ b),
+    "bitwise-and" (0, _) as BitAnd => |engine, args| bitwise(engine, args, -1, IntegerOp::And),
+    "bitwise-ior" (0, _) as BitOr => |engine, args| bitwise(engine, args, 0, IntegerOp::Or),
+    "bitwise-xor" (0, _) as BitXor => |engine, args| bitwise(engine, args, 0, IntegerOp::Xor),
+    "bitwise-not" (1, 1) => |engine, args| bitwise(engine, args, -1, IntegerOp::Xor),
     "arithmetic-shift" (2, 2) as Shift => arithmetic_shift,
 }
 
-fn as_integer(value: &impl Value) -> Option<Number> {
+fn integer<V: Value>(value: &V) -> Result<&V, Fault> {
     match value.view() {
-        View::Int(number) => Some(Int(number)),
-        View::Float(number) if number.fract() == 0.0 => Some(Float(number)),
-        _ => None,
+        View::Int(_) | View::Big(_) => Ok(value),
+        View::Float(number) if number.fract() == 0.0 => Ok(value),
+        _ => Err(expected("an integer", value)),
     }
 }
 
-fn integer(value: &impl Value) -> Result<Number, Fault> {
-    as_integer(value).ok_or_else(|| expected("an integer", value))
+fn exact<V: Value>(value: &V) -> Result<&V, Fault> {
+    value.view().is_integer().then_some(value).ok_or_else(|| expected("an exact integer", value))
 }
 
 fn is_even(value: &impl Value) -> Result<bool, Fault> {
-    Ok(match integer(value)? {
-        Int(number) => number % 2 == 0,
-        Float(number) => number % 2.0 == 0.0,
+    Ok(match integer(value)?.view() {
+        View::Int(number) => number % 2 == 0,
+        View::Big(big) => big.digits[0] % 2 == 0,
+        float => float.to_float().is_some_and(|number| number % 2.0 == 0.0),
     })
 }
 
-fn divide<E: Engine>(
-    engine: &mut E,
-    args: &[E::Value],
-    exact: fn(i128, i128) -> i128,
-    inexact: fn(f64, f64) -> f64,
-) -> Outcome<E> {
+fn divide<E: Engine>(engine: &mut E, args: &[E::Value], op: IntegerOp, inexact: fn(f64, f64) -> f64) -> Outcome<E> {
     match (integer(&args[0])?, integer(&args[1])?) {
-        (_, divisor) if divisor.to_float() == 0.0 => Err(Fault::division_by_zero()),
-        (Int(a), Int(b)) => new_integer(engine, exact(a.into(), b.into()).try_into().ok()),
-        (a, b) => Ok(Value::float(inexact(a.to_float(), b.to_float()))),
+        (_, divisor) if sign(divisor) == Some(Ordering::Equal) => Err(Fault::division_by_zero()),
+        (a, b) if a.view().is_integer() && b.view().is_integer() => integers(engine, op, a, b),
+        (a, b) => Ok(Value::float(inexact(to_float(engine, a)?, to_float(engine, b)?))),
     }
 }
 
 /// The remainder that has the divisor's sign.
-fn floored<N: Copy + Default + PartialOrd + Add<Output = N> + Rem<Output = N>>(a: N, b: N) -> N {
-    let (left, zero) = (a % b, N::default());
-    if left != zero && (left < zero) != (b < zero) { left + b } else { left }
+fn floored(a: f64, b: f64) -> f64 {
+    let left = a % b;
+    if left != 0.0 && (left < 0.0) != (b < 0.0) { left + b } else { left }
 }
 
 fn quotient<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
-    divide(engine, args, |a, b| a / b, |a, b| (a / b).trunc())
+    divide(engine, args, IntegerOp::Divide, |a, b| (a / b).trunc())
 }
 
 fn remainder<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
-    divide(engine, args, Rem::rem, Rem::rem)
+    divide(engine, args, IntegerOp::Remainder, |a, b| a % b)
 }
 
 fn modulo<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
-    divide(engine, args, floored, floored)
+    divide(engine, args, IntegerOp::Modulo, floored)
 }
 
 fn floor_quotient<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
-    divide(engine, args, |a, b| (a - floored(a, b)) / b, |a, b| (a / b).floor())
+    divide(engine, args, IntegerOp::FloorDivide, |a, b| (a / b).floor())
 }
 
 /// Two results at once.
@@ -95,44 +91,45 @@ fn both<E: Engine>(engine: &mut E, args: &[E::Value], [first, second]: [Native<E
 }
 
 fn exact_integer_sqrt<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
-    let square = count(&args[0])?;
-    let results = [new_count(engine, square.isqrt())?, new_count(engine, square - square.isqrt().pow(2))?];
-    engine.record(RecordKind::Values, &results)
-}
-
-fn gcd(a: i64, b: i64) -> u64 {
-    let (mut a, mut b) = (a.unsigned_abs(), b.unsigned_abs());
-    while b != 0 {
-        (a, b) = (b, a % b);
+    if sign(exact(&args[0])?) == Some(Ordering::Less) {
+        return Err(expected("an integer that is not negative", &args[0]));
     }
-    a
+    let root = integer_sqrt(engine, &args[0])?;
+    let square = tower::multiply(engine, &root, &root)?;
+    let rest = tower::subtract(engine, &args[0], &square)?;
+    engine.record(RecordKind::Values, &[root, rest])
 }
 
-fn lcm(a: i64, b: i64) -> Option<i64> {
-    a.unsigned_abs().checked_div(gcd(a, b)).unwrap_or(0).checked_mul(b.unsigned_abs())?.try_into().ok()
+fn lcm<E: Engine>(engine: &mut E, a: &E::Value, b: &E::Value) -> Outcome<E> {
+    let common = integers(engine, IntegerOp::Gcd, a, b)?;
+    if matches!(common.view(), View::Int(0)) {
+        return Ok(common);
+    }
+    let part = integers(engine, IntegerOp::Divide, a, &common)?;
+    tower::multiply(engine, &part, b).and_then(|product| abs(engine, &product))
 }
 
-fn fold<E: Engine>(engine: &mut E, args: &[E::Value], start: i64, step: fn(i64, i64) -> Option<i64>) -> Outcome<E> {
-    let (mut result, mut exact) = (start, true);
+fn fold<E: Engine>(
+    engine: &mut E,
+    args: &[E::Value],
+    start: i64,
+    step: fn(&mut E, &E::Value, &E::Value) -> Outcome<E>,
+) -> Outcome<E> {
+    let mut result = engine.int(start)?;
     for arg in args {
-        let operand = match integer(arg)? {
-            Int(number) => number,
-            Float(number) => {
-                exact = false;
-                Some(number as i64).filter(|number| Number::EXACT_RANGE.contains(number)).ok_or_else(Fault::overflow)?
-            }
-        };
-        result = step(result, operand).ok_or_else(Fault::overflow)?;
+        let operand = tower::exact(engine, integer(arg)?)?;
+        result = step(engine, &result, &operand)?;
     }
-    new_number(engine, if exact { Int(result) } else { Float(result as f64) })
+    if args.iter().all(tower::is_exact) { Ok(result) } else { tower::inexact(engine, &result) }
 }
 
-fn bitwise<E: Engine>(engine: &mut E, args: &[E::Value], start: i64, step: fn(i64, i64) -> i64) -> Outcome<E> {
-    let result = args.iter().try_fold(start, |result, arg| exact_integer(arg).map(|bits| step(result, bits)))?;
-    new_integer(engine, Some(result))
+fn bitwise<E: Engine>(engine: &mut E, args: &[E::Value], start: i64, op: IntegerOp) -> Outcome<E> {
+    let start = engine.int(start)?;
+    args.iter().try_fold(start, |result, arg| integers(engine, op, &result, exact(arg)?))
 }
 
 fn arithmetic_shift<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
-    let (bits, places) = (i128::from(exact_integer(&args[0])?), exact_integer(&args[1])?.clamp(-63, 63));
-    new_integer(engine, if places < 0 { bits >> -places } else { bits << places }.try_into().ok())
+    let (bits, places) = (exact(&args[0])?, abs(engine, exact(&args[1])?)?);
+    let op = if sign(&args[1]) == Some(Ordering::Less) { IntegerOp::ShiftRight } else { IntegerOp::ShiftLeft };
+    integers(engine, op, bits, &places)
 }

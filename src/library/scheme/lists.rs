@@ -1,11 +1,10 @@
 //! Pairs and lists.
 
 use super::Outcome;
-use super::argument::{afford, count, expected, is, new_count, new_number, number, truth};
+use super::argument::{afford, count, expected, is, new_count, truth};
 use super::chain::{Walk, build, halves, split};
 use super::equivalence::{equal, identical};
-use super::numbers::{add, multiply};
-use super::syntax::Number;
+use super::tower::{self, number};
 use crate::library::builtin::builtins;
 use crate::library::{Engine, Fault, Value, View};
 
@@ -113,11 +112,13 @@ fn make_list<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
 
 fn iota<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
     let count = count(&args[0])?;
-    let start = args.get(1).map_or(Ok(Number::Int(0)), number)?;
-    let step = args.get(2).map_or(Ok(Number::Int(1)), number)?;
+    let start = args.get(1).map_or_else(|| engine.int(0), |start| number(start).cloned())?;
+    let step = args.get(2).map_or_else(|| engine.int(1), |step| number(step).cloned())?;
     afford(engine, count.saturating_mul(2))?;
     (0..count as i64).rev().try_fold(Value::EMPTY, |rest, position| {
-        let element = new_number(engine, add(start, multiply(Number::Int(position), step)?)?)?;
+        let position = engine.int(position)?;
+        let distance = tower::multiply(engine, &position, &step)?;
+        let element = tower::add(engine, &start, &distance)?;
         build(engine, [element], rest)
     })
 }

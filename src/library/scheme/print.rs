@@ -6,7 +6,8 @@ use std::fmt::{self, Write};
 use super::argument::{characters, is_false};
 use super::chain::split;
 use super::records::type_name;
-use super::syntax::{CHARACTER_NAMES, ESCAPES, Number, is_plain_symbol};
+use super::syntax::{Dialect, write_character, write_quoted, write_symbol};
+use super::tower::{self, is_number};
 use crate::library::{Engine, Fault, RecordKind, Value, View, memory};
 
 /// How strings, characters and symbols are shown.
@@ -14,24 +15,51 @@ use crate::library::{Engine, Fault, RecordKind, Value, View, memory};
 pub enum Notation {
     /// As their bare text.
     Display,
-    /// So that `read` gives them back.
-    Write,
+    /// So that a dialect's `read` gives them back.
+    Write(Dialect),
+    /// The same, with a label for every container that occurs twice.
+    Shared,
+    /// For `eval`: what has no written form is held aside, and stands as its position.
+    Source,
 }
 
 /// Appends the printed form of a value to `out`.
 pub fn print<E: Engine>(engine: &mut E, value: &E::Value, notation: Notation, out: &mut String) -> Result<(), Fault> {
-    let labels = if is_container(value) { find_cycles(engine, value)? } else { Labels::default() };
-    let mut printer = Printer { out: &mut memory::Writer(out), notation, labels, labelled: 0, pending: Vec::new() };
+    print_all(engine, value, notation, out).map(drop)
+}
+
+/// Does so in [`Notation::Source`], and gives what it has held aside.
+pub fn print_source<E: Engine>(engine: &mut E, value: &E::Value, out: &mut String) -> Result<Vec<E::Value>, Fault> {
+    print_all(engine, value, Notation::Source, out)
+}
+
+fn print_all<E: Engine>(
+    engine: &mut E,
+    value: &E::Value,
+    notation: Notation,
+    out: &mut String,
+) -> Result<Vec<E::Value>, Fault> {
+    let labels = if is_container(value) { find_labels(engine, value, notation)? } else { Labels::default() };
+    let (out, pending, held) = (&mut memory::Writer(out), Vec::new(), Vec::new());
+    let mut printer = Printer { out, notation, labels, labelled: 0, pending, held };
     let mut next = Some(Task::Value(value.clone()));
     while let Some(task) = next {
         let before = printer.out.0.len();
         memory::reserve(&mut printer.pending, 2)?;
-        printer.perform(task).map_err(|_| Fault::out_of_memory())?;
+        match task {
+            Task::Value(number) if is_number(&number) => tower::spell(engine, &number, 10, printer.out.0)?,
+            Task::Value(ref value) if let View::Bytes(bytes) = value.view() => {
+                engine.reserve(before + 2 * bytes.len())?;
+                engine.work(bytes.len())?;
+                write_atom(value, Dialect::R7rs, printer.out).map_err(|_| Fault::out_of_memory())?;
+            }
+            task => printer.perform(task).map_err(|_| Fault::out_of_memory())?,
+        }
         engine.work(printer.out.0.len() - before)?;
         engine.reserve(printer.out.0.len())?;
         next = printer.pending.pop();
     }
-    Ok(())
+    Ok(printer.held)
 }
 
 /// A few words for a value in an error message.
@@ -41,13 +69,15 @@ pub fn describe(value: &impl Value) -> String {
     match value.view() {
         View::Pair => "a pair".into(),
         View::List => "a vector".into(),
+        View::Bytes(_) => "a bytevector".into(),
+        _ if is_number(value) => tower::describe(value),
         View::Record(RecordKind::Instance) => format!("a record of type {}", instance_type_name(value)),
         View::Record(RecordKind::Values) => format!("{} values", value.count()),
         View::Record(RecordKind::String) if value.count() > LONGEST => "a string".into(),
         View::Text(_) if value.count() > LONGEST => "a symbol".into(),
         view => {
             out.push_str(if matches!(view, View::Text(_)) { "the symbol " } else { "" });
-            write_atom(value, &mut out).ok();
+            write_atom(value, Dialect::Scheme, &mut out).ok();
             out
         }
     }
@@ -61,11 +91,16 @@ fn is_container(value: &impl Value) -> bool {
     matches!(value.view(), View::Pair | View::List | View::Record(RecordKind::Instance | RecordKind::Values))
 }
 
+fn has_written_form(value: &impl Value) -> bool {
+    use View::*;
+    matches!(value.view(), Bool(_) | Char(_) | Empty | Text(_) | List | Pair | Record(RecordKind::String))
+}
+
 /// The identities of the containers that need a label, with the label once it has been printed.
 type Labels = foldhash::HashMap<usize, Option<usize>>;
 
-/// A depth-first search for the containers that can be reached from inside themselves.
-fn find_cycles<E: Engine>(engine: &mut E, root: &E::Value) -> Result<Labels, Fault> {
+/// A depth-first search for the containers that can be reached from inside themselves, or else at all twice.
+fn find_labels<E: Engine>(engine: &mut E, root: &E::Value, notation: Notation) -> Result<Labels, Fault> {
     let mut labels = Labels::default();
     let mut is_open = foldhash::HashMap::from_iter([(root.identity(), true)]);
     let mut path = vec![(root.clone(), 0)];
@@ -73,7 +108,7 @@ fn find_cycles<E: Engine>(engine: &mut E, root: &E::Value) -> Result<Labels, Fau
         engine.work(1)?;
         is_open.try_reserve(1).and(labels.try_reserve(1)).map_err(|_| Fault::out_of_memory())?;
         let Some(child) = container.element(*position) else {
-            is_open.insert(container.identity(), false);
+            is_open.insert(container.identity(), notation == Notation::Shared);
             path.pop();
             continue;
         };
@@ -107,14 +142,22 @@ struct Printer<'a, 'b, V> {
     labelled: usize,
     /// What remains to be done, last first.
     pending: Vec<Task<V>>,
+    held: Vec<V>,
 }
 
 impl<V: Value> Printer<'_, '_, V> {
     fn perform(&mut self, task: Task<V>) -> fmt::Result {
         match task {
+            Task::Value(value) if self.notation == Notation::Source && !has_written_form(&value) => {
+                self.held.push(value);
+                write!(self.out, "#%{}", self.held.len() - 1)
+            }
             Task::Value(value) if is_container(&value) => self.container(value),
-            Task::Value(value) if self.notation == Notation::Display => display_atom(&value, self.out),
-            Task::Value(value) => write_atom(&value, self.out),
+            Task::Value(value) => match self.notation {
+                Notation::Display => display_atom(&value, self.out),
+                Notation::Write(dialect) => write_atom(&value, dialect, self.out),
+                Notation::Shared | Notation::Source => write_atom(&value, Dialect::R7rs, self.out),
+            },
             Task::Rest(rest) => self.rest(rest),
             Task::Elements(container, index) => self.element(container, index),
         }
@@ -180,18 +223,22 @@ fn display_atom(value: &impl Value, out: &mut impl Write) -> fmt::Result {
         View::Char(character) => out.write_char(character),
         View::Text(name) => out.write_str(name),
         View::Record(RecordKind::String) => characters(value).try_for_each(|character| out.write_char(character)),
-        _ => write_atom(value, out),
+        _ => write_atom(value, Dialect::Scheme, out),
     }
 }
 
-fn write_atom(value: &impl Value, out: &mut impl Write) -> fmt::Result {
+/// Writes anything but a container or a number.
+fn write_atom(value: &impl Value, dialect: Dialect, out: &mut impl Write) -> fmt::Result {
     match value.view() {
         View::Bool(_) => out.write_str(if is_false(value) { "#f" } else { "#t" }),
-        View::Int(number) => write!(out, "{number}"),
-        View::Float(number) => write!(out, "{}", Number::Float(number)),
+        View::Bytes(bytes) => {
+            out.write_str("#u8(")?;
+            let gaps = std::iter::once("").chain(std::iter::repeat(" "));
+            bytes.iter().zip(gaps).try_for_each(|(byte, gap)| write!(out, "{gap}{}", byte.get()))?;
+            out.write_char(')')
+        }
         View::Char(character) => write_character(character, out),
-        View::Text(name) if is_plain_symbol(name) => out.write_str(name),
-        View::Text(name) => write_quoted(name.chars(), '|', out),
+        View::Text(name) => write_symbol(name, dialect, out),
         View::Record(RecordKind::String) => write_quoted(characters(value), '"', out),
         View::Empty => out.write_str("()"),
         View::Eof => out.write_str("#<eof>"),
@@ -201,25 +248,4 @@ fn write_atom(value: &impl Value, out: &mut impl Write) -> fmt::Result {
         View::Record(RecordKind::Port) => out.write_str("#<port>"),
         other => write!(out, "#<{}>", other.type_name()),
     }
-}
-
-fn write_character(character: char, out: &mut impl Write) -> fmt::Result {
-    match CHARACTER_NAMES.iter().find(|(_, named)| *named == character) {
-        Some((name, _)) => write!(out, "#\\{name}"),
-        None if character.is_control() || character.is_whitespace() => write!(out, "#\\x{:x}", u32::from(character)),
-        None => write!(out, "#\\{character}"),
-    }
-}
-
-fn write_quoted(text: impl Iterator<Item = char>, quote: char, out: &mut impl Write) -> fmt::Result {
-    out.write_char(quote)?;
-    for character in text {
-        match ESCAPES.iter().find(|(_, escaped)| *escaped == character) {
-            Some((letter, _)) => write!(out, "\\{letter}"),
-            None if character == quote || character == '\\' => write!(out, "\\{character}"),
-            None if character.is_control() => write!(out, "\\x{:x};", u32::from(character)),
-            None => out.write_char(character),
-        }?;
-    }
-    out.write_char(quote)
 }

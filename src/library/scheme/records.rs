@@ -32,7 +32,7 @@ fn field<V: Value>(args: &[V]) -> Result<usize, Fault> {
     if !is_instance(&args[0], &args[1]) {
         return Err(expected(&format!("a record of type {}", type_name(&args[1])), &args[0]));
     }
-    index(&args[0], &args[2])
+    index(args[0].count(), &args[2])
 }
 
 fn set<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {

@@ -21,8 +21,6 @@ builtins! {
     "list->vector" (1, 1) => from_list::<Vector, _>,
     "vector->string" (1, 3) => convert::<Vector, Characters, _>,
 
-    "bytevector?" (1, 1) => |_, _| Ok(Value::bool(false)),
-
     "string?" (1, 1) => is!(View::Record(RecordKind::String)),
     "string" (0, _) => Characters::of,
     "make-string" (1, 2) => make_string,
@@ -118,12 +116,12 @@ fn length<S: Sequence, E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<
 
 fn get<S: Sequence, E: Engine>(_: &mut E, args: &[E::Value]) -> Outcome<E> {
     let sequence = S::check(&args[0])?;
-    Ok(sequence.element(index(sequence, &args[1])?).unwrap_or(Value::UNSPECIFIED))
+    Ok(sequence.element(index(sequence.count(), &args[1])?).unwrap_or(Value::UNSPECIFIED))
 }
 
 fn set<S: Sequence, E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
     let sequence = S::check(&args[0])?;
-    let (index, element) = (index(sequence, &args[1])?, S::admit(&args[2])?);
+    let (index, element) = (index(sequence.count(), &args[1])?, S::admit(&args[2])?);
     let target = Window::writable(engine, sequence)?;
     engine.set_element(&target, index, element);
     Ok(Value::UNSPECIFIED)
@@ -131,7 +129,7 @@ fn set<S: Sequence, E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> 
 
 fn fill<S: Sequence, E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
     let (sequence, fill) = (S::check(&args[0])?, S::admit(&args[1])?);
-    let part = range(sequence, &args[2..])?;
+    let part = range(sequence.count(), &args[2..])?;
     engine.work(part.len())?;
     let target = Window::writable(engine, sequence)?;
     part.for_each(|index| engine.set_element(&target, index, fill.clone()));
@@ -177,7 +175,7 @@ fn string_append<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
 
 /// A long part that is most of a string, but not all, is a window. So the next such part need not be copied.
 fn substring<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
-    let (part, length) = (range(string(&args[0])?, &args[1..])?, args[0].count());
+    let (part, length) = (range(string(&args[0])?.count(), &args[1..])?, args[0].count());
     if !(Window::<E::Value>::least_length(engine).max(length / 2)..length).contains(&part.len()) {
         return copy::<Characters, E>(engine, args);
     }
@@ -189,7 +187,7 @@ fn substring<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
 
 /// The elements that a sequence and an optional start and end select.
 fn select<S: Sequence, E: Engine>(engine: &mut E, args: &[E::Value]) -> Result<Vec<E::Value>, Fault> {
-    let part = range(S::check(&args[0])?, &args[1..])?;
+    let part = range(S::check(&args[0])?.count(), &args[1..])?;
     let mut selected = room_for(engine, part.len())?;
     engine.work(part.len())?;
     args[0].copy_elements(part, &mut selected);
@@ -207,7 +205,7 @@ fn convert<From: Sequence, To: Sequence, E: Engine>(engine: &mut E, args: &[E::V
 }
 
 fn copy_into<S: Sequence, E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
-    let room = range(S::check(&args[0])?, &args[1..2])?;
+    let room = range(S::check(&args[0])?.count(), &args[1..2])?;
     let selected = select::<S, E>(engine, &args[2..])?;
     if selected.len() > room.len() {
         return Err(Fault::new(format!("Cannot copy {} elements into room for {}.", selected.len(), room.len())));

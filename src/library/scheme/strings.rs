@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use super::Outcome;
 use super::argument::{chained, characters, new_string, string, text};
-use super::characters::foldcase;
+use super::characters::full_fold;
 use crate::library::builtin::builtins;
 use crate::library::{Engine, Value, memory};
 
@@ -22,13 +22,6 @@ builtins! {
     "string-ci<=?" (1, _) => |engine, args| ordered(engine, args, true, Ordering::is_le),
     "string-ci>?" (1, _) => |engine, args| ordered(engine, args, true, Ordering::is_gt),
     "string-ci>=?" (1, _) => |engine, args| ordered(engine, args, true, Ordering::is_ge),
-}
-
-/// In a string, a character may fold to several: `ß` is `ss`.
-fn full_fold(character: char) -> impl Iterator<Item = char> {
-    let ascii = character.is_ascii().then(|| character.to_ascii_lowercase());
-    let other = ascii.is_none().then(|| foldcase(character).to_uppercase().flat_map(char::to_lowercase));
-    ascii.into_iter().chain(other.into_iter().flatten())
 }
 
 fn convert<E: Engine>(engine: &mut E, string: &E::Value, change: fn(&str) -> String) -> Outcome<E> {

@@ -149,7 +149,7 @@ pub fn integers_of(action: &Action) -> Option<Integers> {
             Numbers::Float | Numbers::Joining | Numbers::Coercing => None,
             Numbers::Wrap64 => Some(Integers::Wrap64),
             Numbers::Wrap32 => Some(Integers::Wrap32),
-            Numbers::Exact => Some(Integers::Exact),
+            Numbers::Exact | Numbers::Rational => Some(Integers::Exact),
         },
         Operation::Intrinsic(builtin) => {
             let primitive = builtin.primitive(action.args.len())?;

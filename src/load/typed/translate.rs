@@ -103,6 +103,9 @@ impl Builder<'_> {
                 let primitive = builtin.primitive(args.len())?;
                 match primitive {
                     Primitive::IsPair => return Some(test(Test::IsPair, &[args[0].0])),
+                    Primitive::IsNumber => {
+                        return self.int(args[0]).or_else(|| self.float(args[0])).map(|_| Outcome::Known(true));
+                    }
                     Primitive::IsList => return self.length(args[0]).map(|_| Outcome::Known(true)),
                     Primitive::Both | Primitive::Either => {
                         let result =
@@ -209,7 +212,7 @@ impl Builder<'_> {
         let is_exact = |&(value, types): &Operand| {
             types.is(Types::FLOAT) || self.constant_int(value).and_then(Value::small_int).is_some()
         };
-        (rules != Numbers::Exact || args.iter().all(is_exact)).then(|| self.floats(args, rules))?
+        (!rules.are_exact() || args.iter().all(is_exact)).then(|| self.floats(args, rules))?
     }
 
     /// The integer that a boxed value is known to be. The profile may have seen only other paths, so it is not asked.
@@ -245,9 +248,7 @@ impl Builder<'_> {
             Arithmetic::Add => IntOp::Add,
             Arithmetic::Subtract => IntOp::Subtract,
             Arithmetic::Multiply => IntOp::Multiply,
-            Arithmetic::Divide if rules == Numbers::Exact => {
-                self.seen().result.is(Types::INT).then_some(IntOp::Divide)?
-            }
+            Arithmetic::Divide if rules.are_exact() => self.seen().result.is(Types::INT).then_some(IntOp::Divide)?,
             Arithmetic::Divide => IntOp::Quotient,
             Arithmetic::Remainder => IntOp::Remainder,
         };
@@ -296,7 +297,7 @@ impl Builder<'_> {
             Arithmetic::Remainder if rules == Numbers::Wrap64 => return None,
             Arithmetic::Remainder => FloatOp::Remainder,
         };
-        let minds_zero = rules == Numbers::Wrap64 || rules == Numbers::Exact && args[1].1.is(Types::INT);
+        let minds_zero = rules == Numbers::Wrap64 || rules.are_exact() && args[1].1.is(Types::INT);
         if minds_zero && matches!(op, FloatOp::Divide | FloatOp::Remainder) {
             let zero = self.graph.constant(Kind::Float, 0);
             self.add(Op::Check(Test::Equal, false), Kind::None, &[operands[1], zero]);

@@ -49,7 +49,9 @@ pub fn binary(operator: BinaryOp, left: Const, right: Const, texts: &mut Texts) 
                 let fails = match (operator, rules) {
                     (Arithmetic::Remainder, Numbers::Wrap64) => true,
                     (Arithmetic::Divide, Numbers::Wrap64) => b == 0.0,
-                    (Arithmetic::Divide | Arithmetic::Remainder, Numbers::Exact) => right == Const::Int(0),
+                    (Arithmetic::Divide | Arithmetic::Remainder, Numbers::Exact | Numbers::Rational) => {
+                        right == Const::Int(0)
+                    }
                     _ => false,
                 };
                 (!fails).then(|| Const::Float(on_floats(operator, a, b)))
@@ -72,7 +74,7 @@ fn operands(rules: Numbers, left: Const, right: Const) -> Option<Operands> {
         (Numbers::Wrap64, Const::Int(a), Const::Int(b)) => Some(Operands::Ints(a, b)),
         (Numbers::Wrap32, Const::Int(a), Const::Int(b)) => Some(Operands::Ints((a as i32).into(), (b as i32).into())),
         (Numbers::Wrap32, ..) | (Numbers::Coercing, Const::Int(_), _) | (Numbers::Coercing, _, Const::Int(_)) => None,
-        (Numbers::Exact, Const::Int(a), Const::Int(b)) => Some(Operands::Ints(a, b)),
+        (Numbers::Exact | Numbers::Rational, Const::Int(a), Const::Int(b)) => Some(Operands::Ints(a, b)),
         _ => Some(Operands::Floats(double(left)?, double(right)?)),
     }
 }
@@ -102,8 +104,9 @@ fn on_ints(operator: Arithmetic, rules: Numbers, left: i64, right: i64) -> Optio
         Arithmetic::Add => a + b,
         Arithmetic::Subtract => a - b,
         Arithmetic::Multiply => a * b,
-        Arithmetic::Divide if rules == Numbers::Exact && a.checked_rem(b)? != 0 => {
-            return Some(Const::Float(double(Const::Int(left))? / double(Const::Int(right))?));
+        Arithmetic::Divide if rules.are_exact() && a.checked_rem(b)? != 0 => {
+            let quotient = double(Const::Int(left))? / double(Const::Int(right))?;
+            return (rules == Numbers::Exact).then_some(Const::Float(quotient));
         }
         Arithmetic::Divide => a.checked_div(b)?,
         Arithmetic::Remainder => a.checked_rem(b)?,

@@ -295,7 +295,7 @@ impl Draft<'_> {
     fn unary(&self, operator: UnaryOp) -> Option<Family> {
         Some(match operator {
             UnaryOp::Negate(Numbers::Float | Numbers::Joining | Numbers::Coercing) => NEGATE,
-            UnaryOp::Negate(Numbers::Wrap64 | Numbers::Exact) => INT_NEGATE,
+            UnaryOp::Negate(Numbers::Wrap64 | Numbers::Exact | Numbers::Rational) => INT_NEGATE,
             UnaryOp::Negate(Numbers::Wrap32) => NEGATE_32,
             UnaryOp::Complement => COMPLEMENT,
             UnaryOp::NonZero => self.test(&NON_ZERO),
@@ -308,11 +308,11 @@ impl Draft<'_> {
         let [less, less_or_equal] = match rules {
             Numbers::Coercing if has_text => [&TEXT_LESS, &TEXT_LESS_OR_EQUAL],
             Numbers::Float | Numbers::Joining | Numbers::Coercing => [&LESS, &LESS_OR_EQUAL],
-            Numbers::Wrap64 | Numbers::Exact if order == Order::Level => {
+            Numbers::Wrap64 | Numbers::Exact | Numbers::Rational if order == Order::Level => {
                 self.constant_last();
                 return Some(self.test(&INT_LEVEL));
             }
-            Numbers::Wrap64 | Numbers::Exact => [&INT_LESS, &INT_LESS_OR_EQUAL],
+            Numbers::Wrap64 | Numbers::Exact | Numbers::Rational => [&INT_LESS, &INT_LESS_OR_EQUAL],
             Numbers::Wrap32 => [&LESS_32, &LESS_OR_EQUAL_32],
         };
         if matches!(order, Order::Greater | Order::GreaterOrEqual) {
@@ -383,7 +383,7 @@ fn arithmetic(operator: Arithmetic, rules: Numbers) -> Option<Family> {
     let [add, subtract, multiply, divide, remainder] = match rules {
         Numbers::Float | Numbers::Joining | Numbers::Coercing => [ADD, SUBTRACT, MULTIPLY, DIVIDE, REMAINDER].map(Some),
         Numbers::Wrap64 => [INT_ADD, INT_SUBTRACT, INT_MULTIPLY, INT_DIVIDE, INT_REMAINDER].map(Some),
-        Numbers::Exact => [INT_ADD, INT_SUBTRACT, INT_MULTIPLY, DIVIDE, INT_REMAINDER].map(Some),
+        Numbers::Exact | Numbers::Rational => [INT_ADD, INT_SUBTRACT, INT_MULTIPLY, DIVIDE, INT_REMAINDER].map(Some),
         Numbers::Wrap32 => [Some(ADD_32), Some(SUBTRACT_32), Some(MULTIPLY_32), Some(DIVIDE_32), None],
     };
     match operator {

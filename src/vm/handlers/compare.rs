@@ -116,7 +116,10 @@ operators! {
     /// `symbol?`.
     IsSymbol(_, operand) -> bool { Some(operand.value.to::<Text>().is_some()) }
     /// `number?`.
-    IsNumber(_, operand) -> bool { Some(operand.value.as_float().is_some() || operand.value.as_int().is_some()) }
+    IsNumber(_, operand) -> bool {
+        let is_plain = operand.value.as_small_int().is_some() || operand.value.as_float().is_some();
+        (is_plain || !operand.value.is_integer_or_tuple()).then_some(is_plain)
+    }
     /// The test of a jump that has none.
     Always(_) -> bool { Some(true) }
 }

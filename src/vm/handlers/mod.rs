@@ -125,9 +125,9 @@ pub fn run(core: &mut Core, mut start: Position) {
         while let Some(Continuation { position, last, float, handler }) = cx.core().next.take() {
             Cursor::from_registers(position.ip, position.frame, cx.core, last, float).call(handler);
         }
-        if cx.core().stack.fiber().is_none() {
+        if cx.core().stack.fiber().is_none() && cx.core().stack.frozen().is_none() {
             return;
         }
-        start = super::slow::end_fiber(cx.core());
+        start = super::slow::end_stack(cx.core());
     }
 }

@@ -70,6 +70,12 @@ fn begin_builtin(core: &mut Core, builtin: Builtin, first: Frame, count: usize) 
     let request = match builtin.control() {
         Some(Control::Resume) => Switch::Resume(argument(0), argument(1)),
         Some(Control::Yield) => Switch::Yield(argument(0)),
+        Some(Control::Capture) => Switch::Capture,
+        Some(Control::Reinstate) => Switch::Reinstate(argument(0), argument(1)),
+        Some(Control::Run) => {
+            builtin.check_arity(count)?;
+            return core.link_text([&argument(0), &argument(1)]).map(|closure| Called::Closure(closure, 0));
+        }
         _ => return call_builtin(core, builtin, first, count).map(Called::Done),
     };
     builtin.check_arity(count).map(|()| Called::Switch(request))

@@ -1,9 +1,10 @@
 //! Switches between fibers, and the suspension of a host's task.
 //!
 //! A fiber's first frame returns to [`leave`], as that of a call from native code does. So its end, and a fault that it
-//! does not catch, both come to the loop that runs threaded code, and from there to [`end_fiber`].
+//! does not catch, both come to the loop that runs threaded code, and from there to [`end_stack`].
 
 use super::call::{Called, call_value, push_frame};
+use super::continuation::{capture, reinstate};
 use super::unwind::{abandon, fail};
 use crate::heap::Value;
 use crate::library::{Fault, Request};
@@ -12,12 +13,16 @@ use crate::vm::Core;
 use crate::vm::fibers::Stop;
 use crate::vm::stack::{HEADER, Position, SLOT, Shortcut, Wait, leave};
 
-/// A call of `resume` or `yield`, with the value that it hands over.
+/// A call that passes control elsewhere, with the value that it hands over.
 pub enum Switch {
     /// To this fiber.
     Resume(Value, Value),
     /// To the resumer of the fiber that runs.
     Yield(Value),
+    /// To itself, with its own continuation.
+    Capture,
+    /// To this continuation.
+    Reinstate(Value, Value),
 }
 
 /// What the running stack notes when the action at `position` waits, or else the call at its base.
@@ -45,6 +50,10 @@ pub fn switch(core: &mut Core, from: Option<Position>, request: Switch) -> Resul
 fn change_stacks(core: &mut Core, from: Option<Position>, request: Switch) -> Result<Value, Fault> {
     let wait = wait_at(core, from);
     match request {
+        Switch::Capture => capture(core, from),
+        Switch::Reinstate(segment, value) => {
+            reinstate(core, segment.to().ok_or_else(Fault::bad_continuation)?).map(|()| value)
+        }
         Switch::Resume(fiber, value) => core.stack.resume(fiber, wait).map(|()| value),
         Switch::Yield(value) => {
             // The fiber of a task that may not yield is the outermost, and does not count.
@@ -83,10 +92,16 @@ pub fn go_on(core: &mut Core, mut input: Result<Value, Fault>) -> Position {
     wake(core, input, false)
 }
 
-/// Goes on once threaded code has left the stack of a fiber, with its result or with a fault.
-#[cold]
+/// Goes on once threaded code has left a stack that has a fiber or a continuation, with its result or with a fault.
 #[inline(never)]
-pub fn end_fiber(core: &mut Core) -> Position {
+pub fn end_stack(core: &mut Core) -> Position {
+    if let Some(segment) = core.stack.frozen() {
+        let (base, result) = (core.stack.base(), core.stack.base().get(0));
+        return match reinstate(core, segment) {
+            Ok(()) => wake(core, Ok(result), false),
+            Err(fault) => abandon(core, Position { ip: leave(), frame: base }, fault),
+        };
+    }
     let outcome = core.fault.take().map_or_else(|| Ok(core.stack.base().get(0)), Err);
     core.stack.finish();
     wake(core, outcome, true)

@@ -2,6 +2,7 @@
 
 mod cache;
 mod call;
+mod continuation;
 mod element;
 mod fiber;
 mod hosted;
@@ -15,7 +16,7 @@ use smallvec::SmallVec;
 use call::Outcome;
 pub use call::{Called, call_value, push_frame};
 pub use element::{get_index, set_index};
-pub use fiber::{end_fiber, go_on, may_suspend, switch, wait_at};
+pub use fiber::{end_stack, go_on, may_suspend, switch, wait_at};
 pub use operator::{binary, lacks, prints_nothing, unary};
 pub use property::{get_property, new_class, set_field};
 pub use unwind::{abandon, fail};
@@ -23,7 +24,7 @@ pub use unwind::{abandon, fail};
 use super::stack::{Frame, Position};
 use super::{Core, Value};
 use crate::heap::{Boxed, Closure, Code, Fiber, Instance};
-use crate::library::{Builtin, Fault, FaultKind, Native, Value as _, is_public_name, sequence};
+use crate::library::{Builtin, Engine as _, Fault, FaultKind, Native, Value as _, is_public_name, sequence};
 use crate::load::{Action, Arg, Operation, Sink, Start, Window};
 
 impl Core {
@@ -118,7 +119,8 @@ impl Core {
                     return Err(undefined(action, &global.name));
                 }
                 if write.once {
-                    global.note_write();
+                    self.fibers.writes += 1;
+                    global.note_write(self.fibers.writes);
                 }
                 global.set(args[0]);
                 args[0]
@@ -186,10 +188,7 @@ impl Core {
             }
             Operation::Import(module, base) => return call::import(self, position, module, base),
             Operation::Return => unreachable!("a return has a handler for every operand, and that cannot fail"),
-            Operation::Throw => {
-                self.thrown = args[0];
-                return Err(Fault::of_kind(FaultKind::Thrown, String::new()));
-            }
+            Operation::Throw => return Err(self.throw(args[0])),
             Operation::Halt => {
                 self.halted = true;
                 return Err(Fault::of_kind(FaultKind::Exit(0), String::new()));

@@ -3,6 +3,7 @@
 use std::cmp::Ordering;
 
 use crate::heap::{Gc, Instance, Text, Value, count_chars};
+use crate::library::scheme::tower;
 use crate::library::{
     self, Fault, Style, Value as _, View, display, parse_number, remainder, repeat_text, sequence, with_scratch,
 };
@@ -45,6 +46,12 @@ pub fn binary(core: &mut Core, operator: BinaryOp, left: Value, right: Value) ->
         {
             sum
         }
+        BinaryOp::Arithmetic(operator, rules) if let Some(operation) = rules.in_tower(operator) => {
+            tower::arithmetic(core, operation, &left, &right)
+        }
+        BinaryOp::Order(Order::Level, rules) if rules.are_exact() => {
+            tower::is_level(core, &left, &right).map(Value::bool)
+        }
         BinaryOp::Arithmetic(operator, rules) => arithmetic(core, operator, rules, left, right),
         BinaryOp::Order(order, rules) => {
             Ok(Value::bool(compare(core, rules, left, right)?.is_some_and(|it| match order {
@@ -74,6 +81,7 @@ pub fn unary(core: &mut Core, operator: UnaryOp, operand: Value) -> Result<Value
             let minuend = Value::int32(-i32::from(operator == UnaryOp::Complement));
             binary(core, BinaryOp::Arithmetic(Arithmetic::Subtract, Numbers::Coercing), minuend, operand)
         }
+        UnaryOp::Negate(rules) if rules.are_exact() => tower::negate(core, &operand),
         UnaryOp::Negate(rules) => match number(rules, operand)?.ok_or_else(|| Fault::operand(operand.view()))? {
             Number::Int(int) => on_integers(core, Arithmetic::Subtract, rules, 0, int),
             Number::Float(float) => Ok(Value::float(-float)),
@@ -142,7 +150,7 @@ fn arithmetic(
     match (operator, rules, b) {
         (Arithmetic::Remainder, Numbers::Wrap64, _) => Err(Fault::integers_only()),
         (Arithmetic::Divide, Numbers::Wrap64, _) if b.float() == 0.0 => Err(Fault::division_by_zero()),
-        (Arithmetic::Divide | Arithmetic::Remainder, Numbers::Exact, Number::Int(0)) => Err(Fault::division_by_zero()),
+        (Arithmetic::Remainder, _, Number::Int(0)) if rules.are_exact() => Err(Fault::division_by_zero()),
         (Arithmetic::Add, ..) => Ok(Value::float(a.float() + b.float())),
         (Arithmetic::Subtract, ..) => Ok(Value::float(a.float() - b.float())),
         (Arithmetic::Multiply, ..) => Ok(Value::float(a.float() * b.float())),
@@ -158,17 +166,11 @@ fn on_integers(core: &mut Core, operator: Arithmetic, rules: Numbers, a: i64, b:
         Arithmetic::Subtract => wide_a - wide_b,
         Arithmetic::Multiply => wide_a * wide_b,
         Arithmetic::Divide | Arithmetic::Remainder if b == 0 => return Err(Fault::division_by_zero()),
-        Arithmetic::Divide if rules == Numbers::Exact && a.wrapping_rem(b) != 0 => {
-            return Ok(Value::float(a as f64 / b as f64));
-        }
         Arithmetic::Divide => a.wrapping_div(b).into(),
         Arithmetic::Remainder => a.wrapping_rem(b).into(),
     };
     match rules {
         Numbers::Wrap32 => Ok(Value::int32(result as i32)),
-        Numbers::Exact if !i64::try_from(result).is_ok_and(|it| Numbers::EXACT_RANGE.contains(&it)) => {
-            Err(Fault::overflow())
-        }
         _ => core.heap.int(result as i64),
     }
 }
@@ -202,7 +204,7 @@ fn number(rules: Numbers, value: Value) -> Result<Option<Number>, Fault> {
         (Numbers::Float | Numbers::Joining | Numbers::Coercing, number) => number.map(|it| Number::Float(it.float())),
         (Numbers::Wrap32, Some(Number::Int(int))) => Some(Number::Int((int as i32).into())),
         (Numbers::Wrap32, _) => None,
-        (Numbers::Wrap64 | Numbers::Exact, number) => number,
+        (Numbers::Wrap64 | Numbers::Exact | Numbers::Rational, number) => number,
     })
 }
 
@@ -224,13 +226,11 @@ fn compare(core: &mut Core, rules: Numbers, left: Value, right: Value) -> Result
     if let (Numbers::Coercing | Numbers::Wrap64, Some(a), Some(b)) = (rules, left.to::<Text>(), right.to::<Text>()) {
         return Ok(Some(a.as_str().cmp(b.as_str())));
     }
-    // Rounding the integer keeps its order, unless it makes the two equal. Then the double is whole and not far off.
-    let exactly =
-        |int: i64, float: f64| Some((int as f64).partial_cmp(&float)?.then(i128::from(int).cmp(&(float as i128))));
+    if rules.are_exact() {
+        return tower::compare(core, &left, &right);
+    }
     Ok(match numbers(rules, left, right)? {
         (Number::Int(a), Number::Int(b)) => Some(a.cmp(&b)),
-        (Number::Int(a), Number::Float(b)) if rules == Numbers::Exact => exactly(a, b),
-        (Number::Float(a), Number::Int(b)) if rules == Numbers::Exact => exactly(b, a).map(Ordering::reverse),
         (a, b) => a.float().partial_cmp(&b.float()),
     })
 }

@@ -39,12 +39,13 @@ fn trace(core: &mut Core, position: Position, fault: &Fault) -> Failure {
 /// Leaves threaded code with a fault.
 pub fn abandon(core: &mut Core, position: Position, fault: Fault) -> Position {
     core.fault = Some(fault);
+    core.stack.forget_frozen();
     Position { ip: leave(), ..position }
 }
 
 fn catch(core: &mut Core, position: Position, fault: &Fault) -> Result<Option<Position>, Fault> {
     let mut landings = position.chain().filter_map(|at| Some((at, at.ip.site().action.landing?)));
-    let Some((Position { ip, frame }, landing)) = landings.next() else { return Ok(None) };
+    let Some((Position { ip, frame }, landing)) = landings.next() else { return catch_in_frozen(core, fault) };
     position.chain().take_while(|at| at.frame != frame).for_each(|left| left.frame.code().note_failure(fault));
     let caught = match fault.kind {
         FaultKind::Thrown => std::mem::replace(&mut core.thrown, Value::NIL),
@@ -62,4 +63,14 @@ fn catch(core: &mut Core, position: Position, fault: &Fault) -> Result<Option<Po
     let position = Position { ip: ip.offset(landing.label), frame };
     core.safe_point_below(position, frame.at(landing.slot).above(1))?;
     Ok(Some(position))
+}
+
+/// Goes on in the first segment of the continuation that has a catch.
+fn catch_in_frozen(core: &mut Core, fault: &Fault) -> Result<Option<Position>, Fault> {
+    let has_landing = |call: Position| call.chain().any(|at| at.ip.site().action.landing.is_some());
+    let Some((segment, _)) = core.stack.segments().find(|(_, call)| has_landing(*call)) else { return Ok(None) };
+    super::continuation::reinstate(core, segment)?;
+    let position = core.stack.waiting.expect("a segment waits");
+    // The frames that were running are gone, so a further fault is raised in these.
+    Ok(catch(core, position, fault).unwrap_or_else(|worse| Some(fail(core, position, worse))))
 }

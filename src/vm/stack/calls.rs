@@ -35,9 +35,11 @@ impl Stack {
     /// The calls that are under way at `position` of this stack and in those that wait, innermost first, inlined ones
     /// included.
     pub fn calls<'a>(&self, position: Position) -> impl Iterator<Item = &'a Origin> {
-        let starts = std::iter::once(position).chain(self.chain().skip(1).filter_map(|stack| stack.waiting));
-        starts.flat_map(|start| {
-            let origins = start.chain().flat_map(|position| position.ip.site().action.origin.chain());
+        let waiting = std::iter::once(Some(position)).chain(self.chain().skip(1).map(|stack| stack.waiting));
+        self.chain().zip(waiting).flat_map(|(stack, start)| {
+            let starts = start.into_iter().chain(stack.segments().map(|(_, call)| call));
+            let origins =
+                starts.flat_map(Position::chain).flat_map(|position| position.ip.site().action.origin.chain());
             // Inlining may keep the frame of a tail call, which is no longer under way.
             origins
                 .enumerate()

@@ -35,6 +35,14 @@ impl Memory {
         Some(Self::Allocated(slots))
     }
 
+    /// Just these slots, unless the system refuses.
+    pub fn copy_of(values: &[Value]) -> Option<Self> {
+        let mut slots = Vec::new();
+        slots.try_reserve_exact(values.len()).ok()?;
+        slots.extend_from_slice(values);
+        Some(Self::Allocated(slots))
+    }
+
     /// The first slot.
     pub fn start(&mut self) -> *mut Value {
         match self {

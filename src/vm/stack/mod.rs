@@ -15,6 +15,7 @@
 mod calls;
 mod dead;
 mod frame;
+mod frozen;
 mod memory;
 mod native;
 mod switch;
@@ -28,7 +29,7 @@ use memory::Memory;
 pub use native::{DISPATCHES_BY_CALLS, native_floor, native_stack_pointer};
 pub use switch::{Shortcut, Stacks, Wait};
 
-use crate::heap::{Fiber, Gc, Marker, Parked};
+use crate::heap::{Fiber, Gc, Marker, Parked, Value};
 use crate::library::{Fault, Limit};
 pub use crate::load::{CLOSURE, HEADER, Offset, SLOT};
 
@@ -66,6 +67,12 @@ pub struct Stack {
     pub is_fresh: bool,
     /// Its fiber, unless it is for an entry from native code.
     fiber: Option<Gc<Fiber>>,
+    /// The continuation that its first frame returns to, if it has one.
+    frozen: Option<Gc<Fiber>>,
+    /// What [`Engine::dynamic_state`](crate::library::Engine::dynamic_state) gives.
+    pub dynamic_state: Value,
+    /// If it is frozen and its frame is top-level code's, how many once-only writes there had been.
+    frozen_at: Option<u64>,
     /// The stack that waits for this one.
     outer: Option<Box<Self>>,
 }
@@ -109,6 +116,9 @@ impl Stack {
             shortcut: None,
             is_fresh: false,
             fiber: None,
+            frozen: None,
+            dynamic_state: Value::EMPTY,
+            frozen_at: None,
             outer: None,
         })
     }
@@ -191,7 +201,8 @@ impl Stack {
     fn mark(&mut self, marker: &mut Marker) {
         self.trim();
         let values = self.base.slots(self.used(self.top) / SLOT as usize);
-        values.iter().copied().chain(self.fiber.map(Into::into)).for_each(|value| marker.mark(value));
+        let fibers = [self.fiber, self.frozen].into_iter().flatten().map(Into::into);
+        values.iter().copied().chain(fibers).chain([self.dynamic_state]).for_each(|value| marker.mark(value));
     }
 
     fn trim(&mut self) {

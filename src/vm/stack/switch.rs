@@ -39,7 +39,7 @@ pub struct Stacks {
     /// How many entries from native code are under way.
     entries: usize,
     /// What all the stacks of the chain may take together.
-    max_stack: usize,
+    pub(super) max_stack: usize,
     #[allow(clippy::vec_box, reason = "they are linked as boxes")]
     spare: Vec<Box<Stack>>,
     spare_bytes: usize,
@@ -89,6 +89,7 @@ impl Stack {
     #[inline(always)]
     fn clear(&mut self) {
         (self.top, self.waiting, self.shortcut, self.is_fresh, self.fiber) = (self.base, None, None, false, None);
+        (self.frozen, self.dynamic_state) = (None, Value::EMPTY);
     }
 
     /// Whether it can serve under a limit. It cannot forget how far it has been written to, so it may reach too far.
@@ -149,7 +150,7 @@ impl Stacks {
     }
 
     #[cold]
-    fn extend(&mut self, frame: Frame, slack: usize) -> Result<Frame, Fault> {
+    pub(super) fn extend(&mut self, frame: Frame, slack: usize) -> Result<Frame, Fault> {
         let (before, depth) = (self.footprint(), self.share.as_ref().map_or(0, |_| self.depth(frame)));
         if self.share.as_mut().is_some_and(|share| share.note(depth) > self.max_stack) {
             return Err(Limit::Stack.into());
@@ -272,7 +273,8 @@ impl Stacks {
         if limit == 0 {
             return Err(Limit::Stack.into());
         }
-        let mut stack = fiber.to().and_then(Stack::unpark).ok_or_else(|| Fault::not_resumable(fiber.view()))?;
+        let at_rest = fiber.to::<Fiber>().filter(|fiber| !fiber.is_done.get());
+        let mut stack = at_rest.and_then(Stack::unpark).ok_or_else(|| Fault::not_resumable(fiber.view()))?;
         self.shortcut = wait.shortcut;
         if stack.outer.is_none() {
             stack.limit = limit;

@@ -50,7 +50,7 @@ impl Names {
 }
 
 fn is_name_char(char: char, language: Language) -> bool {
-    char.is_alphanumeric() || char == '_' || language == Language::Scheme && "!$%&*+-./:<=>?^~".contains(char)
+    char.is_alphanumeric() || char == '_' || language.is_scheme() && "!$%&*+-./:<=>?^~".contains(char)
 }
 
 impl Completer for Names {

@@ -16,11 +16,12 @@ impl Lint<'_> {
     pub(super) fn check_values(&mut self, node: ExprId) {
         let (tree, span) = (self.tree, self.tree[node].span);
         match tree[node].expr {
-            Expr::Unary(UnaryOp::Negate(_), inner) if matches!(tree[inner].expr, Expr::Unary(UnaryOp::Negate(_), it) if self.is_place(it)) => {
-                if tree[inner].span.start == span.end {
-                    let span = Span { end: tree[inner].span.end, ..span };
-                    self.warn(span, "'--' negates twice, and changes nothing.", "to subtract one, write 'x = x - 1'");
-                }
+            Expr::Unary(UnaryOp::Negate(_), inner)
+                if matches!(tree[inner].expr, Expr::Unary(UnaryOp::Negate(_), it) if self.is_place(it))
+                    && tree[inner].span.start == span.end =>
+            {
+                let span = Span { end: tree[inner].span.end, ..span };
+                self.warn(span, "'--' negates twice, and changes nothing.", "to subtract one, write 'x = x - 1'");
             }
             Expr::If(test, ..) | Expr::Loop { condition: Some(test), .. } | Expr::Unary(UnaryOp::Not, test) => {
                 self.check_test(test)

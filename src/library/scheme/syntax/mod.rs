@@ -1,91 +1,32 @@
-//! Data as text: the reader, and the spelling of numbers and characters in both directions.
+//! Data as text: the reader, and the spelling of numbers, characters and symbols in both directions.
 
+mod datum;
 mod number;
 mod reader;
+mod spelling;
 mod token;
 
-pub use number::{Number, TooLarge};
+pub use datum::{Datum, Place, Renaming, Shape, Symbol};
+pub use number::{Digits, Number, Numeral, Real};
 pub use reader::Reader;
-pub use token::{CHARACTER_NAMES, ESCAPES, Input, is_plain_symbol};
+pub use spelling::{write_character, write_quoted, write_symbol};
+pub use token::Input;
 
 use crate::source::Span;
 
-/// One piece of data, as it was written.
-#[derive(Debug)]
-pub struct Datum {
-    /// What it is.
-    pub shape: Shape,
-    /// Its token, or its opening bracket.
-    pub span: Span,
+/// The two kinds of Scheme.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Dialect {
+    /// Dividing integers may give a double, and a token such as `+i` is a symbol.
+    Scheme,
+    /// The standard, to the letter.
+    R7rs,
 }
 
-/// The kinds of data.
-#[derive(Debug)]
-pub enum Shape {
-    /// `#t` or `#f`.
-    Bool(bool),
-    /// A number.
-    Number(Number),
-    /// A character.
-    Char(char),
-    /// A string.
-    String(Box<str>),
-    /// A symbol.
-    Symbol(Box<str>),
-    /// A list, which may be empty.
-    List(Vec<Datum>),
-    /// Elements and then, last, what stood after the dot, which is never a list of either kind.
-    Dotted(Vec<Datum>),
-    /// A vector.
-    Vector(Vec<Datum>),
-}
-
-impl Datum {
-    /// Its name, if it is a symbol.
-    pub fn symbol(&self) -> Option<&str> {
-        match &self.shape {
-            Shape::Symbol(name) => Some(name),
-            _ => None,
-        }
-    }
-
-    /// Its elements, if it is a proper list.
-    pub fn list(&self) -> Option<&[Self]> {
-        match &self.shape {
-            Shape::List(items) => Some(items),
-            _ => None,
-        }
-    }
-
-    /// The data directly inside it.
-    pub fn parts(&self) -> &[Self] {
-        match &self.shape {
-            Shape::List(items) | Shape::Dotted(items) | Shape::Vector(items) => items,
-            _ => &[],
-        }
-    }
-
-    /// This datum and all that it holds at any depth, in no particular order.
-    pub fn walk(&self) -> impl Iterator<Item = &Self> {
-        let mut pending = vec![self];
-        std::iter::from_fn(move || pending.pop().inspect(|datum| pending.extend(datum.parts())))
-    }
-
-    fn take_parts(&mut self) -> Vec<Self> {
-        match &mut self.shape {
-            Shape::List(items) | Shape::Dotted(items) | Shape::Vector(items) => std::mem::take(items),
-            _ => Vec::new(),
-        }
-    }
-}
-
-/// Deep data must not overflow the native stack as they are dropped.
-impl Drop for Datum {
-    fn drop(&mut self) {
-        let mut pending = self.take_parts();
-        while let Some(mut datum) = pending.pop() {
-            pending.append(&mut datum.take_parts());
-        }
+impl Dialect {
+    /// The name of its language, and of the set of built-ins that are its own.
+    pub fn name(self) -> &'static str {
+        if self == Self::R7rs { "r7rs" } else { "scheme" }
     }
 }
 

@@ -1,9 +1,11 @@
-//! Numbers, and how they are spelt.
+//! How numbers are spelt.
 
 use std::fmt;
 
-/// An exact integer or a double.
-#[derive(Clone, Copy, Debug)]
+use super::Dialect;
+
+/// A number that needs no engine to hold it.
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Number {
     /// Exact.
     Int(i64),
@@ -11,16 +13,44 @@ pub enum Number {
     Float(f64),
 }
 
-/// A text spells an integer outside [`Number::EXACT_RANGE`].
-#[derive(Debug)]
-pub struct TooLarge;
+/// A text that spells a number, taken apart. Its value may be vast, so only an engine computes that.
+#[derive(Clone, Copy, Debug)]
+pub struct Numeral<'t> {
+    /// The base of its digits.
+    pub radix: u32,
+    /// Whether a prefix makes it exact, or inexact.
+    pub exact: Option<bool>,
+    /// Its real part, or its magnitude.
+    pub first: Real<'t>,
+    /// Its imaginary part or, with `true`, its angle.
+    pub second: Option<(Real<'t>, bool)>,
+}
 
-impl Number {
-    /// The integers that Scheme has.
-    pub const EXACT_RANGE: std::ops::Range<i64> = crate::library::EXACT_RANGE;
+/// One real number within a numeral.
+#[derive(Clone, Copy, Debug)]
+pub struct Real<'t> {
+    /// Whether it has a minus.
+    pub negative: bool,
+    /// What follows the sign.
+    pub digits: Digits<'t>,
+    /// Whether [`Dialect::Scheme`] reads it as a number, and not as a symbol.
+    is_usual: bool,
+}
 
-    /// The number that `text` spells, if any. A prefix such as `#x` overrides `radix`.
-    pub fn parse(mut text: &str, mut radix: u32) -> Result<Option<Self>, TooLarge> {
+/// A real number without its sign.
+#[derive(Clone, Copy, Debug)]
+pub enum Digits<'t> {
+    /// A numerator, and a denominator that is not zero.
+    Ratio(&'t str, &'t str),
+    /// The digits before and after the point, and the exponent.
+    Decimal(&'t str, &'t str, i64),
+    /// An infinity or a NaN.
+    Special(f64),
+}
+
+impl<'t> Numeral<'t> {
+    /// Takes a text apart, if it spells a number. A prefix such as `#x` overrides `radix`.
+    pub fn parse(mut text: &'t str, mut radix: u32) -> Option<Self> {
         let mut exact = None;
         while let [b'#', letter, ..] = text.as_bytes() {
             match letter.to_ascii_lowercase() {
@@ -29,60 +59,96 @@ impl Number {
                 b'd' => radix = 10,
                 b'x' => radix = 16,
                 letter @ (b'e' | b'i') => exact = Some(letter == b'e'),
-                _ => return Ok(None),
+                _ => return None,
             }
             text = &text[2..];
         }
-        Ok(match (unprefixed(text, radix)?, exact) {
-            (Some(Self::Float(number)), Some(true)) if number.fract() == 0.0 => Some(in_range(number as i64)?),
-            (Some(number), Some(false)) => Some(Self::Float(number.to_float())),
-            (number, _) => number,
-        })
-    }
-
-    /// The nearest double.
-    pub fn to_float(self) -> f64 {
-        match self {
-            Self::Int(number) => number as f64,
-            Self::Float(number) => number,
+        if !text.starts_with(|first: char| matches!(first, '+' | '-' | '.') || first.is_digit(radix)) {
+            return None;
         }
+        let real = |text| Real::parse(text, radix);
+        let (first, second) = if let Some(only) = real(text) {
+            (only, None)
+        } else if let Some((magnitude, angle)) = text.split_once('@') {
+            (real(magnitude)?, Some((real(angle)?, true)))
+        } else {
+            let both = text.strip_suffix(['i', 'I'])?;
+            // The last sign may be an exponent's.
+            both.rmatch_indices(['+', '-']).take(2).find_map(|(at, _)| {
+                let imaginary = match &both[at..] {
+                    "+" => "1",
+                    "-" => "-1",
+                    imaginary => imaginary,
+                };
+                Some((real(if at == 0 { "0" } else { &both[..at] })?, Some((real(imaginary)?, false))))
+            })?
+        };
+        Some(Self { radix, exact, first, second })
     }
 
-    /// The quotient of two integers of the exact range: exact if it can be. The divisor is not zero.
-    pub fn ratio(dividend: i64, divisor: i64) -> Self {
-        match dividend % divisor {
-            0 => Self::Int(dividend / divisor),
-            _ => Self::Float(dividend as f64 / divisor as f64),
+    /// Whether a dialect's reader takes it for a number.
+    pub fn is_read_by(&self, dialect: Dialect) -> bool {
+        dialect == Dialect::R7rs || self.second.is_none() && self.first.is_usual
+    }
+
+    /// Its value, if that is plainly a small integer or a double.
+    pub fn small(&self, dialect: Dialect) -> Option<Number> {
+        let sign = if self.first.negative { -1 } else { 1 };
+        let integer = |digits| i64::from_str_radix(digits, self.radix).ok();
+        match (self.first.digits, self.exact) {
+            _ if self.second.is_some() => None,
+            (Digits::Ratio(above, below), exact) => match (sign * integer(above)?, integer(below)?) {
+                (above, below) if above % below == 0 && exact != Some(false) => Some(Number::Int(above / below)),
+                (above, below) if exact.map_or(dialect == Dialect::Scheme, |exact| !exact) => {
+                    Some(Number::Float(above as f64 / below as f64))
+                }
+                _ => None,
+            },
+            (Digits::Decimal(..), Some(true)) => None,
+            _ => self.first.to_float().map(Number::Float),
         }
     }
 }
 
-fn in_range(number: i64) -> Result<Number, TooLarge> {
-    Number::EXACT_RANGE.contains(&number).then_some(Number::Int(number)).ok_or(TooLarge)
-}
+impl<'t> Real<'t> {
+    fn parse(text: &'t str, radix: u32) -> Option<Self> {
+        let unsigned = text.strip_prefix(['+', '-']).unwrap_or(text);
+        let is_digits = |text: &str| text.chars().all(|digit| digit.is_digit(radix));
+        let is_special = |name: &str| unsigned.len() < text.len() && unsigned.eq_ignore_ascii_case(name);
+        let (above, below) = unsigned.split_once('/').unwrap_or((unsigned, "1"));
+        let (digits, is_usual) = if !above.is_empty() && is_digits(above) && is_digits(below) {
+            (below.bytes().any(|digit| digit != b'0').then_some(Digits::Ratio(above, below))?, true)
+        } else if is_special("inf.0") {
+            (Digits::Special(f64::INFINITY), unsigned == "inf.0")
+        } else if is_special("nan.0") {
+            (Digits::Special(f64::NAN), unsigned == "nan.0")
+        } else {
+            let is_marker = |letter: char| matches!(letter.to_ascii_lowercase(), 'e' | 's' | 'f' | 'd' | 'l');
+            let (mantissa, exponent) = unsigned.split_once(is_marker).unwrap_or((unsigned, "0"));
+            let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+            let places = exponent.strip_prefix(['+', '-']).unwrap_or(exponent);
+            let has_digits = whole.len() + fraction.len() > 0 && !places.is_empty();
+            if radix != 10 || !has_digits || ![whole, fraction, places].into_iter().all(is_digits) {
+                return None;
+            }
+            let places = places.parse().unwrap_or(i32::MAX);
+            let exponent = i64::from(if exponent.starts_with('-') { -places } else { places });
+            let is_usual = matches!(unsigned.as_bytes().get(mantissa.len()), None | Some(b'e' | b'E'));
+            (Digits::Decimal(whole, fraction, exponent), is_usual)
+        };
+        Some(Self { negative: text.starts_with('-'), digits, is_usual })
+    }
 
-fn unprefixed(text: &str, radix: u32) -> Result<Option<Number>, TooLarge> {
-    let is_digits = |text: &str| !text.is_empty() && text.chars().all(|digit| digit.is_digit(radix));
-    let integer = |text: &str| i64::from_str_radix(text, radix).map_err(|_| TooLarge);
-    let unsigned = text.strip_prefix(['+', '-']).unwrap_or(text);
-    if is_digits(unsigned) {
-        return in_range(integer(text)?).map(Some);
+    /// The nearest double, unless it is a ratio.
+    pub fn to_float(self) -> Option<f64> {
+        let magnitude = match self.digits {
+            Digits::Ratio(..) => return None,
+            Digits::Decimal(whole, fraction, exponent) => format!("{whole}.{fraction}e{exponent}").parse().ok()?,
+            Digits::Special(number) if number.is_nan() => return Some(number),
+            Digits::Special(number) => number,
+        };
+        Some(if self.negative { -magnitude } else { magnitude })
     }
-    if let Some((above, below)) = unsigned.split_once('/').filter(|(a, b)| is_digits(a) && is_digits(b)) {
-        let (above, below) = (integer(&text[..text.len() - unsigned.len() + above.len()])?, integer(below)?);
-        in_range(above)?;
-        return Ok((below != 0).then(|| Number::ratio(above, below)));
-    }
-    let float = match text {
-        "+inf.0" => Some(f64::INFINITY),
-        "-inf.0" => Some(f64::NEG_INFINITY),
-        "+nan.0" | "-nan.0" => Some(f64::NAN),
-        _ if radix == 10 && unsigned.starts_with(|first: char| first == '.' || first.is_ascii_digit()) => {
-            text.parse().ok()
-        }
-        _ => None,
-    };
-    Ok(float.map(Number::Float))
 }
 
 impl fmt::Display for Number {

@@ -1,7 +1,7 @@
 //! Tokens to data.
 
 use super::token::{Lexer, Token};
-use super::{Datum, Flaw, Input, Shape};
+use super::{Datum, Dialect, Flaw, Input, Number, Shape};
 use crate::source::{MAX_NESTING, Span, descend};
 
 /// Reads one datum after another.
@@ -12,8 +12,30 @@ pub struct Reader<I> {
 
 impl<I: Input> Reader<I> {
     /// A reader at the start of `input`.
-    pub fn new(input: I) -> Self {
-        Self { lexer: Lexer::new(input), depth: 0 }
+    pub fn new(input: I, dialect: Dialect) -> Self {
+        Self { lexer: Lexer::new(input, dialect), depth: 0 }
+    }
+
+    /// Has the offsets of its spans start here.
+    pub fn starting_at(mut self, offset: u32) -> Self {
+        self.lexer.offset = offset;
+        self
+    }
+
+    /// The offset that it has reached.
+    pub fn offset(&self) -> u32 {
+        self.lexer.offset
+    }
+
+    /// Has it know [`Shape::Held`].
+    pub fn with_held(mut self) -> Self {
+        self.lexer.has_held = true;
+        self
+    }
+
+    /// Whether it folds the case of symbols, which the text can change.
+    pub fn folds_case(&mut self) -> &mut bool {
+        &mut self.lexer.folds_case
     }
 
     /// The next datum. There is none at the end of the input, or at a flaw that makes nonsense of what follows.
@@ -27,6 +49,7 @@ impl<I: Input> Reader<I> {
     }
 
     fn outermost(&mut self) -> Result<Option<Datum>, Flaw> {
+        self.lexer.labels.clear();
         loop {
             match self.token()? {
                 (Token::End, _) => return Ok(None),
@@ -62,13 +85,12 @@ impl<I: Input> Reader<I> {
         let shape = match token {
             Token::Atom(shape) => shape,
             Token::Open(closer) => self.nested(span, |this| this.list(closer, span))?,
-            Token::OpenVector => Shape::Vector(self.nested(span, |this| {
-                let (items, token, at) = this.items()?;
-                this.close(')', span, &token, at).map(|()| items)
-            })?),
+            Token::OpenVector => Shape::Vector(self.elements(span)?.into()),
+            Token::OpenBytes => Shape::Bytes(self.elements(span)?.iter().map(byte).collect::<Result<_, _>>()?),
+            Token::Label(label) => Shape::Labelled(label, [self.nested(span, |this| this.following(span))?].into()),
             Token::Abbreviation(name) => {
                 let datum = self.nested(span, |this| this.following(span))?;
-                Shape::List(vec![Datum { shape: Shape::Symbol(name.into()), span }, datum])
+                Shape::List([Datum { shape: Shape::Symbol(name.into()), span }, datum].into())
             }
             Token::Close(_) | Token::Dot | Token::SkipDatum | Token::End => {
                 return Err(Flaw::new(span, "Expect a datum."));
@@ -93,20 +115,25 @@ impl<I: Input> Reader<I> {
     }
 
     fn list(&mut self, closer: char, opened: Span) -> Result<Shape, Flaw> {
-        let (mut items, mut token, mut span) = self.items()?;
-        let mut dotted = false;
+        let (items, mut token, mut span) = self.items()?;
+        let mut tail = None;
         if matches!(token, Token::Dot) && !items.is_empty() {
-            let mut tail = self.following(span)?;
-            dotted = tail.list().is_none();
-            match tail.shape {
-                Shape::List(_) | Shape::Dotted(_) => items.append(&mut tail.take_parts()),
-                _ => items.push(tail),
-            }
+            tail = Some(self.following(span)?);
             (token, span) = self.token()?;
         }
         self.close(closer, opened, &token, span)?;
-        items.shrink_to_fit();
-        Ok(if dotted { Shape::Dotted(items) } else { Shape::List(items) })
+        Ok(match tail {
+            Some(tail) => Shape::with_tail(items, tail),
+            None => Shape::List(items.into()),
+        })
+    }
+
+    /// Those of a vector of either kind.
+    fn elements(&mut self, opened: Span) -> Result<Vec<Datum>, Flaw> {
+        self.nested(opened, |this| {
+            let (items, token, span) = this.items()?;
+            this.close(')', opened, &token, span).map(|()| items)
+        })
     }
 
     /// Data up to a token that starts none, which is given too.
@@ -127,5 +154,12 @@ impl<I: Input> Reader<I> {
             Token::End => Err(self.lexer.unfinished(opened, message())),
             _ => Err(Flaw { opened: Some(opened), ..Flaw::new(span, message()) }),
         }
+    }
+}
+
+fn byte(datum: &Datum) -> Result<u8, Flaw> {
+    match datum.shape {
+        Shape::Number(Number::Int(number @ 0..=255)) => Ok(number as u8),
+        _ => Err(Flaw::new(datum.span, "A byte must be an integer from 0 to 255.")),
     }
 }

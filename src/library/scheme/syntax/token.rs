@@ -1,6 +1,9 @@
 //! Characters to tokens, with one character of lookahead, so that `read` takes no more input than it must.
 
-use super::{Flaw, Number, Shape, TooLarge};
+use std::sync::Arc;
+
+use super::{Dialect, Flaw, Numeral, Shape, Symbol};
+use crate::library::scheme::characters::full_fold;
 use crate::source::Span;
 
 /// The characters that have names. The first name of each is the one that is written.
@@ -46,10 +49,13 @@ impl Input for std::str::Chars<'_> {
 }
 
 /// Whether a symbol of this name reads back without bars around it.
-pub fn is_plain_symbol(name: &str) -> bool {
-    let mut lexer = Lexer::new(name.chars());
-    let read = matches!(lexer.token(), Ok((Token::Atom(Shape::Symbol(read)), _)) if *read == *name);
-    read && lexer.flaws.is_empty()
+pub fn is_plain_symbol(name: &str, dialect: Dialect) -> bool {
+    let mut lexer = Lexer::new(name.chars(), dialect);
+    let read = matches!(lexer.token(), Ok((Token::Atom(Shape::Symbol(read)), _)) if *read.name == *name);
+    // Other readers would not take these as this one does.
+    let is_odd = |letter: char| matches!(letter, '|' | '\\' | '\'' | '`' | ',' | '#') || letter.is_control();
+    let looks_numeric = || name.get(..6).is_some_and(|start| Numeral::parse(start, 10).is_some());
+    read && lexer.flaws.is_empty() && !(dialect == Dialect::R7rs && (name.contains(is_odd) || looks_numeric()))
 }
 
 fn is_delimiter(character: char) -> bool {
@@ -64,6 +70,9 @@ pub(super) enum Token {
     /// The start of a list, with the bracket that will close it.
     Open(char),
     OpenVector,
+    OpenBytes,
+    /// `#0=`
+    Label(u32),
     Close(char),
     Dot,
     /// A mark such as `'`, with the name that it is short for.
@@ -76,8 +85,15 @@ pub(super) enum Token {
 
 pub(super) struct Lexer<I> {
     input: I,
+    dialect: Dialect,
+    /// Whether `#!fold-case` is in force.
+    pub folds_case: bool,
+    /// Whether `#%0` is a [`Shape::Held`].
+    pub has_held: bool,
+    /// The labels of the outermost datum so far.
+    pub labels: foldhash::HashSet<u32>,
     line: u32,
-    offset: u32,
+    pub offset: u32,
     /// Where the current token began.
     start: Span,
     /// The flaws that did not stop the reading.
@@ -85,8 +101,9 @@ pub(super) struct Lexer<I> {
 }
 
 impl<I: Input> Lexer<I> {
-    pub fn new(input: I) -> Self {
-        Self { input, line: 1, offset: 0, start: Span::default(), flaws: Vec::new() }
+    pub fn new(input: I, dialect: Dialect) -> Self {
+        let (labels, start, flaws) = Default::default();
+        Self { input, dialect, folds_case: false, has_held: false, labels, line: 1, offset: 0, start, flaws }
     }
 
     pub fn token(&mut self) -> Result<(Token, Span), Flaw> {
@@ -102,10 +119,17 @@ impl<I: Input> Lexer<I> {
                     self.skip_block_comment()?;
                     continue;
                 }
-                Some('#') if self.offset == 1 && self.take_if('!') => {
-                    self.skip_line();
-                    continue;
-                }
+                Some('#') if self.input.peek() == Some('!') => match self.word('#') {
+                    word if matches!(&*word, "#!fold-case" | "#!no-fold-case") => {
+                        self.folds_case = word == "#!fold-case";
+                        continue;
+                    }
+                    _ if self.start.line == 1 && self.start.start == 0 => {
+                        self.skip_line();
+                        continue;
+                    }
+                    word => Token::Atom(self.atom(&word)),
+                },
                 Some(space) if space.is_whitespace() || matches!(space, '\u{feff}' | '\u{200b}') => continue,
                 Some(first) => self.token_from(first)?,
             };
@@ -128,33 +152,63 @@ impl<I: Input> Lexer<I> {
             ',' if self.take_if('@') => Token::Abbreviation("unquote-splicing"),
             ',' => Token::Abbreviation("unquote"),
             '"' => Token::Atom(Shape::String(self.quoted('"', "Unterminated string.")?)),
-            '|' => Token::Atom(Shape::Symbol(self.quoted('|', "Expect '|' after the name.")?)),
+            '|' => Token::Atom(Shape::Symbol(Symbol {
+                name: self.quoted('|', "Expect '|' after the name.")?,
+                renaming: None,
+            })),
             '#' if self.take_if('(') => Token::OpenVector,
             '#' if self.take_if(';') => Token::SkipDatum,
             '#' if self.take_if('\\') => Token::Atom(Shape::Char(self.character()?)),
-            _ => match self.word(first) {
-                word if word == "." => Token::Dot,
+            '#' if self.input.peek().is_some_and(|next| next.is_ascii_digit()) => self.label(),
+            _ => match &*self.word(first) {
+                "." => Token::Dot,
+                "#u8" | "#U8" if self.take_if('(') => Token::OpenBytes,
                 word => Token::Atom(self.atom(word)),
             },
         })
     }
 
-    fn atom(&mut self, word: String) -> Shape {
-        match word.as_str() {
+    /// What starts with `#` and a digit. Where a dialect has a symbol such as `#1=a`, a label needs a bracket or a quote.
+    fn label(&mut self) -> Token {
+        let mut word = format!("#{}", self.take_while(|digit| digit.is_ascii_digit()));
+        let (label, is_strict) = (word[1..].parse().ok(), self.dialect == Dialect::R7rs);
+        if let Some(label) = label
+            && self.take_if('=')
+        {
+            if is_strict || matches!(self.input.peek(), Some('(' | '[' | '#' | '"')) {
+                self.labels.insert(label);
+                return Token::Label(label);
+            }
+            word.push('=');
+        }
+        word += &self.take_while(|character| !is_delimiter(character));
+        match label.filter(|_| word[1..].trim_start_matches(|digit: char| digit.is_ascii_digit()) == "#") {
+            Some(label) if self.labels.contains(&label) => return Token::Atom(Shape::Reference(label)),
+            Some(_) if is_strict => self.flaw("Unknown label.", "define it first, within the same datum: #0=(a #0#)"),
+            _ => {}
+        }
+        Token::Atom(self.atom(&word))
+    }
+
+    fn atom(&mut self, word: &str) -> Shape {
+        match word {
             "#t" | "#T" | "#true" => return Shape::Bool(true),
             "#f" | "#F" | "#false" => return Shape::Bool(false),
-            "#u8" if self.input.peek() == Some('(') => self.flaw("Bytevectors are not supported.", "use a vector"),
             _ if word.starts_with(CURLY_QUOTES) => {
                 self.flaw("Unexpected curly quote.", "use a straight quote: \" around a string, or ' before data");
             }
-            _ => match Number::parse(&word, 10) {
-                Ok(Some(number)) => return Shape::Number(number),
-                Ok(None) => {}
-                Err(TooLarge) => self.flaw(
-                    "Integer literal is too large: big integers are not supported.",
-                    "integers run from -2^61 to 2^61 - 1",
-                ),
-            },
+            _ if self.has_held
+                && let Some(Ok(index)) = word.strip_prefix("#%").map(str::parse) =>
+            {
+                return Shape::Held(index);
+            }
+            _ if let Some(numeral) = Numeral::parse(word, 10).filter(|it| it.is_read_by(self.dialect)) => {
+                return numeral.small(self.dialect).map_or_else(|| Shape::Numeral(word.into()), Shape::Number);
+            }
+            _ if self.folds_case => {
+                return Shape::Symbol((&*String::from_iter(word.chars().flat_map(full_fold))).into());
+            }
+            _ => {}
         }
         Shape::Symbol(word.into())
     }
@@ -176,7 +230,7 @@ impl<I: Input> Lexer<I> {
         }))
     }
 
-    fn quoted(&mut self, quote: char, unterminated: &str) -> Result<Box<str>, Flaw> {
+    fn quoted(&mut self, quote: char, unterminated: &str) -> Result<Arc<str>, Flaw> {
         let (opened, mut text) = (self.span(), String::new());
         loop {
             match self.take().ok_or_else(|| self.unfinished(opened, unterminated))? {
@@ -224,8 +278,10 @@ impl<I: Input> Lexer<I> {
     }
 
     fn word(&mut self, first: char) -> String {
-        let mut word = self.take_while(|character| !is_delimiter(character));
-        word.insert(0, first);
+        let mut word = String::from(first);
+        while self.input.peek().is_some_and(|next| !is_delimiter(next)) {
+            word.extend(self.take());
+        }
         word
     }
 

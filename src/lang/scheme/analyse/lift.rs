@@ -3,7 +3,7 @@
 
 use foldhash::{HashMap, HashSet};
 
-use super::expander::Expander;
+use crate::lang::scheme::forms::Core;
 use crate::source::descend;
 use crate::tree::{Const, Expr, ExprId, Tree, VarId};
 
@@ -63,33 +63,30 @@ impl Dependence<'_> {
     }
 }
 
-impl Expander<'_> {
-    /// Lifts the closed procedures within the program's top-level code.
-    pub fn lift_closed_procedures(&mut self, body: ExprId) {
-        let definitions = std::mem::take(&mut self.inner_procedures);
-        if definitions.is_empty() {
-            return;
-        }
-        let mut dependence = Dependence {
-            tree: &self.tree,
-            definitions: &definitions,
-            levels: vec![0; self.tree.variables.len()],
-            open: Vec::new(),
-            known: HashSet::default(),
-            dependants: HashMap::default(),
-            reached: Vec::new(),
-        };
-        dependence.visit(body);
-        let closed = dependence.closed().into_iter();
-        let lifted: HashMap<_, _> = closed.map(|node| (definitions[&node], self.hoist(node))).collect();
-        for node in &mut self.tree.nodes {
-            match node.expr {
-                Expr::Local(variable) if let Some(global) = lifted.get(&variable) => node.expr = Expr::Global(*global),
-                Expr::Let(variable, _) | Expr::SetLocal(variable, _) if lifted.contains_key(&variable) => {
-                    node.expr = Expr::Const(Const::Unspecified);
-                }
-                _ => {}
+/// Lifts the closed procedures within the program's top-level code.
+pub fn lift_closed_procedures(core: &mut Core, body: ExprId, definitions: &HashMap<ExprId, VarId>) {
+    if definitions.is_empty() {
+        return;
+    }
+    let mut dependence = Dependence {
+        tree: &core.tree,
+        definitions,
+        levels: vec![0; core.tree.variables.len()],
+        open: Vec::new(),
+        known: HashSet::default(),
+        dependants: HashMap::default(),
+        reached: Vec::new(),
+    };
+    dependence.visit(body);
+    let closed = dependence.closed().into_iter();
+    let lifted: HashMap<_, _> = closed.map(|node| (definitions[&node], core.hoist(node))).collect();
+    for node in &mut core.tree.nodes {
+        match node.expr {
+            Expr::Local(variable) if let Some(global) = lifted.get(&variable) => node.expr = Expr::Global(*global),
+            Expr::Let(variable, _) | Expr::SetLocal(variable, _) if lifted.contains_key(&variable) => {
+                node.expr = Expr::Const(Const::Unspecified);
             }
+            _ => {}
         }
     }
 }

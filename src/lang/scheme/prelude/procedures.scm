@@ -1,6 +1,7 @@
 ;;; The standard procedures that call other procedures, which no built-in may do.
 ;;;
-;;; A program gets only the definitions that it mentions. Each is found by the "(define (" that starts its line.
+;;; A program gets only the definitions that it mentions. Each is found by the "(define" that starts its line.
+;;; One that has a bare name gives another name to a procedure before it. Names here mean what they do in R7RS.
 ;;; A name that starts with % is not offered to programs, and %name/2 serves direct calls of name with two arguments.
 ;;; Walks over lists are loops, so that a long list needs no stack and an error's trace stays short.
 
@@ -12,16 +13,36 @@
 (define (call-with-values producer consumer)
   (apply consumer (%values->list (producer))))
 
-;; Without continuations or handlers, returning is the only way out that a program can see.
-(define (dynamic-wind before thunk after)
-  (before)
-  (let ((result (thunk)))
-    (after)
-    result))
-
 (define (assert condition . details)
   (unless condition
     (apply error "Assertion failed." details)))
+
+;; An optional argument, given the list of those that are left.
+(define (%optional rest default)
+  (if (null? rest) default (car rest)))
+
+;;; Numbers
+
+(define (add1 number) (+ number 1))
+(define (sub1 number) (- number 1))
+
+(define (rationalize number tolerance)
+  ;; The simplest number between two positive ones, by continued fractions.
+  (define (simplest low high)
+    (let ((whole (floor low)))
+      (cond ((= whole low) whole)
+            ((< whole (floor high)) (+ whole 1))
+            (else (+ whole (/ (simplest (/ (- high whole)) (/ (- low whole)))))))))
+  (cond ((or (nan? number) (nan? tolerance)) +nan.0)
+        ((infinite? tolerance) (if (infinite? number) +nan.0 0.0))
+        ((infinite? number) number)
+        (else
+         (let* ((low (- (exact number) (abs (exact tolerance))))
+                (high (+ (exact number) (abs (exact tolerance))))
+                (found (cond ((> low 0) (simplest low high))
+                             ((< high 0) (- (simplest (- high) (- low))))
+                             (else 0))))
+           (if (and (exact? number) (exact? tolerance)) found (inexact found))))))
 
 ;;; Mapping
 
@@ -34,15 +55,21 @@
             (reverse results)))))
 
 (define (%map/2 procedure items)
-  (if (pair? items)
-      (let ((results (list (procedure (car items)))))
-        (let loop ((last results) (items (cdr items)))
-          (if (pair? items)
-              (let ((next (list (procedure (car items)))))
-                (set-cdr! last next)
-                (loop next (cdr items)))
-              (if (null? items) results (%end-of-list items)))))
-      (if (null? items) items (%end-of-list items))))
+  ;; A second return from the procedure must not change the list that the first gave.
+  (if (%reentrant?)
+      (let loop ((items items) (results '()))
+        (if (pair? items)
+            (loop (cdr items) (cons (procedure (car items)) results))
+            (begin (%end-of-list items) (reverse results))))
+      (if (pair? items)
+          (let ((results (list (procedure (car items)))))
+            (let loop ((last results) (items (cdr items)))
+              (if (pair? items)
+                  (let ((next (list (procedure (car items)))))
+                    (set-cdr! last next)
+                    (loop next (cdr items)))
+                  (if (null? items) results (%end-of-list items)))))
+          (if (null? items) items (%end-of-list items)))))
 
 (define (%map/3 procedure left right)
   (let loop ((left left) (right right) (results '()))
@@ -75,10 +102,12 @@
   (list->vector (apply map procedure (vector->list first) (map vector->list more))))
 
 (define (%vector-map/2 procedure source)
-  (let ((results (make-vector (vector-length source))))
-    (do ((index 0 (+ index 1)))
-        ((= index (vector-length source)) results)
-      (vector-set! results index (procedure (vector-ref source index))))))
+  (if (%reentrant?)
+      (list->vector (map procedure (vector->list source)))
+      (let ((results (make-vector (vector-length source))))
+        (do ((index 0 (+ index 1)))
+            ((= index (vector-length source)) results)
+          (vector-set! results index (procedure (vector-ref source index)))))))
 
 (define (vector-for-each procedure first . more)
   (apply for-each procedure (vector->list first) (map vector->list more)))
@@ -133,8 +162,9 @@
 (define (remove drop? items)
   (filter (lambda (item) (not (drop? item))) items))
 
-(define (delete unwanted items)
-  (remove (lambda (item) (equal? unwanted item)) items))
+(define (delete unwanted items . same?)
+  (let ((same? (%optional same? equal?)))
+    (remove (lambda (item) (same? unwanted item)) items)))
 
 (define (find-tail wanted? items)
   (cond ((not (pair? items)) (%end-of-list items) #f)
@@ -149,6 +179,16 @@
   (let loop ((lists (cons items more)))
     (and (%all-pairs? lists)
          (or (apply test (map car lists)) (loop (map cdr lists))))))
+
+(define (%any/2 test items)
+  (cond ((not (pair? items)) (%end-of-list items) #f)
+        ((null? (cdr items)) (test (car items)))
+        (else (or (test (car items)) (any test (cdr items))))))
+
+(define (%every/2 test items)
+  (cond ((not (pair? items)) (%end-of-list items) #t)
+        ((null? (cdr items)) (test (car items)))
+        (else (and (test (car items)) (every test (cdr items))))))
 
 (define (every test items . more)
   (let loop ((lists (cons items more)) (result #t))

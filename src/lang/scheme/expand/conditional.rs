@@ -1,12 +1,12 @@
 //! The forms that choose. Their clauses are gathered in a loop, so that a long form is not a deep recursion.
 
-use super::expander::{Expanded, Expander, Malformed};
+use super::{Expanded, Expander, Malformed};
 use crate::library::scheme::syntax::Datum;
 use crate::source::Span;
-use crate::tree::{Const, Expr, ExprId};
+use crate::tree::{Expr, ExprId};
 
 /// One step of a chain of tests.
-pub struct Clause {
+pub(super) struct Clause {
     /// What comes before the test.
     pub before: Vec<ExprId>,
     pub test: ExprId,
@@ -15,7 +15,7 @@ pub struct Clause {
 }
 
 impl Expander<'_> {
-    pub fn if_form(&mut self, operands: &[Datum], span: Span) -> Expanded {
+    pub(super) fn if_form(&mut self, operands: &[Datum], span: Span) -> Expanded {
         match *self.exprs(operands) {
             [test, then] => Ok(self.either(test, Some(then), None, span)),
             [test, then, otherwise] => Ok(self.either(test, Some(then), Some(otherwise), span)),
@@ -23,12 +23,12 @@ impl Expander<'_> {
         }
     }
 
-    pub fn when(&mut self, operands: &[Datum], span: Span) -> Expanded {
+    pub(super) fn when(&mut self, operands: &[Datum], span: Span) -> Expanded {
         let (test, body) = self.guarded_body(operands, span)?;
         Ok(self.either(test, Some(body), None, span))
     }
 
-    pub fn unless(&mut self, operands: &[Datum], span: Span) -> Expanded {
+    pub(super) fn unless(&mut self, operands: &[Datum], span: Span) -> Expanded {
         let (test, body) = self.guarded_body(operands, span)?;
         Ok(self.either(test, None, Some(body), span))
     }
@@ -40,34 +40,28 @@ impl Expander<'_> {
 
     /// An `If` whose missing arm gives the unspecified value.
     fn either(&mut self, test: ExprId, then: Option<ExprId>, otherwise: Option<ExprId>, span: Span) -> ExprId {
-        let [then, otherwise] = [then, otherwise].map(|arm| arm.unwrap_or_else(|| self.unspecified(span)));
-        self.add(Expr::If(test, then, Some(otherwise)), span)
+        let [then, otherwise] = [then, otherwise].map(|arm| arm.unwrap_or_else(|| self.core.unspecified(span)));
+        self.core.add(Expr::If(test, then, Some(otherwise)), span)
     }
 
-    pub fn and(&mut self, operands: &[Datum], span: Span) -> Expanded {
+    pub(super) fn and(&mut self, operands: &[Datum], span: Span) -> Expanded {
         let tests = self.exprs(operands);
-        Ok(self.connect(tests, Expr::And, true, span))
+        Ok(self.core.connect(tests, Expr::And, true, span))
     }
 
-    pub fn or(&mut self, operands: &[Datum], span: Span) -> Expanded {
+    pub(super) fn or(&mut self, operands: &[Datum], span: Span) -> Expanded {
         let tests = self.exprs(operands);
-        Ok(self.connect(tests, Expr::Or, false, span))
+        Ok(self.core.connect(tests, Expr::Or, false, span))
     }
 
-    /// Joins tests from the right, which keeps the last in tail position.
-    pub fn connect(&mut self, tests: Vec<ExprId>, join: fn(ExprId, ExprId) -> Expr, none: bool, span: Span) -> ExprId {
-        let joined = tests.into_iter().rev().reduce(|rest, test| self.add(join(test, rest), span));
-        joined.unwrap_or_else(|| self.constant(Const::Bool(none), span))
-    }
-
-    pub fn cond(&mut self, operands: &[Datum], span: Span) -> Expanded {
+    pub(super) fn cond(&mut self, operands: &[Datum], span: Span) -> Expanded {
         let (tested, otherwise) = self.split_else(operands)?;
         let mut clauses = Vec::new();
         for (test, rest) in tested {
             let mut clause = Clause { before: Vec::new(), test: self.expr(test), result: None };
             if let Some(receiver) = self.receiver(rest)? {
-                let value = self.keep(clause.test, &mut clause.before);
-                clause.test = self.add(value.clone(), test.span);
+                let value = self.core.keep(clause.test, &mut clause.before);
+                clause.test = self.core.add(value.clone(), test.span);
                 clause.result = Some(self.pass(value, receiver));
             } else if !rest.is_empty() {
                 clause.result = Some(self.body(rest, test.span));
@@ -78,24 +72,24 @@ impl Expander<'_> {
         Ok(self.chain(clauses, otherwise))
     }
 
-    pub fn case(&mut self, operands: &[Datum], span: Span) -> Expanded {
+    pub(super) fn case(&mut self, operands: &[Datum], span: Span) -> Expanded {
         let (key, operands) = operands.split_first().ok_or(Malformed(span))?;
         let (key, mut before) = (self.expr(key), Vec::new());
-        let key = self.keep(key, &mut before);
+        let key = self.core.keep(key, &mut before);
         let (tested, otherwise) = self.split_else(operands)?;
         let mut clauses = Vec::new();
         for (choices, rest) in tested {
             let tests = choices.list().ok_or(Malformed(choices.span))?.iter().map(|choice| {
-                let (key, value) = (self.add(key.clone(), choice.span), self.quoted(choice));
-                self.identical(key, value, choice.span)
+                let (key, value) = (self.core.add(key.clone(), choice.span), self.quoted(choice));
+                self.core.identical(key, value, choice.span)
             });
             let tests = tests.collect();
-            let test = self.connect(tests, Expr::Or, false, choices.span);
+            let test = self.core.connect(tests, Expr::Or, false, choices.span);
             clauses.push(Clause { before: Vec::new(), test, result: Some(self.case_result(&key, rest, span)?) });
         }
         let otherwise = self.case_result(&key, otherwise, span)?;
         let chain = self.chain(clauses, otherwise);
-        Ok(self.block(before, chain))
+        Ok(self.core.block(before, chain))
     }
 
     fn case_result(&mut self, key: &Expr, rest: &[Datum], span: Span) -> Expanded {
@@ -128,16 +122,16 @@ impl Expander<'_> {
     }
 
     fn pass(&mut self, value: Expr, receiver: &Datum) -> ExprId {
-        let argument = self.add(value, receiver.span);
-        self.call_with(receiver, vec![argument])
+        let argument = self.core.add(value, receiver.span);
+        self.call(receiver, vec![argument])
     }
 
     /// Tries each clause in turn.
-    pub fn chain(&mut self, clauses: Vec<Clause>, otherwise: ExprId) -> ExprId {
+    pub(super) fn chain(&mut self, clauses: Vec<Clause>, otherwise: ExprId) -> ExprId {
         clauses.into_iter().rfold(otherwise, |rest, Clause { before, test, result }| {
             let choice = result.map_or(Expr::Or(test, rest), |result| Expr::If(test, result, Some(rest)));
-            let choice = self.add(choice, self.tree[test].span);
-            self.block(before, choice)
+            let choice = self.core.add(choice, self.core.tree[test].span);
+            self.core.block(before, choice)
         })
     }
 }

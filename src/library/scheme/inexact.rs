@@ -1,0 +1,141 @@
+//! Roots, powers and transcendental functions. Where the result for a real number is not real, it is complex.
+
+use std::cmp::Ordering;
+use std::f64::consts::{LN_2, PI};
+
+use num_complex::Complex64;
+
+use super::Outcome;
+use super::numbers::abs;
+use super::tower::{self, Form, Operation, form, from_complex, is_exact, is_real, number, sign, to_complex, to_float};
+use crate::library::builtin::builtins;
+use crate::library::{Engine, Fault, Integer, IntegerOp, Value, View};
+
+builtins! {
+    "exp" (1, 1) as Exp => |engine, args| apply(engine, &args[0], f64::exp, Complex64::exp),
+    "sin" (1, 1) as Sin => |engine, args| apply(engine, &args[0], f64::sin, Complex64::sin),
+    "cos" (1, 1) as Cos => |engine, args| apply(engine, &args[0], f64::cos, Complex64::cos),
+    "tan" (1, 1) as Tan => |engine, args| apply(engine, &args[0], f64::tan, Complex64::tan),
+    "asin" (1, 1) as Asin => |engine, args| apply(engine, &args[0], f64::asin, Complex64::asin),
+    "acos" (1, 1) as Acos => |engine, args| apply(engine, &args[0], f64::acos, Complex64::acos),
+    "atan" (1, 2) as Atan => |engine, args| match args {
+        [y, x] => Ok(Value::float(to_float(engine, y)?.atan2(to_float(engine, x)?))),
+        _ => apply(engine, &args[0], f64::atan, Complex64::atan),
+    },
+    "log" (1, 2) as Log => |engine, args| match (log(engine, &args[0])?, args.get(1)) {
+        (above, Some(base)) => log(engine, base).and_then(|below| tower::divide(engine, &above, &below)),
+        (natural, None) => Ok(natural),
+    },
+    "sqrt" (1, 1) as Sqrt => |engine, args| sqrt(engine, &args[0]),
+    "expt" (2, 2) as Pow => |engine, args| expt(engine, args, Operation::DivideInexactly),
+    "magnitude" (1, 1) as Magnitude => magnitude,
+    "angle" (1, 1) => angle,
+    "make-polar" (2, 2) => make_polar,
+}
+
+fn apply<E: Engine>(
+    engine: &mut E,
+    value: &E::Value,
+    on_real: fn(f64) -> f64,
+    on_complex: fn(Complex64) -> Complex64,
+) -> Outcome<E> {
+    let argument = to_complex(engine, value)?;
+    let result = on_real(argument.re);
+    match on_complex {
+        _ if is_real(value) && (!result.is_nan() || argument.is_nan()) => Ok(Value::float(result)),
+        _ if is_real(value) && on_complex(argument).re.is_nan() => Ok(Value::float(result)),
+        _ => from_complex(engine, on_complex(argument)),
+    }
+}
+
+fn log<E: Engine>(engine: &mut E, value: &E::Value) -> Outcome<E> {
+    // Such an integer has no double, but its leading bits have.
+    if let View::Big(big) = value.view()
+        && let (false, spare @ 15..) = (big.negative, big.digits.len().saturating_sub(1))
+    {
+        let places = engine.int(64 * spare as i64 - 64)?;
+        let leading = tower::integers(engine, IntegerOp::ShiftRight, value, &places)?;
+        return Ok(Value::float(to_float(engine, &leading)?.ln() + to_float(engine, &places)? * LN_2));
+    }
+    apply(engine, value, f64::ln, Complex64::ln)
+}
+
+/// The greatest integer whose square is not above an integer that is not negative.
+pub(super) fn integer_sqrt<E: Engine>(engine: &mut E, square: &E::Value) -> Outcome<E> {
+    Integer::of(square.view()).ok_or_else(|| Fault::operand(square.view()))?.sqrt(engine)?.to_value(engine)
+}
+
+/// The square root of an exact real number that is not negative, if that is exact too.
+fn exact_sqrt<E: Engine>(engine: &mut E, square: &E::Value) -> Result<Option<E::Value>, Fault> {
+    let [above, below] = tower::fraction(engine, square)?;
+    let (above, below) = (integer_sqrt(engine, &above)?, integer_sqrt(engine, &below)?);
+    let root = tower::divide(engine, &above, &below)?;
+    let is_vast = to_float(engine, square)?.is_infinite();
+    match tower::multiply(engine, &root, &root)?.equals(square) {
+        false if is_vast => tower::inexact(engine, &root).map(Some),
+        is_exact => Ok(is_exact.then_some(root)),
+    }
+}
+
+fn sqrt<E: Engine>(engine: &mut E, value: &E::Value) -> Outcome<E> {
+    match form(number(value)?) {
+        Some(Form::Complex(..)) => apply(engine, value, f64::sqrt, Complex64::sqrt),
+        _ if sign(value) == Some(Ordering::Less) => {
+            let (zero, positive) = (engine.int(0)?, abs(engine, value)?);
+            let root = sqrt(engine, &positive)?;
+            tower::rectangular(engine, &zero, &root)
+        }
+        _ if is_exact(value)
+            && let Some(root) = exact_sqrt(engine, value)? =>
+        {
+            Ok(root)
+        }
+        _ => Ok(Value::float(to_float(engine, value)?.sqrt())),
+    }
+}
+
+pub(super) fn expt<E: Engine>(engine: &mut E, args: &[E::Value], division: Operation) -> Outcome<E> {
+    let (base, exponent) = (number(&args[0])?, number(&args[1])?);
+    let is_small = matches!(base.view(), View::Int(-1..=1));
+    match sign(exponent).filter(|_| exponent.view().is_integer()) {
+        Some(Ordering::Equal) => return engine.int(1),
+        Some(Ordering::Greater) if is_exact(base) || !is_real(base) => return tower::power(engine, base, exponent),
+        Some(Ordering::Less)
+            if is_small || is_exact(base) && (division == Operation::Divide || !base.view().is_integer()) =>
+        {
+            let (one, exponent) = (engine.int(1)?, tower::negate(engine, exponent)?);
+            let power = tower::power(engine, base, &exponent)?;
+            return tower::divide(engine, &one, &power);
+        }
+        _ => {}
+    }
+    let (x, y) = (to_complex(engine, base)?, to_complex(engine, exponent)?);
+    if is_real(base) && is_real(exponent) && !(x.re < 0.0 && y.re.fract().abs() > 0.0) {
+        return Ok(Value::float(x.re.powf(y.re)));
+    }
+    from_complex(engine, x.powc(y))
+}
+
+fn magnitude<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
+    match form(number(&args[0])?) {
+        Some(Form::Complex(x, y)) if is_exact(&x) => {
+            let (x, y) = (tower::multiply(engine, &x, &x)?, tower::multiply(engine, &y, &y)?);
+            tower::add(engine, &x, &y).and_then(|norm| sqrt(engine, &norm))
+        }
+        Some(Form::Complex(..)) => Ok(Value::float(to_complex(engine, &args[0])?.norm())),
+        _ => abs(engine, &args[0]),
+    }
+}
+
+fn angle<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
+    match form(number(&args[0])?) {
+        Some(Form::Complex(..) | Form::Float(_)) => Ok(Value::float(to_complex(engine, &args[0])?.arg())),
+        _ if sign(&args[0]) == Some(Ordering::Less) => Ok(Value::float(PI)),
+        _ => engine.int(0),
+    }
+}
+
+fn make_polar<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
+    let number = Complex64::from_polar(to_float(engine, &args[0])?, to_float(engine, &args[1])?);
+    if matches!(args[1].view(), View::Int(0)) { Ok(args[0].clone()) } else { from_complex(engine, number) }
+}
