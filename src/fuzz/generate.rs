@@ -55,9 +55,10 @@ pub fn generate(language: Language, start: &str, choices: &mut Choices<'_>) -> P
 fn grammar_of(language: Language) -> &'static Grammar {
     macro_rules! grammar {
         ($($file:ident)+) => {{
-            static GRAMMAR: OnceLock<Grammar> = OnceLock::new();
+            // The dialects of Scheme have the same files.
+            static GRAMMARS: [OnceLock<Grammar>; 2] = [OnceLock::new(), OnceLock::new()];
             let read = || Grammar::read(language, &[$(include_str!(concat!("grammars/", stringify!($file), ".txt"))),+]);
-            GRAMMAR.get_or_init(read)
+            GRAMMARS[usize::from(language == Language::R7rs)].get_or_init(read)
         }};
     }
     match language {
@@ -69,7 +70,7 @@ fn grammar_of(language: Language) -> &'static Grammar {
         Language::Decaf => grammar!(curly decaf kernels loops shapes large),
         Language::Quartz => grammar!(curly dynamic doubles quartz loops shapes large),
         Language::Scheme | Language::R7rs => {
-            grammar!(scheme scheme_library scheme_kernels scheme_loops scheme_shapes scheme_large)
+            grammar!(scheme scheme_library scheme_control scheme_data scheme_kernels scheme_loops scheme_shapes scheme_large)
         }
     }
 }

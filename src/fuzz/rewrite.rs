@@ -107,8 +107,8 @@ type Bindings<'n> = Vec<(u8, &'n [Node])>;
 
 impl Book {
     fn of(language: Language) -> &'static Self {
-        static BOOKS: OnceLock<[Book; Language::ALL.len()]> = OnceLock::new();
-        let books = BOOKS.get_or_init(|| Language::ALL.map(Self::read));
+        static BOOKS: OnceLock<Vec<Book>> = OnceLock::new();
+        let books = BOOKS.get_or_init(|| Language::all().map(Self::read).collect());
         books.iter().find(|book| book.language == language).expect("every language has a book")
     }
 

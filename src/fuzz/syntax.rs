@@ -117,7 +117,7 @@ fn token_length(text: &str, language: Language) -> usize {
     } else if first == '"' || first == '\'' && language == Language::Cvm {
         string_length(text, first, language != Language::Lox)
     } else if language == Language::ASharp && text.starts_with("f\"") {
-        1 + string_length(&text[1..], '"', true)
+        formatted_length(text)
     } else if language.is_scheme() {
         atom_length(text)
     } else if is_word_character(first) {
@@ -143,6 +143,21 @@ fn string_length(text: &str, quote: char, has_escapes: bool) -> usize {
         c == quote && !was_escaped
     };
     text.char_indices().skip(1).find(closes).map_or(text.len(), |(index, _)| index + 1)
+}
+
+/// An f-string ends at the first quote that is outside its braces.
+fn formatted_length(text: &str) -> usize {
+    let (mut at, mut depth) = (2, 0_usize);
+    while let Some(next) = text.get(at..).and_then(|rest| rest.chars().next()) {
+        at += match next {
+            '"' if depth == 0 => return at + 1,
+            '"' => string_length(&text[at..], '"', true),
+            '\\' => 1 + text[at + 1..].chars().next().map_or(0, char::len_utf8),
+            _ => next.len_utf8(),
+        };
+        depth = (depth + usize::from(next == '{')).saturating_sub((next == '}').into());
+    }
+    text.len()
 }
 
 /// No language has `$` in a name, so it is free for the holes of a pattern.

@@ -31,7 +31,7 @@ pub fn differential(bytes: &[u8]) {
 /// Gives the bytes to every front end, as a file and as a piece for a REPL. What one accepts must compile and verify.
 pub fn front_ends(bytes: &[u8]) {
     let input = input(bytes);
-    for language in Language::ALL {
+    for language in Language::all() {
         let compiler = Compiler::new().language(language);
         let plain = compiler.clone().optimise(false);
         for syntax in
@@ -73,7 +73,7 @@ pub fn mutated_bytecode(bytes: &[u8]) {
 }
 
 fn any_program(choices: &mut Choices<'_>) -> Program {
-    let language = Language::ALL[choices.index(Language::ALL.len())];
+    let language = Language::all().nth(choices.index(Language::all().count())).unwrap_or_default();
     let (family, number) = Family::of_round(choices.below(1 << 16).into());
     // A large program is too slow for an instrumented build, and a mutant may be refused.
     let family = if matches!(family, Family::Large | Family::Mutants) { Family::General } else { family };

@@ -15,7 +15,7 @@ fn noise(case: u64, length: usize) -> Vec<u8> {
 
 #[test]
 fn a_seed_fixes_the_programs() {
-    for language in Language::ALL {
+    for language in Language::all() {
         let [first, again, later] =
             [0..3, 0..3, 3..6].map(|cases| Vec::from_iter(programs(language, Family::General, cases)));
         assert_eq!(first, again);
@@ -27,7 +27,7 @@ fn a_seed_fixes_the_programs() {
 fn the_vm_agrees_with_the_reference() {
     let scratch = tempfile::tempdir().unwrap();
     let mut comparer = Comparer::new(scratch.path().into());
-    for program in Language::ALL.into_iter().flat_map(|language| programs(language, Family::General, 0..15)) {
+    for program in Language::all().flat_map(|language| programs(language, Family::General, 0..15)) {
         let comparison = comparer.compare(&program, CONFIGURATIONS);
         assert!(matches!(comparison, Comparison::Finished | Comparison::Failed), "{comparison:#?}\n{program}");
     }
@@ -40,7 +40,7 @@ fn it_agrees_in_every_other_family() {
     let mut comparer = Comparer::new(scratch.path().into());
     for family in [Family::Loops, Family::Shapes, Family::Memory, Family::Mutants] {
         let mut finished = 0;
-        for program in Language::ALL.into_iter().flat_map(|language| programs(language, family, 0..3)) {
+        for program in Language::all().flat_map(|language| programs(language, family, 0..3)) {
             match comparer.compare(&program, CONFIGURATIONS) {
                 Comparison::Finished => finished += 1,
                 Comparison::Failed | Comparison::Endless => {}
@@ -53,7 +53,7 @@ fn it_agrees_in_every_other_family() {
 
 #[test]
 fn large_programs_are_large_and_accepted() {
-    for language in Language::ALL {
+    for language in Language::all() {
         let programs = Vec::from_iter(programs(language, Family::Large, 0..16));
         assert!(programs.iter().any(|program| program.main.len() > 10_000), "{language}");
         for program in programs {
@@ -81,7 +81,7 @@ fn a_mutant_may_come_of_a_script() {
 fn most_programs_run_to_their_end_and_some_fail() {
     let scratch = tempfile::tempdir().unwrap();
     let mut comparer = Comparer::new(scratch.path().into());
-    for language in Language::ALL {
+    for language in Language::all() {
         let finishes = |program: &Program| match comparer.compare(program, &[]) {
             Comparison::Finished => true,
             Comparison::Failed | Comparison::Endless => false,

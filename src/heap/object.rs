@@ -89,6 +89,8 @@ pub struct Boxed {
 #[repr(C)]
 pub struct BigInt {
     head: Head,
+    /// Always 1, so that it is laid out as a [`Wide`] of one digit is.
+    count: u32,
     /// The integer.
     pub value: i64,
 }
@@ -264,14 +266,14 @@ impl Heap {
     #[inline]
     pub fn int(&mut self, value: i64) -> Result<Value, Fault> {
         Value::small_int(value)
-            .map_or_else(|| self.make(BigInt { head: Kind::BigInt.into(), value }).map(Value::from), Ok)
+            .map_or_else(|| self.make(BigInt { head: Kind::BigInt.into(), count: 1, value }).map(Value::from), Ok)
     }
 
     /// An integer, if it needs no box or a cell is at hand.
     #[inline(always)]
     pub fn try_int(&mut self, value: i64) -> Option<Value> {
         match Value::small_int(value) {
-            None => self.try_make(BigInt { head: Kind::BigInt.into(), value }).map(Value::from),
+            None => self.try_make(BigInt { head: Kind::BigInt.into(), count: 1, value }).map(Value::from),
             small => small,
         }
     }

@@ -92,6 +92,21 @@ impl Gc<Wide> {
     }
 }
 
+impl Value {
+    /// A boxed integer that is not negative, if it fits. As in [`Heap::try_natural`], nothing branches on the top bit.
+    #[inline(always)]
+    pub fn as_boxed_natural(self) -> Option<u128> {
+        let kind = self.kind().filter(|kind| matches!(kind, Kind::BigInt | Kind::Wide))?;
+        // SAFETY: the two kinds are laid out alike.
+        let Big { negative, digits } = unsafe { self.assume::<Wide>() }.big();
+        match *digits {
+            [low] if !(negative | (kind == Kind::BigInt) & (low >> 63 != 0)) => Some(low.into()),
+            [low, high] if !negative => Some(u128::from(high) << 64 | u128::from(low)),
+            _ => None,
+        }
+    }
+}
+
 impl Gc<Bytes> {
     /// Its bytes. They last as long as it does.
     #[inline(always)]
@@ -155,15 +170,20 @@ impl Heap {
     /// An integer that is not negative, if it needs no box or a cell is at hand.
     #[inline(always)]
     pub fn try_natural(&mut self, value: u128) -> Option<Value> {
-        let mut wide = |digits: &[u64]| {
-            let memory = self.space.take(SizeClass::of(size_of::<Wide>() + size_of_val(digits))?)?;
-            // SAFETY: the size was just asked for.
-            Some(unsafe { place_wide(memory, Big { negative: false, digits }) })
-        };
-        match (value as u64, (value >> 64) as u64) {
-            (low, 0) if let Ok(small) = i64::try_from(low) => self.try_int(small),
-            (low, 0) => wide(&[low]),
-            (low, high) => wide(&[low, high]),
+        let (low, high) = (value as u64, (value >> 64) as u64);
+        if let (0, Some(small)) = (high | low >> 63, Value::small_int(low as i64)) {
+            return Some(small);
+        }
+        let class = SizeClass::of(size_of::<Wide>() + if high == 0 { 8 } else { 16 })?;
+        let (memory, count) = (self.space.take(class)?, 1 + u32::from(high != 0));
+        // The top bit of a hash is no better than chance, so nothing branches on it.
+        let kind = std::hint::select_unpredictable(high | low >> 63 == 0, Kind::BigInt, Kind::Wide);
+        // SAFETY: the size was just asked for, and the two kinds are laid out alike.
+        unsafe {
+            let wide = Gc::place(memory, Wide { kind, negative: false, zero: 0, count });
+            wide.tail::<u64>().add(count as usize - 1).write(high);
+            wide.tail::<u64>().write(low);
+            Some(wide.into())
         }
     }
 

@@ -6,7 +6,7 @@ use std::cmp::Ordering;
 use super::Cursor;
 use super::cursor::Input;
 use super::step::operators;
-use crate::heap::{Heap, Value, Wide};
+use crate::heap::{Heap, Value};
 use crate::library::IntegerOp;
 use crate::load::Operation;
 use crate::tree::{BinaryOp, Numbers};
@@ -21,12 +21,7 @@ fn signed(value: Value) -> Option<i64> {
 /// The same, if it is not negative and fits 128.
 #[inline(always)]
 fn natural(value: Value) -> Option<u128> {
-    match value.to::<Wide>().map(|wide| (wide.big().negative, wide.big().digits)) {
-        Some((false, &[low])) => Some(low.into()),
-        Some((false, &[low, high])) => Some(u128::from(high) << 64 | u128::from(low)),
-        Some(_) => None,
-        None => signed(value)?.try_into().ok(),
-    }
+    if value.is_object() { value.as_boxed_natural() } else { signed(value)?.try_into().ok() }
 }
 
 #[inline(always)]

@@ -6,9 +6,9 @@ use weft::Language;
 use weft::fuzz::{Choices, Family, Program, mutant};
 
 /// The languages take turns in this order. A# has the most to try, so it has two.
-const TURNS: [Language; 7] = {
+const TURNS: [Language; 8] = {
     use Language::*;
-    [ASharp, Lox, Cvm, Scheme, ASharp, Decaf, Quartz]
+    [ASharp, Lox, Cvm, Scheme, ASharp, Decaf, Quartz, R7rs]
 };
 
 /// The project's tests, from which mutants are made too.

@@ -122,6 +122,7 @@ impl Expander<'_> {
             self.has_stopped |= !is_open;
             return Vec::new();
         };
+        self.reserve += super::macros::for_text(source.text.len());
         let mut reader = Reader::new(source.text.chars(), self.core.dialect).starting_at(start as u32);
         *reader.folds_case() = folds_case;
         let (data, errors) = sources::read(&source, reader);

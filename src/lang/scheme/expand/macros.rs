@@ -18,13 +18,17 @@ const FORM_COST: usize = 8;
 /// How deeply forms may nest once macros have been expanded.
 const MAX_EXPANDED_NESTING: usize = 5 * MAX_NESTING;
 
+/// What so many bytes of text add to a budget. A program without macros needs no more.
+pub fn for_text(bytes: usize) -> usize {
+    4 * FORM_COST * bytes
+}
+
 impl Expander<'_> {
     /// Gives a top-level form a budget of its own.
     pub(super) fn begin_form(&mut self) {
-        let for_text = 4 * FORM_COST * self.core.sources.end();
-        let left = (self.reserve + self.budget.0).saturating_sub(for_text.min(self.budget.0));
-        let share = left.min(FORM_BUDGET);
-        (self.budget, self.reserve) = (Budget(share + for_text), left - share);
+        let left = self.reserve + self.budget.0;
+        let share = left.min(FORM_BUDGET + for_text(self.core.sources.end()));
+        (self.budget, self.reserve) = (Budget(share), left - share);
     }
 
     /// Expands the parts of a form, unless a limit is reached.

@@ -92,7 +92,7 @@ impl<'a> Expander<'a> {
             standard_macros: HashMap::default(),
             macro_uses: HashMap::default(),
             budget: Budget(0),
-            reserve: macros::WHOLE_BUDGET,
+            reserve: macros::WHOLE_BUDGET + macros::for_text(source.text.len()),
             nesting: 0,
             has_stopped: false,
         }

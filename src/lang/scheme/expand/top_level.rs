@@ -142,7 +142,8 @@ impl Expander<'_> {
         let definition = Reader::new(text.chars(), Dialect::R7rs).read().expect("the prelude is well formed");
         let [_, head, body @ ..] = definition.parts() else { unreachable!("the prelude is well formed") };
         (self.top, self.core.is_prelude) = (PRELUDE, true);
-        self.budget.0 = usize::MAX / 2;
+        self.reserve = super::macros::WHOLE_BUDGET;
+        self.begin_form();
         let closure = self.lambda(&Formals::of(head, 1).unwrap_or_default(), body, Span::default());
         let name = standard.name.strip_prefix('%').and_then(|name| name.split('/').next()).unwrap_or(standard.name);
         let closure = self.named(closure, name);
