@@ -6,6 +6,7 @@ mod compiler;
 mod damage;
 mod originals;
 mod round_trip;
+mod scrop;
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};

@@ -36,7 +36,7 @@ fn main() {
 /// What Guile writes to its output and to its error stream when it runs a file.
 fn guile(path: &Path, input: &str) -> [String; 2] {
     let mut command = Command::new("guile");
-    command.args(["--no-auto-compile", "--r7rs"]).arg(path).env("LC_ALL", "C.UTF-8");
+    command.args(["--no-auto-compile", "--r7rs"]).arg(path).env("LC_ALL", "C.UTF-8").current_dir(env!("CARGO_TARGET_TMPDIR"));
     let mut guile = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
     guile.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();
     let output = guile.wait_with_output().unwrap();
@@ -49,7 +49,8 @@ fn marked(script: &str, mark: &str) -> String {
 }
 
 fn portable_scripts() -> Result<(), Failed> {
-    for entry in fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/scripts/scheme/standard"))? {
+    let folder = |dialect| fs::read_dir(format!("{}/tests/scripts/{dialect}/standard", env!("CARGO_MANIFEST_DIR")));
+    for entry in folder("scheme")?.chain(folder("r7rs")?) {
         let path = entry?.path();
         let script = fs::read_to_string(&path)?;
         let [printed, errors] = guile(&path, &marked(&script, "; input: "));

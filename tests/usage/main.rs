@@ -10,6 +10,7 @@ mod modules;
 mod objects;
 mod panics;
 mod reloading;
+mod scheme;
 mod sequences;
 mod size;
 mod stack;

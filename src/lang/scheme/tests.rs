@@ -5,9 +5,10 @@ use std::sync::Arc;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use super::standard::Standard;
+use super::libraries::exports;
+use super::standard::{Meaning, Standard};
 use crate::lang::{Context, Declarations, Language, MAX_CHAIN, parse};
-use crate::library::scheme::syntax::Number;
+use crate::library::scheme::syntax::{Dialect, Number, Numeral};
 use crate::library::{Limits, Style, literal};
 use crate::reference::Interpreter;
 use crate::source::{Diagnostic, MAX_NESTING, Source};
@@ -164,9 +165,28 @@ fn the_prelude_is_expanded_on_demand_and_mentions_only_what_exists() {
     assert_eq!(tree("").functions.len(), 1);
     assert_eq!(tree("(map car '())").functions.len(), 2);
     assert_eq!(tree("(define (f) (filter)) (define n 1) (define (filter) n)").functions.len(), 3);
-    let procedures = Standard::names().filter(|name| matches!(Standard::find(name), Some(Standard::Prelude(_))));
+    let procedures = Standard::names()
+        .filter(|name| Standard::find(name, Dialect::R7rs).is_some_and(|it| matches!(it.meaning, Meaning::Procedure(_))));
     let all = tree(&procedures.map(|name| format!("(list {name} ({name} 1 2) ({name} 1 2 3))")).collect::<String>());
-    assert!(all.globals.iter().all(|global| global.visibility == Visibility::Hidden));
+    let unknown = all.globals.iter().filter(|global| global.visibility == Visibility::Shared && global.initial.is_none());
+    assert_eq!(Vec::from_iter(unknown.map(|global| &all.texts[global.name])), ["values for eval"]);
+}
+
+#[test]
+fn the_libraries_export_only_what_exists() {
+    for library in include_str!("libraries.txt").lines().filter(|line| line.starts_with('(')) {
+        for name in exports(library).unwrap() {
+            assert!(Standard::find(name, Dialect::R7rs).is_some() || "... => _ else".contains(name), "{name}");
+        }
+    }
+    assert_eq!(exports("(scheme base)").unwrap().len(), 238);
+}
+
+#[test]
+fn only_a_program_that_can_come_back_boxes_its_variables() {
+    let function = "(define (f g) (let ((kept 0)) (g) (set! kept 1) (let ((local 0)) (set! local kept) local)))";
+    assert_eq!(tree(function).boxed.len(), 0);
+    assert_eq!(tree(&format!("{function} call/cc")).boxed.len(), 1);
 }
 
 proptest! {
@@ -175,8 +195,8 @@ proptest! {
     #[test]
     fn a_written_double_reads_back(bits: u64) {
         let number = f64::from_bits(bits);
-        let read = Number::parse(&Number::Float(number).to_string(), 10);
-        let Ok(Some(Number::Float(read))) = read else { panic!("{number} was not read as a double") };
+        let read = Numeral::parse(&Number::Float(number).to_string(), 10).and_then(|it| it.small(Dialect::Scheme));
+        let Some(Number::Float(read)) = read else { panic!("{number} was not read as a double") };
         prop_assert!(read.to_bits() == bits || number.is_nan() && read.is_nan());
     }
 }

@@ -1,1 +1,1 @@
-(open-input-file "data") ; expect runtime error: Cannot use 'open-input-file': file ports are not supported.
+(open-input-file "data") ; expect runtime error: Cannot read 'data': no such file or directory.

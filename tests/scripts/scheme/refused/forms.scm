@@ -12,5 +12,5 @@
 `,@(list) ; expect error: Malformed 'quasiquote'.
 () ; expect error: Empty call.
 (+ 1 . 2) ; expect error: A call cannot have a dot.
-(import (my library)) ; expect error: Only standard libraries can be imported
-(define-syntax swap! (syntax-rules ())) ; expect error: Cannot use 'define-syntax': macros are not supported.
+(import (my library)) ; expect error: There is no library (my library).
+(define-macro (swap! a b) 0) ; expect error: macros are written with syntax-rules.

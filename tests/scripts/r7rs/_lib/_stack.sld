@@ -1,0 +1,5 @@
+(define-library (_lib _stack)
+  (export (rename push! add!) pop! with-item size)
+  (import (scheme base))
+  (include "_stack_body.scm")
+  (cond-expand ((library (no such)) (begin (define size 'wrong))) (else (begin (define (size) (length items))))))

@@ -1,0 +1,41 @@
+(import (scheme base) (scheme write) )
+(define (show . all) (write (if (= (length all) 1) (car all) all)) (newline))
+
+(define (search items) (call/cc (lambda (return) (for-each (lambda (x) (when (negative? x) (return x))) items) #f)))
+(show (search '(1 -2 3)) (search '())) ; expect: (-2 #f)
+(show (call-with-values (lambda () (call/cc (lambda (k) (k 1 2)))) list)) ; expect: (1 2)
+
+;; An assigned variable is shared by every return, and a loop's variable is not.
+(define (reenter)
+  (let ((saved #f) (total 0) (seen '()))
+    (do ((i 0 (+ i 1))) ((= i 2)) (call/cc (lambda (k) (unless saved (set! saved k)))) (set! seen (cons i seen)))
+    (set! total (+ total 1))
+    (if (< total 3) (saved #f) (list total seen))))
+(show (reenter)) ; expect: (3 (1 0 1 0 1 0))
+
+(define (mapped)
+  (let ((again #f) (results '()))
+    (let ((result (map (lambda (x) (call/cc (lambda (k) (when (= x 2) (set! again k)) x))) '(1 2 3))))
+      (set! results (cons result results))
+      (if (< (length results) 3) (again (* 10 (length results))) results))))
+(show (mapped)) ; expect: ((1 20 3) (1 10 3) (1 2 3))
+
+(define (walker tree)
+  (define return #f)
+  (define (resume)
+    (let walk ((tree tree))
+      (cond ((pair? tree) (walk (car tree)) (walk (cdr tree)))
+            ((not (null? tree)) (call/cc (lambda (k) (set! resume (lambda () (k #f))) (return tree))))))
+    (return 'done))
+  (lambda () (call/cc (lambda (k) (set! return k) (resume)))))
+(define (deep n thunk) (if (= n 0) (thunk) (car (list (deep (- n 1) thunk)))))
+(define next (walker '((a b) (c (d)))))
+(show (deep 300 (lambda () (let loop ((all '())) (let ((leaf (next))) (if (eq? leaf 'done) all (loop (cons leaf all)))))))) ; expect: (d c b a)
+
+(define (winds)
+  (let ((path '()) (inside #f))
+    (define (note step) (lambda () (set! path (cons step path))))
+    (dynamic-wind (note 'in) (lambda () (dynamic-wind (note 'deeper) (lambda () (call/cc (lambda (k) (set! inside k)))) (note 'up))) (note 'out))
+    (if (< (length path) 5) (dynamic-wind (note 'aside) (lambda () (inside #f)) (note 'back)) (reverse path))))
+(show (winds)) ; expect: (in deeper up out aside back in deeper up out)
+(show (let loop ((n 0)) (if (< n 2000) (call/cc (lambda (k) (loop (+ n 1)))) n))) ; expect: 2000

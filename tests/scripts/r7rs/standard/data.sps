@@ -1,0 +1,11 @@
+(import (scheme base) (scheme write) (scheme read) (scheme char) (scheme file))
+(define (show . all) (write (if (= (length all) 1) (car all) all)) (newline))
+
+(define bytes (bytevector-append #u8(1 2) (make-bytevector 2 7) (string->utf8 "λ")))
+(bytevector-copy! bytes 1 bytes 0 3)
+(show (bytevector-length bytes) (bytevector-u8-ref bytes 2) (utf8->string bytes 4) (equal? (bytevector-copy bytes 0 2) #u8(1 1))) ; expect: (6 2 "λ" #t)
+(define in (open-input-string "one two\n(3 . 4) rest"))
+(show (peek-char in) (read-string 4 in) (read-line in) (read in) (read-line in) (eof-object? (read-char in))) ; expect: (#\o "one " "two" (3 . 4) " rest" #t)
+(show (string-foldcase "Straße") (string-ci=? "ǅ" "ǆ") (digit-value #\x0967) (read (open-input-string "#!fold-case ABC"))) ; expect: ("strasse" #t 1 abc)
+(call-with-output-file "notes.txt" (lambda (port) (write '(a "b") port)))
+(show (call-with-input-file "notes.txt" read) (file-exists? "notes.txt") (begin (delete-file "notes.txt") (file-exists? "notes.txt"))) ; expect: ((a "b") #t #f)

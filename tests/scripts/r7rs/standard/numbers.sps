@@ -1,0 +1,13 @@
+(import (scheme base) (scheme write) (scheme inexact) (scheme complex))
+(define (show . all) (write (if (= (length all) 1) (car all) all)) (newline))
+
+(define (factorial n) (do ((i 1 (+ i 1)) (product 1 (* product i))) ((> i n) product)))
+(show (factorial 25) (- (factorial 21)) (quotient (factorial 25) (factorial 23))) ; expect: (15511210043330985984000000 -51090942171709440000 600)
+(show (+ 2305843009213693951 1) (* 9223372036854775807 2) (- -9223372036854775808) (abs -9223372036854775808)) ; expect: (2305843009213693952 18446744073709551614 9223372036854775808 9223372036854775808)
+(show (/ 3 4) (+ 1/2 1/3) (* 2/3 3/2) (/ 6 -4) (- 1/2) (expt 2/3 -2) (exact 0.125) #e1.25) ; expect: (3/4 5/6 1 -3/2 -1/2 9/4 1/8 5/4)
+(show (floor -7/2) (ceiling -7/2) (round -7/2) (round 5/2) (truncate -7/2) (round 2/3)) ; expect: (-4 -3 -4 2 -3 1)
+(show (< 1/3 0.3333333333333333) (= 1/2 0.5) (eqv? 1/2 (/ 2 4)) (eqv? 1/2 0.5) (max 1/2 0.25) (memv 1/2 '(0.5 1/2))) ; expect: (#f #t #t #f 0.5 (1/2))
+(show (inexact 1/3) (inexact (/ (factorial 200) (+ (factorial 199) 1))) (numerator 6/4) (denominator 0.5)) ; expect: (0.3333333333333333 200.0 3 2.0)
+(show (sqrt 16/9) (sqrt (square (factorial 22))) (call-with-values (lambda () (exact-integer-sqrt (factorial 30))) list)) ; expect: (4/3 1124000727777607680000 (16286585271694955 27460809907547975))
+(show (number->string (factorial 22) 16) (string->number "-ff/10" 16) (modulo (- (factorial 22)) 1000003) (gcd (factorial 22) 4096)) ; expect: ("3ceea4c2b3e0d80000" -255/16 676623 4096)
+(show (* 1.0+2.0i 3.0-1.0i) (magnitude 3.0+4.0i) (= 1.0+0.0i 1) (zero? 0.0+0.0i) (rationalize 3/10 1/10)) ; expect: (5.0+5.0i 5.0 #t #t 1/3)

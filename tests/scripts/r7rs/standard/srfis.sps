@@ -1,0 +1,18 @@
+(import (scheme base) (scheme write) (srfi 1) (srfi 69))
+(define (show . all) (write (if (= (length all) 1) (car all) all)) (newline))
+
+(define (both thunk) (call-with-values thunk list))
+(define items (iota 6 1))
+(show (take items 2) (drop-right items 4) (both (lambda () (partition even? items))) (both (lambda () (break even? items)))) ; expect: ((1 2) (1 2) ((2 4 6) (1 3 5)) ((1) (2 3 4 5 6)))
+(show (count < items '(3 3 3)) (list-index even? items) (filter-map (lambda (x) (and (odd? x) (* x x))) items)) ; expect: (2 1 (1 9 25))
+(show (unfold zero? square (lambda (n) (- n 1)) 3) (reduce-right append '() '((1) (2 3))) (pair-fold cons '() '(1 2))) ; expect: ((9 4 1) (1 2 3) ((2) (1 2)))
+(show (delete-duplicates '(a b a c b)) (lset-intersection eq? '(a b c) '(c a)) (lset-adjoin eq? '(a) 'b 'a) (delete 3 items <)) ; expect: ((a b c) (a c) (b a) (1 2 3))
+(show (dotted-list? '(1 . 2)) (length+ (circular-list 1 2)) (zip '(1 2) '(a b)) (append! (list 1) '() (list 2))) ; expect: (#t #f ((1 a) (2 b)) (1 2))
+
+(define table (make-hash-table))
+(for-each (lambda (key) (hash-table-update! table key (lambda (n) (+ n 1)) (lambda () 0))) '("a" (1 #(2)) "a" 1/2 (1 #(2)) 1 1.0))
+(hash-table-delete! table 1)
+(show (hash-table-size table) (hash-table-ref table "a") (hash-table-ref/default table 1 'gone) (hash-table-fold table (lambda (k v sum) (+ v sum)) 0)) ; expect: (4 2 gone 6)
+(define by-remainder (make-hash-table (lambda (a b) (= (modulo a 3) (modulo b 3))) (lambda (n . bound) 0)))
+(for-each (lambda (n) (hash-table-set! by-remainder n n)) items)
+(show (hash-table-size by-remainder) (hash-table-ref by-remainder 1) (hash-table-exists? (hash-table-copy by-remainder) 9)) ; expect: (3 4 #t)

@@ -1,1 +1,0 @@
-(+ 2305843009213693951 1) ; expect runtime error: Integer overflow: big integers are not supported.

@@ -1,0 +1,1 @@
+(raise (list 'up "high")) ; expect runtime error: Uncaught exception: (up "high")

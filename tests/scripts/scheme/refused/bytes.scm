@@ -1,0 +1,1 @@
+#u8(1 256) ; expect error: A byte must be an integer from 0 to 255.
