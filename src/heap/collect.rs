@@ -71,7 +71,10 @@ impl Marker {
         if !rest.is_empty() && !self.is_refused {
             self.unfinished.push(rest);
         }
-        self.mark_all(piece);
+        // Long lists most often hold numbers alone, and this look has no branches.
+        if piece.iter().fold(false, |found, value| found | value.get().is_object()) {
+            self.mark_all(piece);
+        }
     }
 
     #[cold]

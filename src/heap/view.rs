@@ -23,7 +23,6 @@ impl Value {
             Self::UNSPECIFIED => View::Unspecified,
             Self::EOF => View::Eof,
             _ if let Some(truth) = self.as_bool() => View::Bool(truth),
-            _ if let Some(character) = self.as_char() => View::Char(character),
             _ if let Some(builtin) = self.as_builtin() => View::Native(builtin.name()),
             _ => View::Nil,
         }
@@ -55,8 +54,18 @@ impl Value {
         }
     }
 
+    #[inline(always)]
+    fn is_window(self) -> bool {
+        self.to::<Record>().is_some_and(|record| record.purpose == RecordKind::Window)
+    }
+
+    #[inline(never)]
+    fn character_of_window(self, index: usize) -> Option<Self> {
+        library::Value::window(&self)?.get(index)
+    }
+
     /// Applies `access` to an element of a list, or a field of a pair or record.
-    #[inline]
+    #[inline(always)]
     pub fn with_element<R>(self, index: usize, access: impl FnOnce(&Cell<Self>) -> R) -> Option<R> {
         if let Some(list) = self.to::<List>() {
             list.elements().get(index).map(access)
@@ -100,8 +109,10 @@ impl library::Value for Value {
         unsafe {
             match self.tag() {
                 ..SPECIAL => View::Float(self.float_or_nan()),
+                SPECIAL if let Some(character) = self.as_char() => View::Char(character),
                 SPECIAL => self.view_special(),
                 KINDED if self.kind() == Some(Kind::Tuple) => View::Tuple,
+                KINDED if let Some(record) = self.to::<Record>() => View::Record(record.purpose.as_viewed()),
                 KINDED => self.view_kinded(),
                 TEXT => View::Text(self.lend(self.assume::<Text>().as_str())),
                 PAIR => View::Pair,
@@ -135,12 +146,27 @@ impl library::Value for Value {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn element(&self, index: usize) -> Option<Self> {
-        match self.window() {
-            Some(window) => window.characters().with_element(window.position(index)?, Cell::get),
-            None => self.with_element(index, Cell::get).or_else(|| self.to::<Tuple>()?.elements().get(index).copied()),
+        if let Some(tuple) = self.to::<Tuple>() {
+            return tuple.elements().get(index).copied();
         }
+        if self.is_window() { self.character_of_window(index) } else { self.with_element(index, Cell::get) }
+    }
+
+    #[inline(always)]
+    fn halves(&self) -> Option<(Self, Self)> {
+        self.to::<Pair>().map(|pair| (pair.first.get(), pair.rest.get()))
+    }
+
+    #[inline(always)]
+    fn bytes(&self) -> &[Cell<u8>] {
+        self.to::<Bytes>().map_or(&[], |bytes| bytes.cells())
+    }
+
+    #[inline(always)]
+    fn plainly_equals(&self, other: &Self) -> Option<bool> {
+        self.quick_equals(*other)
     }
 
     #[inline(always)]
@@ -155,7 +181,7 @@ impl library::Value for Value {
         if let Some(list) = self.to::<List>() {
             copy(list.elements());
         } else if let Some(window) = self.window() {
-            window.copy_elements(range, out);
+            out.extend(range.map_while(|index| window.get(index)));
         } else if let Some(record) = self.to::<Record>() {
             copy(record.fields());
         }

@@ -183,6 +183,14 @@ pub trait Value: Clone {
     fn count(&self) -> usize;
     /// An element of a list or tuple, or a field of a record or pair.
     fn element(&self, index: usize) -> Option<Self>;
+    /// The two halves of a pair.
+    fn halves(&self) -> Option<(Self, Self)> {
+        matches!(self.view(), View::Pair).then(|| self.element(0).zip(self.element(1)))?
+    }
+    /// What [`View::Bytes`] has, or else nothing.
+    fn bytes(&self) -> &[Cell<u8>] {
+        if let View::Bytes(cells) = self.view() { cells } else { &[] }
+    }
     /// Adds to `out` the elements of a list, or the fields of a record, in `range`, which it must have.
     fn copy_elements(&self, range: Range<usize>, out: &mut Vec<Self>) {
         out.extend(range.map_while(|index| self.element(index)));
@@ -200,6 +208,10 @@ pub trait Value: Clone {
     /// Whether the two are the same object, or equal strings, integers, tuples or other plain values. NaN differs from itself
     /// and `0` equals `-0`.
     fn equals(&self, other: &Self) -> bool;
+    /// The same, if that can be told at a glance, and has nothing to do with NaN or the sign of a zero.
+    fn plainly_equals(&self, _other: &Self) -> Option<bool> {
+        None
+    }
 }
 
 /// What built-in functions may ask of an engine. Whatever allocates fails at the heap limit. A change to a value of

@@ -124,6 +124,18 @@ pub enum Primitive {
     VectorSet,
     /// The character of a string record at an index in range, which is an integer.
     StringRef,
+    /// The length of a string record that is no window, as an integer.
+    StringLength,
+    /// The code of a character, as an integer.
+    CharCode,
+    /// The byte at an index in range. Both are integers.
+    ByteRef,
+    /// Sets it.
+    ByteSet,
+    /// Whether any value is a character.
+    IsChar,
+    /// Whether any value is a string record.
+    IsString,
     /// Whether any value is a pair.
     IsPair,
     /// Whether any value is an immutable string.
@@ -176,6 +188,9 @@ impl Primitive {
             Pow | Min | Max | Quotient | Remainder | Modulo | Element | Property | Cons | SetCar | SetCdr => 2,
             VectorRef | StringRef | IsRecord | Push | Has | Remove => 2,
             SetElement | SetProperty | VectorSet | RecordRef | Slice => 3,
+            StringLength | CharCode | IsChar | IsString => 1,
+            ByteRef => 2,
+            ByteSet => 3,
             RecordSet => 4,
         }
     }
@@ -184,9 +199,9 @@ impl Primitive {
     pub fn gives(self) -> Gives {
         match self {
             Self::IsPair | Self::IsSymbol | Self::IsNumber | Self::IsRecord | Self::Has => Gives::Boolean,
-            Self::Both | Self::Either | Self::IsList => Gives::Boolean,
+            Self::Both | Self::Either | Self::IsList | Self::IsChar | Self::IsString => Gives::Boolean,
             Self::SetElement | Self::SetProperty => Gives::LastArgument,
-            Self::SetCar | Self::SetCdr | Self::VectorSet | Self::RecordSet => Gives::Unspecified,
+            Self::SetCar | Self::SetCdr | Self::VectorSet | Self::RecordSet | Self::ByteSet => Gives::Unspecified,
             _ => Gives::Value,
         }
     }

@@ -210,7 +210,7 @@ impl library::Value for Value {
 
     fn element(&self, index: usize) -> Option<Self> {
         match self.window() {
-            Some(window) => window.characters().element(window.position(index)?),
+            Some(window) => window.get(index),
             None => self.sequence()?.slots.borrow().get(index).cloned(),
         }
     }

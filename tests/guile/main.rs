@@ -36,7 +36,11 @@ fn main() {
 /// What Guile writes to its output and to its error stream when it runs a file.
 fn guile(path: &Path, input: &str) -> [String; 2] {
     let mut command = Command::new("guile");
-    command.args(["--no-auto-compile", "--r7rs"]).arg(path).env("LC_ALL", "C.UTF-8").current_dir(env!("CARGO_TARGET_TMPDIR"));
+    command
+        .args(["--no-auto-compile", "--r7rs"])
+        .arg(path)
+        .env("LC_ALL", "C.UTF-8")
+        .current_dir(env!("CARGO_TARGET_TMPDIR"));
     let mut guile = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
     guile.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();
     let output = guile.wait_with_output().unwrap();

@@ -32,7 +32,8 @@ fn a_failed_run_leaves_no_handler_or_binding_behind() -> Result<()> {
 
 #[test]
 fn a_weak_name_gives_way_to_one_that_the_compiler_never_saw() -> Result<()> {
-    let program = Program::compile(Language::Scheme, "(set! count (+ count 1)) (define got (list count (hash 1) (zip 2)))")?;
+    let program =
+        Program::compile(Language::Scheme, "(set! count (+ count 1)) (define got (list count (hash 1) (zip 2)))")?;
     let mut vm = speaking(Language::Scheme, |_| {});
     vm.set_global("count", 4)?;
     vm.eval::<()>("(define (later) (partition 3))")?;
@@ -55,13 +56,19 @@ fn a_continuation_does_the_same_work_at_any_depth() -> Result<()> {
 
 #[test]
 fn limits_reach_continuations_numbers_and_eval() {
-    let reached = |text: &str, limit: fn(&mut Limits)| speaking(Language::R7rs, limit).eval::<()>(text).unwrap_err().kind();
+    let reached =
+        |text: &str, limit: fn(&mut Limits)| speaking(Language::R7rs, limit).eval::<()>(text).unwrap_err().kind();
     let dive = "(let f () (+ 1 (call/cc (lambda (k) (f)))))";
     assert_eq!(reached(dive, |it| it.max_stack = 1 << 20), ErrorKind::Limit(Limit::Stack));
-    for text in ["(let ((k (call/cc values))) (k k))", "(guard (e (#t 0)) (eval '(let f () (f))))", "(expt 3 10000000)"] {
+    for text in ["(let ((k (call/cc values))) (k k))", "(guard (e (#t 0)) (eval '(let f () (f))))", "(expt 3 10000000)"]
+    {
         assert_eq!(reached(text, |it| it.max_steps = Some(5000)), ErrorKind::Limit(Limit::Steps), "{text}");
     }
-    for text in ["#e1e999999999", "(make-bytevector 99999999)", "(let ((p (open-output-string))) (let f () (write 'many p) (f)))"] {
+    for text in [
+        "#e1e999999999",
+        "(make-bytevector 99999999)",
+        "(let ((p (open-output-string))) (let f () (write 'many p) (f)))",
+    ] {
         assert_eq!(reached(text, |it| it.max_heap = Some(1 << 18)), ErrorKind::Limit(Limit::Heap), "{text}");
     }
 }
@@ -69,7 +76,13 @@ fn limits_reach_continuations_numbers_and_eval() {
 #[test]
 fn files_and_the_environment_need_the_hosts_leave() -> Result<()> {
     let mut vm = speaking(Language::R7rs, |_| {});
-    for text in ["(open-output-file \"x\")", "(file-exists? \".\")", "(load \"x\")", "(eval '(include \"x\"))", "(include \"x\")"] {
+    for text in [
+        "(open-output-file \"x\")",
+        "(file-exists? \".\")",
+        "(load \"x\")",
+        "(eval '(include \"x\"))",
+        "(include \"x\")",
+    ] {
         assert!(vm.eval::<()>(text).unwrap_err().to_string().contains("not allowed"), "{text}");
     }
     assert_eq!(vm.eval::<i64>("(length (get-environment-variables))")?, 0);

@@ -165,10 +165,12 @@ fn the_prelude_is_expanded_on_demand_and_mentions_only_what_exists() {
     assert_eq!(tree("").functions.len(), 1);
     assert_eq!(tree("(map car '())").functions.len(), 2);
     assert_eq!(tree("(define (f) (filter)) (define n 1) (define (filter) n)").functions.len(), 3);
-    let procedures = Standard::names()
-        .filter(|name| Standard::find(name, Dialect::R7rs).is_some_and(|it| matches!(it.meaning, Meaning::Procedure(_))));
+    let procedures = Standard::names().filter(|name| {
+        Standard::find(name, Dialect::R7rs).is_some_and(|it| matches!(it.meaning, Meaning::Procedure(_)))
+    });
     let all = tree(&procedures.map(|name| format!("(list {name} ({name} 1 2) ({name} 1 2 3))")).collect::<String>());
-    let unknown = all.globals.iter().filter(|global| global.visibility == Visibility::Shared && global.initial.is_none());
+    let unknown =
+        all.globals.iter().filter(|global| global.visibility == Visibility::Shared && global.initial.is_none());
     assert_eq!(Vec::from_iter(unknown.map(|global| &all.texts[global.name])), ["values for eval"]);
 }
 

@@ -36,6 +36,9 @@ pub struct Integer<'a> {
 enum Digits<'a> {
     Own(SmallVec<[u64; 2]>),
     Lent(&'a [u64]),
+    /// Those of a result of `wide`, which are not copied.
+    #[cfg_attr(not(feature = "big-integers"), expect(dead_code))]
+    Wide(wide::Magnitude),
 }
 
 /// An operation on two integers.
@@ -137,6 +140,7 @@ impl<'a> Integer<'a> {
         match &self.digits {
             Digits::Own(digits) => digits,
             Digits::Lent(digits) => digits,
+            Digits::Wide(magnitude) => magnitude.as_words(),
         }
     }
 

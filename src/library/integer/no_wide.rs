@@ -3,6 +3,16 @@
 use super::{Integer, IntegerOp};
 use crate::library::{Engine, Fault};
 
+/// There is none.
+#[derive(Clone, Debug)]
+pub enum Magnitude {}
+
+impl Magnitude {
+    pub fn as_words(&self) -> &[u64] {
+        match *self {}
+    }
+}
+
 fn refuse<T>() -> Result<T, Fault> {
     let help = "build Weft with the feature big-integers";
     Err(Fault::new("Integer overflow: this build has no integers beyond 127 bits.").with_help(help))

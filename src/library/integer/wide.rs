@@ -7,8 +7,10 @@ use std::fmt::Write;
 use dashu_int::ops::{BitTest, DivRem, Gcd, UnsignedAbs};
 use dashu_int::{IBig, Sign, UBig};
 
-use super::{Integer, IntegerOp};
+use super::{Digits, Integer, IntegerOp};
 use crate::library::{Engine, Fault, Limits, Scale, memory};
+
+pub type Magnitude = UBig;
 
 /// The parts of an engine that long arithmetic needs. With no generic parameter, this module is compiled once.
 trait Budget {
@@ -40,9 +42,9 @@ fn import(integer: &Integer<'_>) -> IBig {
     IBig::from_sign_words(if integer.negative { Sign::Negative } else { Sign::Positive }, integer.digits())
 }
 
-fn export(integer: &IBig) -> Integer<'static> {
-    let (sign, digits) = integer.as_sign_words();
-    Integer::own(sign == Sign::Negative, smallvec::SmallVec::from_slice(digits))
+fn export(integer: IBig) -> Integer<'static> {
+    let (sign, magnitude) = integer.into_parts();
+    Integer { negative: sign == Sign::Negative, digits: Digits::Wide(magnitude) }
 }
 
 fn length(number: &UBig) -> usize {
@@ -64,7 +66,7 @@ pub fn apply<E: Engine>(
     let digits = a.digits().len() + b.digits().len();
     engine.spend(digits)?;
     engine.afford(64 * digits)?;
-    compute(engine, op, import(a), import(b)).map(|result| export(&result))
+    compute(engine, op, import(a), import(b)).map(export)
 }
 
 fn compute(budget: &mut dyn Budget, op: IntegerOp, a: IBig, b: IBig) -> Result<IBig, Fault> {
@@ -76,6 +78,9 @@ fn compute(budget: &mut dyn Budget, op: IntegerOp, a: IBig, b: IBig) -> Result<I
         And => a & b,
         Or => a | b,
         Xor => a ^ b,
+        Multiply | Divide if is_piece(budget, a.as_sign_words().1.len(), b.as_sign_words().1.len())? => {
+            if op == Multiply { a * b } else { a / b }
+        }
         Multiply => IBig::from_parts(sign, multiply(budget, &a.unsigned_abs(), &b.unsigned_abs())?),
         Divide | Remainder | FloorDivide | Modulo => {
             let own_sign = a.sign();
@@ -164,7 +169,7 @@ fn power(budget: &mut dyn Budget, base: &UBig, exponent: usize) -> Result<UBig, 
 
 pub fn parse<E: Engine>(engine: &mut E, digits: &str, radix: u32) -> Result<Integer<'static>, Fault> {
     engine.afford((radix.ilog2() as usize + 1) * digits.len())?;
-    parse_halves(engine, digits, radix).map(|magnitude| export(&magnitude.into()))
+    parse_halves(engine, digits, radix).map(|magnitude| export(magnitude.into()))
 }
 
 fn parse_halves(budget: &mut dyn Budget, digits: &str, radix: u32) -> Result<UBig, Fault> {

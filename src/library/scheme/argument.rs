@@ -20,14 +20,17 @@ pub fn expected(wanted: &str, found: &impl Value) -> Fault {
     Fault::new(format!("Expected {wanted} but got {}.", super::print::describe(found)))
 }
 
+#[inline(always)]
 pub fn truth<V: Value>(value: bool) -> Result<V, Fault> {
     Ok(V::bool(value))
 }
 
+#[inline(always)]
 pub fn is_false(value: &impl Value) -> bool {
     matches!(value.view(), View::Bool(false))
 }
 
+#[inline(always)]
 pub fn exact_integer(value: &impl Value) -> Result<i64, Fault> {
     match value.view() {
         View::Int(number) => Ok(number),
@@ -42,6 +45,7 @@ pub fn count(value: &impl Value) -> Result<usize, Fault> {
 }
 
 /// An index into a sequence of this length.
+#[inline(always)]
 pub fn index(length: usize, value: &impl Value) -> Result<usize, Fault> {
     let index = usize::try_from(exact_integer(value)?).ok().filter(|index| *index < length);
     index.ok_or_else(|| Fault::bad_index(value.view(), length))
@@ -58,6 +62,7 @@ pub fn range<V: Value>(length: usize, bounds: &[V]) -> Result<Range<usize>, Faul
     Ok(start..bound(1, start, length)?)
 }
 
+#[inline(always)]
 pub fn character(value: &impl Value) -> Result<char, Fault> {
     match value.view() {
         View::Char(character) => Ok(character),
@@ -72,6 +77,7 @@ pub fn symbol(value: &impl Value) -> Result<&str, Fault> {
     }
 }
 
+#[inline(always)]
 pub fn string<V: Value>(value: &V) -> Result<&V, Fault> {
     matches!(value.view(), View::Record(RecordKind::String)).then_some(value).ok_or_else(|| expected("a string", value))
 }

@@ -13,8 +13,8 @@ builtins! {
     "bytevector" (0, _) => |engine, args| from_slice(engine, &args.iter().map(byte).collect::<Result<Vec<_>, _>>()?),
     "make-bytevector" (1, 2) => make,
     "bytevector-length" (1, 1) => |engine, args| new_count(engine, bytes(&args[0])?.len()),
-    "bytevector-u8-ref" (2, 2) => |engine, args| engine.int(cell(args)?.get().into()),
-    "bytevector-u8-set!" (3, 3) => set,
+    "bytevector-u8-ref" (2, 2) as ByteRef => |engine, args| engine.int(cell(args)?.get().into()),
+    "bytevector-u8-set!" (3, 3) as ByteSet => set,
     "bytevector-copy" (1, 3) => |engine, args| to_vec(engine, part(args)?).and_then(|copy| from_slice(engine, &copy)),
     "bytevector-copy!" (3, 5) => copy_into,
     "bytevector-append" (0, _) => append,
@@ -50,7 +50,13 @@ fn part<V: Value>(args: &[V]) -> Result<&[Cell<u8>], Fault> {
 pub(super) fn text_of<E: Engine>(engine: &mut E, text: &E::Value, bounds: &[E::Value]) -> Result<String, Fault> {
     let part = range(string(text)?.count(), bounds)?;
     engine.work(part.len())?;
-    memory::text(part.filter_map(|index| character(&text.element(index)?).ok()))
+    let mut whole = String::new();
+    whole.try_reserve(part.len()).map_err(|_| Fault::out_of_memory())?;
+    if part.len() > memory::HEADROOM / 16 {
+        memory::probe(4 * part.len())?;
+    }
+    whole.extend(part.filter_map(|index| character(&text.element(index)?).ok()));
+    Ok(whole)
 }
 
 fn substring<E: Engine>(engine: &mut E, args: &[E::Value]) -> Result<String, Fault> {

@@ -4,16 +4,10 @@ use super::Outcome;
 use super::argument::expected;
 use crate::library::{Engine, Fault, Value, View, memory};
 
-/// The two halves of a pair.
-#[inline]
-pub fn split<V: Value>(value: &V) -> Option<(V, V)> {
-    matches!(value.view(), View::Pair).then(|| value.element(0).zip(value.element(1)))?
-}
-
 /// The two halves of what has to be a pair.
 #[inline]
 pub fn halves<V: Value>(value: &V) -> Result<(V, V), Fault> {
-    split(value).ok_or_else(|| expected("a pair", value))
+    value.halves().ok_or_else(|| expected("a pair", value))
 }
 
 /// Gives each pair of a chain with its element. It stops at whatever is not a pair, or on finding a cycle.
@@ -49,9 +43,9 @@ impl<V: Value> Walk<V> {
 impl<V: Value> Iterator for Walk<V> {
     type Item = (V, V);
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<(V, V)> {
-        let (element, rest) = split(&self.rest)?;
+        let (element, rest) = self.rest.halves()?;
         let identity = Some(self.rest.identity());
         if identity == self.landmark {
             return None;

@@ -8,8 +8,8 @@ use crate::library::builtin::builtins;
 use crate::library::{Engine, Fault, Value, View};
 
 builtins! {
-    "char?" (1, 1) => is!(View::Char(_)),
-    "char->integer" (1, 1) => |engine, args| engine.int(u32::from(character(&args[0])?).into()),
+    "char?" (1, 1) as IsChar => is!(View::Char(_)),
+    "char->integer" (1, 1) as CharCode => |engine, args| engine.int(u32::from(character(&args[0])?).into()),
     "integer->char" (1, 1) => |_, args| from_code(&args[0]),
     "digit-value" (1, 1) => digit_value,
     "char-upcase" (1, 1) => |_, args| Ok(Value::char(upcase(character(&args[0])?))),

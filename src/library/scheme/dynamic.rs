@@ -8,7 +8,7 @@
 
 use super::Outcome;
 use super::argument::{index, is_false, new_string, string, symbol};
-use super::chain::{Walk, build, split};
+use super::chain::{Walk, build};
 use super::syntax::Dialect;
 use super::{Notation, print};
 use crate::library::builtin::builtins;
@@ -45,7 +45,7 @@ fn with_part<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
 pub(super) fn parameter<E: Engine>(engine: &mut E, key: &E::Value) -> Result<Option<E::Value>, Fault> {
     let Some(bindings) = engine.dynamic_state().element(PARAMETERS) else { return Ok(None) };
     let mut walk = Walk::new(&bindings);
-    let found = walk.find_map(|(_, binding)| split(&binding).filter(|(bound, _)| bound.equals(key)));
+    let found = walk.find_map(|(_, binding)| binding.halves().filter(|(bound, _)| bound.equals(key)));
     walk.charge(engine).map(|_| found.map(|(_, value)| value))
 }
 
@@ -108,6 +108,6 @@ pub(super) fn of_kind<E: Engine>(engine: &mut E, kind: &str, fault: Fault) -> Fa
 fn condition<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
     match args[0].view() {
         View::Text(text) => new_string(engine, text).and_then(|text| error_object(engine, text, Value::EMPTY, "error")),
-        _ => Ok(split(&args[0]).map_or_else(|| args[0].clone(), |(_, object)| object)),
+        _ => Ok(args[0].halves().map_or_else(|| args[0].clone(), |(_, object)| object)),
     }
 }

@@ -32,8 +32,12 @@ fn string_to_symbol<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> 
 }
 
 /// `eqv?`, which is also `eq?`.
-#[inline]
+#[inline(always)]
 pub fn identical<V: Value>(a: &V, b: &V) -> bool {
+    a.plainly_equals(b).unwrap_or_else(|| is_same(a, b))
+}
+
+fn is_same<V: Value>(a: &V, b: &V) -> bool {
     match (a.view(), b.view()) {
         (View::Float(a), View::Float(b)) => a.to_bits() == b.to_bits() || a.is_nan() && b.is_nan(),
         _ => a.equals(b),
@@ -41,16 +45,15 @@ pub fn identical<V: Value>(a: &V, b: &V) -> bool {
 }
 
 /// `equal?`, for data of any depth, cyclic or not.
+#[inline]
 pub fn equal<E: Engine>(engine: &mut E, a: &E::Value, b: &E::Value) -> Result<bool, Fault> {
+    Ok(identical(a, b) || is_alike(a, b) && has_equal_parts(engine, a, b)?)
+}
+
+fn has_equal_parts<E: Engine>(engine: &mut E, a: &E::Value, b: &E::Value) -> Result<bool, Fault> {
     let (mut assumed, mut pending) = (Assumptions { scale: engine.scale(), ..Assumptions::default() }, Vec::new());
     let mut next = Some((a.clone(), b.clone()));
     while let Some((a, b)) = next.take().or_else(|| pending.pop()) {
-        if identical(&a, &b) {
-            continue;
-        }
-        if !is_alike(&a, &b) {
-            return Ok(false);
-        }
         if let (View::Bytes(a), View::Bytes(b)) = (a.view(), b.view()) {
             engine.work(a.len())?;
             if a != b {
@@ -74,6 +77,7 @@ pub fn equal<E: Engine>(engine: &mut E, a: &E::Value, b: &E::Value) -> Result<bo
 }
 
 /// Whether the two are containers that are equal if their contents are.
+#[inline(always)]
 fn is_alike<V: Value>(a: &V, b: &V) -> bool {
     match (a.view(), b.view()) {
         (View::Pair, View::Pair) => true,

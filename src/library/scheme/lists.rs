@@ -2,7 +2,7 @@
 
 use super::Outcome;
 use super::argument::{afford, count, expected, is, new_count, truth};
-use super::chain::{Walk, build, halves, split};
+use super::chain::{Walk, build, halves};
 use super::equivalence::{equal, identical};
 use super::tower::{self, number};
 use crate::library::builtin::builtins;
@@ -153,7 +153,7 @@ fn copy_onto<E: Engine>(
 fn list_copy<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
     let mut walk = Walk::new(&args[0]);
     let (copy, last) = copy_onto(engine, &mut walk, args[0].clone())?;
-    if split(&walk.rest).is_some() { walk.finish(engine) } else { walk.charge(engine) }?;
+    if walk.rest.halves().is_some() { walk.finish(engine) } else { walk.charge(engine) }?;
     if let Some(last) = last {
         engine.set_element(&last, 1, walk.rest);
     }
@@ -188,7 +188,7 @@ fn list_set<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
 fn last_pair<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
     let mut walk = Walk::new(&args[0]);
     let last = walk.by_ref().last().map(|(pair, _)| pair);
-    if last.is_none() || split(&walk.rest).is_some() { walk.finish(engine) } else { walk.charge(engine) }?;
+    if last.is_none() || walk.rest.halves().is_some() { walk.finish(engine) } else { walk.charge(engine) }?;
     Ok(last.unwrap_or(Value::EMPTY))
 }
 

@@ -4,7 +4,6 @@ use std::collections::hash_map::Entry;
 use std::fmt::{self, Write};
 
 use super::argument::{characters, is_false};
-use super::chain::split;
 use super::records::type_name;
 use super::syntax::{Dialect, write_character, write_quoted, write_symbol};
 use super::tower::{self, is_number};
@@ -172,7 +171,7 @@ impl<V: Value> Printer<'_, '_, V> {
             }
             None => {}
         }
-        if let Some((first, rest)) = split(&value) {
+        if let Some((first, rest)) = value.halves() {
             self.pending.extend([Task::Rest(rest), Task::Value(first)]);
             return self.out.write_char('(');
         }
@@ -190,7 +189,7 @@ impl<V: Value> Printer<'_, '_, V> {
         if matches!(rest.view(), View::Empty) {
             return self.out.write_char(')');
         }
-        let unlabelled = split(&rest).filter(|_| !self.labels.contains_key(&rest.identity()));
+        let unlabelled = rest.halves().filter(|_| !self.labels.contains_key(&rest.identity()));
         self.out.write_str(if unlabelled.is_some() { " " } else { " . " })?;
         let (next, rest) = unlabelled.unwrap_or((rest, V::EMPTY));
         self.pending.extend([Task::Rest(rest), Task::Value(next)]);

@@ -7,7 +7,7 @@ use crate::library::builtin::builtins;
 use crate::library::{Engine, Fault, RecordKind, Value, View, Window, memory};
 
 builtins! {
-    "vector?" (1, 1) => is!(View::List),
+    "vector?" (1, 1) as IsList => is!(View::List),
     "vector" (0, _) => Vector::of,
     "make-vector" (1, 2) => make_vector,
     "vector-length" (1, 1) as VectorLength => length::<Vector, _>,
@@ -21,10 +21,10 @@ builtins! {
     "list->vector" (1, 1) => from_list::<Vector, _>,
     "vector->string" (1, 3) => convert::<Vector, Characters, _>,
 
-    "string?" (1, 1) => is!(View::Record(RecordKind::String)),
+    "string?" (1, 1) as IsString => is!(View::Record(RecordKind::String)),
     "string" (0, _) => Characters::of,
     "make-string" (1, 2) => make_string,
-    "string-length" (1, 1) => length::<Characters, _>,
+    "string-length" (1, 1) as StringLength => length::<Characters, _>,
     "string-ref" (2, 2) as StringRef => get::<Characters, _>,
     "string-set!" (3, 3) => set::<Characters, _>,
     "string-fill!" (2, 4) => fill::<Characters, _>,
@@ -122,8 +122,7 @@ fn get<S: Sequence, E: Engine>(_: &mut E, args: &[E::Value]) -> Outcome<E> {
 fn set<S: Sequence, E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
     let sequence = S::check(&args[0])?;
     let (index, element) = (index(sequence.count(), &args[1])?, S::admit(&args[2])?);
-    let target = Window::writable(engine, sequence)?;
-    engine.set_element(&target, index, element);
+    Window::store(engine, sequence, index, element)?;
     Ok(Value::UNSPECIFIED)
 }
 
@@ -131,8 +130,7 @@ fn fill<S: Sequence, E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E>
     let (sequence, fill) = (S::check(&args[0])?, S::admit(&args[1])?);
     let part = range(sequence.count(), &args[2..])?;
     engine.work(part.len())?;
-    let target = Window::writable(engine, sequence)?;
-    part.for_each(|index| engine.set_element(&target, index, fill.clone()));
+    part.into_iter().try_for_each(|index| Window::store(engine, sequence, index, fill.clone()))?;
     Ok(Value::UNSPECIFIED)
 }
 
@@ -154,35 +152,28 @@ fn append<S: Sequence, E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<
 
 /// A long result is a window. If it is mostly one argument that is a window already, the two share their characters.
 fn string_append<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
-    let length = |strings: &[E::Value]| strings.iter().map(Value::count).sum::<usize>();
-    if let Some((at, window)) =
-        args.iter().enumerate().filter_map(|(at, arg)| Some((at, arg.window()?))).max_by_key(|(_, window)| window.len())
-    {
-        let (before, after) = (&args[..at], &args[at + 1..]);
-        if length(before) + length(after) <= window.len() / 2 && window.can_widen(length(before), length(after)) {
-            let (before, after) =
-                (gather_all::<Characters, E>(engine, before)?, gather_all::<Characters, E>(engine, after)?);
-            return window.widen(engine, &before, &after);
-        }
+    let total = args.iter().map(|arg| string(arg).map(Value::count)).sum::<Result<usize, _>>()?;
+    if total < Window::<E::Value>::least_length(engine) {
+        return append::<Characters, E>(engine, args);
     }
-    let joined = gather_all::<Characters, E>(engine, args)?;
-    if joined.len() < Window::<E::Value>::least_length(engine) {
-        Characters::make(engine, &joined)
-    } else {
-        Window::make(engine, &joined)
+    let pieces: Vec<_> = args.iter().map(|arg| (arg, 0..arg.count())).collect();
+    let windows = args.iter().enumerate().filter_map(|(at, arg)| Some((at, arg.window()?)));
+    match windows.max_by_key(|(_, window)| window.len()) {
+        Some((at, window)) if total - window.len() <= window.len() / 2 => window.widen(engine, &pieces, at),
+        _ => Window::join(engine, &pieces),
     }
 }
 
-/// A long part that is most of a string, but not all, is a window. So the next such part need not be copied.
+/// A long part of a window is one too. So is a long part that is most of any other string, but not all, and then the next
+/// such part need not be copied.
 fn substring<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
-    let (part, length) = (range(string(&args[0])?.count(), &args[1..])?, args[0].count());
-    if !(Window::<E::Value>::least_length(engine).max(length / 2)..length).contains(&part.len()) {
+    let (part, length, window) = (range(string(&args[0])?.count(), &args[1..])?, args[0].count(), args[0].window());
+    let is_most = (length / 2..length).contains(&part.len());
+    if part.len() < Window::<E::Value>::least_length(engine) || !is_most && window.is_none() {
         return copy::<Characters, E>(engine, args);
     }
-    args[0].window().and_then(|window| window.narrow(engine, part)).unwrap_or_else(|| {
-        let selected = select::<Characters, E>(engine, args)?;
-        Window::make(engine, &selected)
-    })
+    let shared = window.filter(|_| is_most).and_then(|window| window.narrow(engine, part.clone()));
+    shared.unwrap_or_else(|| Window::join(engine, &[(&args[0], part)]))
 }
 
 /// The elements that a sequence and an optional start and end select.
@@ -210,8 +201,7 @@ fn copy_into<S: Sequence, E: Engine>(engine: &mut E, args: &[E::Value]) -> Outco
     if selected.len() > room.len() {
         return Err(Fault::new(format!("Cannot copy {} elements into room for {}.", selected.len(), room.len())));
     }
-    let target = Window::writable(engine, &args[0])?;
-    room.zip(selected).for_each(|(index, element)| engine.set_element(&target, index, element));
+    room.zip(selected).try_for_each(|(index, element)| Window::store(engine, &args[0], index, element))?;
     Ok(Value::UNSPECIFIED)
 }
 

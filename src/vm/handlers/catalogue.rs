@@ -188,6 +188,10 @@ pub mod families {
             VECTOR_REF = steps!(Get<VectorRef>: binary);
             VECTOR_SET = steps!(Set<VectorSet>: K B C | A B K | A K C | A B TC | A B C);
             VECTOR_LENGTH = steps!(Get<VectorLength>: B | K);
+            STRING_LENGTH = steps!(Get<StringLength>: B);
+            CHAR_CODE = steps!(Get<CharCode>: TB | B);
+            BYTE_REF = steps!(Get<ByteRef>: plain);
+            BYTE_SET = steps!(Set<ByteSet>: A B C);
             STRING_REF = steps!(Get<StringRef>: plain);
             RECORD_REF = steps!(Get<RecordRef>: B K | B C);
             RECORD_SET = steps!(Set<RecordSet>: A K C | A B C);
@@ -244,6 +248,8 @@ pub mod families {
             EITHER = test!(Either: B C, B C);
             IS_PAIR = test!(IsPair: TB | B, B);
             IS_SYMBOL = test!(IsSymbol: B, B);
+            IS_CHAR = test!(IsChar: B, B);
+            IS_STRING = test!(IsString: B, B);
             IS_NUMBER = test!(IsNumber: B, B);
             IS_RECORD = test!(IsRecord: B K | B C, B K | B C);
         }

@@ -7,7 +7,8 @@ use super::arithmetic::{scaled, widen};
 use super::cursor::Input;
 use super::integers::{ExactLess, ExactLessOrEqual};
 use super::step::operators;
-use crate::heap::{Instance, List, Pair, Text};
+use crate::heap::{Instance, List, Pair, Record, Text};
+use crate::library::RecordKind;
 use crate::load::Operation;
 use crate::tree::{BinaryOp, Numbers};
 use crate::vm::slow::{lacks, prints_nothing};
@@ -115,6 +116,12 @@ operators! {
     IsPair(_, operand) -> bool { Some(operand.value.to::<Pair>().is_some()) }
     /// `symbol?`.
     IsSymbol(_, operand) -> bool { Some(operand.value.to::<Text>().is_some()) }
+    /// `char?`.
+    IsChar(_, operand) -> bool { Some(operand.value.as_char().is_some()) }
+    /// `string?`.
+    IsString(_, operand) -> bool {
+        Some(operand.value.to::<Record>().is_some_and(|record| record.purpose.as_viewed() == RecordKind::String))
+    }
     /// `number?`.
     IsNumber(_, operand) -> bool {
         let is_plain = operand.value.as_small_int().is_some() || operand.value.as_float().is_some();

@@ -90,6 +90,11 @@ fn advance(cx: Cursor, cursor: Input, (element, step): (Value, usize)) -> Option
     Some(true)
 }
 
+#[inline(never)]
+fn window_ref(string: Value, index: usize) -> Option<Value> {
+    crate::library::Value::window(&string)?.get(index)
+}
+
 operators! {
     /// An element of a list.
     Index(_, list, index) -> Value, else Character { list.value.to::<List>()?.get(float_index(index)?) }
@@ -270,9 +275,22 @@ operators! {
         Some(string.fields().get(int_index(index)?)?.get())
     }
     /// The same for a string that is a window.
-    WindowRef(_, string, index) -> Value {
-        let window = crate::library::Value::window(&string.value)?;
-        window.characters().to::<List>()?.get(window.position(int_index(index)?)?)
+    WindowRef(_, string, index) -> Value { window_ref(string.value, int_index(index)?) }
+    /// `string-length`.
+    StringLength(_, string) -> Value {
+        let string = string.value.to::<Record>().filter(|record| record.purpose == RecordKind::String)?;
+        Value::small_int(string.fields().len() as i64)
+    }
+    /// `char->integer`.
+    CharCode(_, character) -> Value { Value::small_int(u32::from(character.value.as_char()?).into()) }
+    /// `bytevector-u8-ref`.
+    ByteRef(_, bytes, index) -> Value {
+        Value::small_int(bytes.value.to::<Bytes>()?.cells().get(int_index(index)?)?.get().into())
+    }
+    /// `bytevector-u8-set!`.
+    ByteSet(_, bytes, index, byte) -> () {
+        let byte = u8::try_from(byte.value.as_small_int()?).ok()?;
+        bytes.value.to::<Bytes>()?.cells().get(int_index(index)?).map(|cell| cell.set(byte))
     }
     /// Whether a value is a record of a type.
     IsRecord(_, record, kind) -> bool {

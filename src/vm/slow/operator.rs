@@ -33,6 +33,11 @@ impl Number {
 }
 
 pub fn binary(core: &mut Core, operator: BinaryOp, left: Value, right: Value) -> Result<Value, Fault> {
+    if let BinaryOp::Arithmetic(operator, rules) = operator
+        && let Some(operation) = rules.in_tower(operator)
+    {
+        return tower::arithmetic(core, operation, &left, &right);
+    }
     let is_joined =
         matches!(operator, BinaryOp::Arithmetic(Arithmetic::Add, _)) && left.to::<Text>().or(right.to()).is_some();
     if let Some(result) =
@@ -45,9 +50,6 @@ pub fn binary(core: &mut Core, operator: BinaryOp, left: Value, right: Value) ->
             if !is_joined && let Some(sum) = sequence::concatenate(core, &left, &right) =>
         {
             sum
-        }
-        BinaryOp::Arithmetic(operator, rules) if let Some(operation) = rules.in_tower(operator) => {
-            tower::arithmetic(core, operation, &left, &right)
         }
         BinaryOp::Order(Order::Level, rules) if rules.are_exact() => {
             tower::is_level(core, &left, &right).map(Value::bool)

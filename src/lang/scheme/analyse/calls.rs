@@ -31,6 +31,11 @@ fn order(name: &str) -> Option<BinaryOp> {
     Some(BinaryOp::Order(operator, Numbers::Exact))
 }
 
+/// The order of their codes, for a name such as `char<?`.
+fn character_order(name: &str) -> Option<BinaryOp> {
+    order(name.strip_prefix("char")?.strip_suffix('?')?)
+}
+
 /// The letters between the `c` and the `r` of a name such as `cadr`.
 fn pair_path(name: &str) -> Option<&str> {
     name.strip_prefix('c')?.strip_suffix('r').filter(|path| path.bytes().all(|step| matches!(step, b'a' | b'd')))
@@ -83,6 +88,18 @@ pub fn call_builtin(core: &mut Core, builtin: Builtin, args: Vec<ExprId>, span: 
         (name, &[operand]) if let Some(path) = pair_path(name) => path
             .bytes()
             .rfold(operand, |pair, step| core.builtin(if step == b'a' { "car" } else { "cdr" }, [pair], span)),
+        (name, &[left, right]) if let Some(operator) = character_order(name) => {
+            let codes = [left, right].map(|operand| match core.tree[operand].expr {
+                Expr::Const(Const::Char(character)) => core.integer(character as usize, span),
+                _ => core.builtin("char->integer", [operand], span),
+            });
+            comparison(core, operator, &codes, span)
+        }
+        ("eof-object?", &[operand]) => {
+            let end = core.builtin("eof-object", [], span);
+            core.hoist_in_place(end);
+            core.identical(operand, end, span)
+        }
         ("list", _) => core.list(args, span),
         _ => core.add(Expr::CallBuiltin(builtin, args.into()), span),
     }

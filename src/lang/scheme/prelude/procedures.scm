@@ -77,6 +77,11 @@
           ((not (pair? right)) (%end-of-list right) (reverse results))
           (else (loop (cdr left) (cdr right) (cons (procedure (car left) (car right)) results))))))
 
+(define (%for-each/3 procedure left right)
+  (do ((left left (cdr left)) (right right (cdr right)))
+      ((not (and (pair? left) (pair? right))) (%end-of-list (if (pair? left) right left)))
+    (procedure (car left) (car right))))
+
 (define (for-each procedure items . more)
   (if (null? more)
       (for-each procedure items)
@@ -119,6 +124,11 @@
 
 (define (string-map procedure first . more)
   (list->string (apply map procedure (string->list first) (map string->list more))))
+
+(define (%string-for-each/2 procedure source)
+  (do ((index 0 (+ index 1)))
+      ((= index (string-length source)))
+    (procedure (string-ref source index))))
 
 (define (string-for-each procedure first . more)
   (apply for-each procedure (string->list first) (map string->list more)))

@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use super::{BINARY, FLAGS, FOLDS_CASE, INPUT, POSITION, Stream, TEXTUAL, cells, content, field, set_field, stream};
+use super::{BINARY, FLAGS, FOLDS_CASE, INPUT, POSITION, Stream, TEXTUAL, content, field, set_field, stream};
 use crate::library::builtin::builtins;
 use crate::library::bytes::from_slice;
 use crate::library::scheme::argument::{count, is, new_count, new_string, symbol, truth};
@@ -31,7 +31,7 @@ builtins! {
 }
 
 /// The first character of some UTF-8.
-#[inline]
+#[inline(always)]
 fn first_character(bytes: &[Cell<u8>]) -> Option<char> {
     let first = bytes.first()?.get();
     if first.is_ascii() {
@@ -43,13 +43,13 @@ fn first_character(bytes: &[Cell<u8>]) -> Option<char> {
 
 impl<V: Value> Stream<V> {
     /// The next character, which is taken only if `advances`.
-    #[inline]
+    #[inline(always)]
     fn character<E: Engine<Value = V>>(&self, engine: &mut E, advances: bool) -> Result<Option<char>, Fault> {
         let Self::Own(port) = self else {
             return if advances { engine.host().read_char() } else { engine.host().peek_char() };
         };
         let position = field(port, POSITION);
-        let found = first_character(&cells(&content(port))[position..]);
+        let found = first_character(&content(port).bytes()[position..]);
         if let (Some(character), true) = (found, advances) {
             set_field(engine, port, POSITION, position + character.len_utf8());
         }
@@ -62,7 +62,7 @@ impl<V: Value> Stream<V> {
             return if advances { engine.host().read_raw_byte() } else { engine.host().peek_raw_byte() };
         };
         let position = field(port, POSITION);
-        let found = cells(&content(port)).get(position).map(Cell::get);
+        let found = content(port).bytes().get(position).map(Cell::get);
         set_field(engine, port, POSITION, position + usize::from(advances && found.is_some()));
         Ok(found)
     }
@@ -86,7 +86,7 @@ fn line<E: Engine>(engine: &mut E, port: &[E::Value]) -> Outcome<E> {
         return read_line(engine)?.map_or(Ok(Value::EOF), |line| new_string(engine, &line));
     };
     let (content, start) = (content(&port), field(&port, POSITION));
-    let rest = &cells(&content)[start..];
+    let rest = &content.bytes()[start..];
     let length = rest.iter().position(|byte| matches!(byte.get(), b'\n' | b'\r')).unwrap_or(rest.len());
     let ending = match &rest[length..] {
         [] if length == 0 => return Ok(Value::EOF),

@@ -6,8 +6,6 @@
 pub(in crate::library) mod input;
 pub(in crate::library) mod output;
 
-use std::cell::Cell;
-
 use super::Outcome;
 use super::argument::{expected, is, text, truth};
 use super::bytevectors::{bytes, decode};
@@ -67,31 +65,31 @@ enum Stream<V> {
 }
 
 /// One of a port's numbers, each of which is a double.
-#[inline]
+#[inline(always)]
 fn field(port: &impl Value, index: usize) -> usize {
-    port.element(index).and_then(|number| number.view().to_float()).map_or(0, |number| number as usize)
+    port.element(index).map_or(0, |it| if let View::Float(number) = it.view() { number as u32 as usize } else { 0 })
 }
 
-#[inline]
+#[inline(always)]
 fn set_field<E: Engine>(engine: &mut E, port: &E::Value, index: usize, number: usize) {
     engine.set_element(port, index, Value::float(number as f64));
 }
 
-#[inline]
+#[inline(always)]
 fn content<V: Value>(port: &V) -> V {
     port.element(CONTENT).unwrap_or(V::UNSPECIFIED)
 }
 
-#[inline]
-fn cells(content: &impl Value) -> &[Cell<u8>] {
-    if let View::Bytes(cells) = content.view() { cells } else { &[] }
+#[inline(always)]
+fn is_standard(port: &impl Value) -> bool {
+    port.element(CONTENT).is_none()
 }
 
 /// Whether a value is a port that has all these flags.
-#[inline]
+#[inline(always)]
 fn has(value: &impl Value, wanted: usize) -> bool {
     let flags = match value.view() {
-        View::Record(RecordKind::Port) if value.count() > 1 => field(value, FLAGS),
+        View::Record(RecordKind::Port) if !is_standard(value) => field(value, FLAGS),
         View::Record(RecordKind::Port) => TEXTUAL | BINARY | OPEN | if field(value, 0) == 0 { INPUT } else { OUTPUT },
         _ => return false,
     };
@@ -115,7 +113,7 @@ fn unsuitable(value: &impl Value, wanted: usize) -> Fault {
 }
 
 /// The port that is given, or else the current one. It has to be open, and to have these flags.
-#[inline]
+#[inline(always)]
 fn stream<E: Engine>(engine: &mut E, port: Option<&E::Value>, wanted: usize) -> Result<Stream<E::Value>, Fault> {
     let standard = if wanted & INPUT == 0 { STDOUT } else { STDIN };
     let port = match port {
@@ -126,7 +124,7 @@ fn stream<E: Engine>(engine: &mut E, port: Option<&E::Value>, wanted: usize) -> 
     if !has(&port, wanted | OPEN) {
         return Err(unsuitable(&port, wanted | OPEN));
     }
-    Ok(if port.count() > 1 { Stream::Own(port) } else { Stream::Standard(field(&port, 0) as i64) })
+    Ok(if is_standard(&port) { Stream::Standard(field(&port, 0) as i64) } else { Stream::Own(port) })
 }
 
 /// A parameter, whose key is the stream's number. Given an argument, a parameter tells `parameterize` its key.
@@ -154,7 +152,7 @@ fn close<E: Engine>(engine: &mut E, port: &E::Value, direction: usize) -> Outcom
     if !has(port, direction) {
         return Err(unsuitable(port, direction));
     }
-    if port.count() > 1 && has(port, OPEN) {
+    if !is_standard(port) && has(port, OPEN) {
         set_field(engine, port, FLAGS, field(port, FLAGS) & !OPEN);
         if let View::Float(handle) = content(port).view() {
             engine.host().files.close(handle as usize).map_err(|fault| of_kind(engine, "file", fault))?;
@@ -169,7 +167,7 @@ fn gathered<E: Engine>(engine: &mut E, port: &E::Value, kind: usize) -> Outcome<
     if !has(port, OUTPUT | kind) || !matches!(content.view(), View::Bytes(_)) {
         return Err(expected(if kind == TEXTUAL { "a string port" } else { "a bytevector port" }, port));
     }
-    let written = &cells(&content)[..field(port, POSITION)];
+    let written = &content.bytes()[..field(port, POSITION)];
     if kind == TEXTUAL {
         decode(engine, written)
     } else {

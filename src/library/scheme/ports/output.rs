@@ -1,6 +1,6 @@
 //! Writing to ports.
 
-use super::{BINARY, CONTENT, OUTPUT, POSITION, STDOUT, Stream, TEXTUAL, cells, content, field, set_field, stream};
+use super::{BINARY, CONTENT, OUTPUT, POSITION, STDOUT, Stream, TEXTUAL, content, field, set_field, stream};
 use crate::library::builtin::builtins;
 use crate::library::bytes::to_vec;
 use crate::library::scheme::argument::character;
@@ -39,13 +39,13 @@ fn emit<E: Engine>(engine: &mut E, bytes: &[u8], port: Option<&E::Value>, kind: 
         }
         Stream::Own(port) => {
             let (mut buffer, start) = (content(&port), field(&port, POSITION));
-            if start + bytes.len() > cells(&buffer).len() {
+            if start + bytes.len() > buffer.bytes().len() {
                 let larger = engine.bytes((start + bytes.len()).max(2 * start).max(64))?;
-                cells(&larger).iter().zip(cells(&buffer)).for_each(|(cell, byte)| cell.set(byte.get()));
+                larger.bytes().iter().zip(buffer.bytes()).for_each(|(cell, byte)| cell.set(byte.get()));
                 engine.set_element(&port, CONTENT, larger.clone());
                 buffer = larger;
             }
-            cells(&buffer)[start..].iter().zip(bytes).for_each(|(cell, byte)| cell.set(*byte));
+            buffer.bytes()[start..].iter().zip(bytes).for_each(|(cell, byte)| cell.set(*byte));
             set_field(engine, &port, POSITION, start + bytes.len());
         }
     }

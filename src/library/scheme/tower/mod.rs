@@ -13,13 +13,15 @@ mod text;
 
 use std::cmp::Ordering;
 
+use num_complex::Complex64;
+
 pub(super) use convert::{exact, from_complex, inexact, to_complex, to_float};
 pub(super) use text::{describe, parse, spell};
 
 use super::Outcome;
 use super::argument::expected;
 use crate::library::integer::compare_numbers;
-use crate::library::{Engine, Fault, IntegerOp, Value, View, on_integers};
+use crate::library::{Engine, Fault, Integer, IntegerOp, Value, View};
 
 /// What kind of number a value is.
 pub(super) enum Form<V> {
@@ -49,7 +51,20 @@ pub(super) fn form<V: Value>(value: &V) -> Option<Form<V>> {
     match value.view() {
         View::Int(_) | View::Big(_) => Some(Form::Integer),
         View::Float(number) => Some(Form::Float(number)),
+        View::Tuple if let Some(number) = doubles(value) => {
+            Some(Form::Complex(V::float(number.re), V::float(number.im)))
+        }
         View::Tuple => compound(value),
+        _ => None,
+    }
+}
+
+/// An inexact complex number.
+#[inline(always)]
+fn doubles(value: &impl Value) -> Option<Complex64> {
+    matches!(value.view(), View::Tuple).then_some(())?;
+    match (value.element(0)?.view(), value.element(1)?.view(), value.element(2)?.view()) {
+        (View::Char('i'), View::Float(x), View::Float(y)) => Some(Complex64::new(x, y)),
         _ => None,
     }
 }
@@ -60,7 +75,6 @@ fn compound<V: Value>(tuple: &V) -> Option<Form<V>> {
     let is_ratio = |part: &V| part.element(0).is_some_and(|tag| matches!(tag.view(), View::Char('/')));
     let is_rational = |part: &V| part.view().is_integer() || is_ratio(part) && form(part).is_some();
     match (tuple.element(0)?.view(), a.view(), b.view()) {
-        (View::Char('i'), View::Float(_), View::Float(_)) => Some(Form::Complex(a, b)),
         (View::Char('/'), above, below) if above.is_integer() && below.is_integer() => Some(Form::Ratio(a, b)),
         (View::Char('+'), ..) if is_rational(&a) && is_rational(&b) => Some(Form::Complex(a, b)),
         _ => None,
@@ -97,12 +111,14 @@ pub(super) fn sign(real: &impl Value) -> Option<Ordering> {
 /// Applies an operation to two exact integers.
 #[inline]
 pub(super) fn integers<E: Engine>(engine: &mut E, op: IntegerOp, a: &E::Value, b: &E::Value) -> Outcome<E> {
-    if let (View::Int(a), View::Int(b)) = (a.view(), b.view())
+    let (a, b) = (a.view(), b.view());
+    if let (View::Int(a), View::Int(b)) = (a, b)
         && let Some(Ok(result)) = op.on_narrow(a.into(), b.into()).map(i64::try_from)
     {
         return engine.int(result);
     }
-    on_integers(engine, op, a, b).unwrap_or_else(|| Err(Fault::operands(a.view(), b.view())))
+    let (Some(left), Some(right)) = (Integer::of(a), Integer::of(b)) else { return Err(Fault::operands(a, b)) };
+    left.apply(engine, op, &right)?.to_value(engine)
 }
 
 /// The exact quotient of two integers.
@@ -133,7 +149,7 @@ pub(super) fn rectangular<E: Engine>(engine: &mut E, x: &E::Value, y: &E::Value)
         (_, View::Int(0)) => Ok(x.clone()),
         (true, _) => engine.tuple(&[Value::char('+'), x.clone(), y.clone()]),
         (false, _) => {
-            let number = num_complex::Complex::new(to_float(engine, x)?, to_float(engine, y)?);
+            let number = Complex64::new(to_float(engine, x)?, to_float(engine, y)?);
             from_complex(engine, number)
         }
     }
@@ -141,8 +157,8 @@ pub(super) fn rectangular<E: Engine>(engine: &mut E, x: &E::Value, y: &E::Value)
 
 /// The real and imaginary parts of a number.
 pub(super) fn parts<E: Engine>(engine: &mut E, value: &E::Value) -> Result<[E::Value; 2], Fault> {
-    Ok(match form(number(value)?) {
-        Some(Form::Complex(x, y)) => [x, y],
+    Ok(match form(value).ok_or_else(|| expected("a number", value))? {
+        Form::Complex(x, y) => [x, y],
         _ => [value.clone(), engine.int(0)?],
     })
 }
@@ -175,6 +191,18 @@ pub fn negate<E: Engine>(engine: &mut E, value: &E::Value) -> Outcome<E> {
 /// Applies an operation to any two numbers. The result is exact if both are.
 pub fn arithmetic<E: Engine>(engine: &mut E, operation: Operation, a: &E::Value, b: &E::Value) -> Outcome<E> {
     use Operation::*;
+    if let (Some(x), Some(y), Add | Subtract | Multiply) = (doubles(a), doubles(b), operation) {
+        return from_complex(
+            engine,
+            if operation == Add {
+                x + y
+            } else if operation == Subtract {
+                x - y
+            } else {
+                x * y
+            },
+        );
+    }
     let (Some(left), Some(right)) = (form(a), form(b)) else { return Err(Fault::operands(a.view(), b.view())) };
     if matches!((operation, b.view()), (Divide | DivideInexactly, View::Int(0))) {
         return Err(Fault::division_by_zero());
