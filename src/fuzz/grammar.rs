@@ -104,7 +104,9 @@ impl Rule {
     }
 
     fn holes(&self) -> impl Iterator<Item = SortId> {
-        self.pieces.iter().filter_map(|piece| match piece {
+        let words =
+            self.pieces.iter().filter_map(|piece| if let Piece::One(words) = piece { Some(words) } else { None });
+        self.pieces.iter().chain(words.flatten().flatten()).filter_map(|piece| match piece {
             Piece::Phrases { sort, .. } => Some(*sort),
             _ => None,
         })
@@ -219,6 +221,7 @@ impl Grammar {
                 b'[' => (Piece::Open, 1),
                 b']' => (Piece::Close, 1),
                 b'/' => (Piece::Text("\n".into()), 1),
+                b'$' => (Piece::Text("$".into()), 1),
                 b'#' => (Piece::Index(0), 1),
                 b'+' => (Piece::Index(1), 1),
                 label @ b'A'..=b'Z' => (Piece::Label(label), 1),

@@ -225,7 +225,7 @@ mod tests {
 
     #[test]
     fn each_language_has_its_tokens() {
-        assert_eq!(spellings("a.b>>>=2.5e-3-1", Language::ASharp), ["a", ".", "b", ">>>", "=", "2.5e-3", "-", "1"]);
+        assert_eq!(spellings("a.b>>>=2.5e-3-1", Language::ASharp), ["a", ".", "b", ">>>=", "2.5e-3", "-", "1"]);
         assert_eq!(spellings(r#""\" 1"#, Language::Lox), [r#""\""#, "1"]);
         assert_eq!(spellings("'(' # )", Language::Cvm), ["'('", "# )"]);
         assert_eq!(spellings(r"a->b! '#(#\)) ,@x", Language::Scheme), ["a->b!", r"'#(#\))", r"#\)", ",@x"]);

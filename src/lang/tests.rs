@@ -193,7 +193,8 @@ fn a_piece_gives_its_final_expression() {
 
 #[test]
 fn pieces_remember_what_accepted_ones_declared() {
-    let mut declarations = Declarations::from_iter([("host".to_owned(), Declared::Variable)]);
+    let mut declarations = Declarations::default();
+    declarations.insert("host".to_owned(), Declared::Variable);
     let mut next = |text| messages(parse_text(Decaf, text, true, &mut declarations)).concat();
     assert_eq!(next("let a = 1; fn f(x) { return host(x, a); }"), "");
     assert_eq!(next("a = 2"), "Can't assign to 'a', which is a 'let'.");

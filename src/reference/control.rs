@@ -120,8 +120,8 @@ impl Interpreter {
             (&Expr::Try { body, .. }, Stage::Start) => self.then(task, Stage::Body, body),
             (Expr::Try { .. }, _) => {}
 
-            (&Expr::Let(variable, value), Stage::Start) => {
-                // It exists before its value does, so that a function can capture itself.
+            (&Expr::Let(variable, value), Stage::Start) if matches!(program.tree[value].expr, Expr::Function(_)) => {
+                // It exists before its value does, so that the function can capture itself.
                 self.declare(variable, Value::Nil)?;
                 self.then(task, Stage::Operands, value);
             }

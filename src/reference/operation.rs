@@ -40,6 +40,10 @@ impl Interpreter {
         match (expr, operands) {
             (Expr::Const(constant), []) => self.constant(program, *constant),
             (Expr::Local(variable), []) => Ok(self.local(*variable)),
+            // Each return of a continuation makes a variable of its own.
+            (&Expr::Let(variable, source), [value]) if !matches!(program.tree[source].expr, Expr::Function(_)) => {
+                self.declare(variable, value.clone()).map(|()| Value::Nil)
+            }
             (Expr::SetLocal(variable, _) | Expr::Let(variable, _), [value]) => {
                 self.set_local(*variable, value.clone());
                 Ok(if let Expr::Let(..) = expr { Value::Nil } else { value.clone() })

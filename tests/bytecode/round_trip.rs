@@ -6,10 +6,10 @@ use weft::{Compiler, Format, Language, Program};
 
 use crate::{Folder, in_project, scripts};
 
-/// The output that a script expects, unless it needs input or much time.
+/// The output that a script expects, unless it needs input, much time, or its macros and libraries at run time.
 fn expected_output(path: &Path) -> Option<String> {
-    let text =
-        std::fs::read_to_string(path).ok().filter(|text| !text.contains("input:") && !text.contains("no stress"))?;
+    let is_plain = |text: &String| !["input:", "no stress", "from source only"].iter().any(|mark| text.contains(mark));
+    let text = std::fs::read_to_string(path).ok().filter(is_plain)?;
     let marker = format!("{} expect:", Language::from_path(path)?.line_comment());
     let lines = text.lines().filter_map(|line| line.split_once(&marker));
     Some(lines.map(|(_, line)| format!("{}\n", line.strip_prefix(' ').unwrap_or(line))).collect())

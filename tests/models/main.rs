@@ -67,6 +67,9 @@ const MODELS: &[Model] = &[
     ("paths", &[Scheme], scheme::lists::PATHS, scheme::lists::paths),
     ("vectors", &[Scheme], scheme::sequences::VECTORS, scheme::sequences::vectors),
     ("strings", &[Scheme], scheme::sequences::STRINGS, scheme::sequences::strings),
+    ("bytevectors", &[Scheme], scheme::libraries::BYTEVECTORS, scheme::libraries::bytevectors),
+    ("hash_tables", &[Scheme], scheme::libraries::HASH_TABLES, scheme::libraries::hash_tables),
+    ("srfi_1", &[Scheme], scheme::libraries::SRFI_1, scheme::libraries::srfi_1),
     ("characters", &[Scheme], scheme::text::CHARACTERS, scheme::text::characters),
     ("string_order", &[Scheme], scheme::text::ORDER, scheme::text::order),
     ("ports", &[Scheme], scheme::text::PORTS, scheme::text::ports),
@@ -80,6 +83,18 @@ const EXCEPTIONS: &[(&str, &str)] = &[
     ("they end the run", "exit emergency-exit error assert"),
     ("they pass on the host's arguments and streams", "args command-line print_error current-error-port"),
     ("each engine has its own, so the fuzzer compares them", "fiber yield resume done"),
+    ("they end the run, and Scheme's leaves its winds first", "exit"),
+    ("they read the environment", "get-environment-variable get-environment-variables"),
+    (
+        "they use files, in `tests/usage/scheme.rs`",
+        "open-input-file open-binary-input-file open-output-file open-binary-output-file with-input-from-file \
+         with-output-to-file load",
+    ),
+    (
+        "each is a line of Scheme, or Guile has it differently",
+        "call-with-input-string call-with-output-string with-output-to-string write-shared add1 sub1 \
+         interaction-environment scheme-report-environment null-environment",
+    ),
     ("it is a constant", "jiffies-per-second"),
     ("they are control flow, which Guile checks", "dynamic-wind force make-promise promise?"),
 ];
@@ -109,7 +124,9 @@ fn check_coverage(language: Language) -> Result<(), Failed> {
     let claims = models_of(language).map(|model| model.2).chain(EXCEPTIONS.iter().map(|exception| exception.1));
     let mut missing: Vec<_> = weft::tools::builtin_names(language).collect();
     if language == Scheme {
+        let checked_by_guile = scheme::portable_words();
         missing.extend(scheme::prelude_names());
+        missing.retain(|name| !checked_by_guile.iter().any(|word| word == name));
     }
     // Methods of two types may share a name, and then each needs a claim.
     for claim in claims.flat_map(str::split_whitespace) {

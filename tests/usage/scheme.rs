@@ -90,12 +90,27 @@ fn files_and_the_environment_need_the_hosts_leave() -> Result<()> {
 }
 
 #[test]
+fn files_are_written_and_read_back_through_every_kind_of_port() -> Result<()> {
+    let folder = tempfile::tempdir().unwrap();
+    let mut vm = Vm::builder().language(Language::R7rs).allow_files(true).build()?;
+    vm.set_global("path", folder.path().join("data").to_str().unwrap())?;
+    vm.eval::<()>("(with-output-to-file path (lambda () (write '(define loaded 5))))")?;
+    assert_eq!(vm.eval::<i64>("(load path) (+ loaded (length (with-input-from-file path read)))")?, 8);
+    vm.eval::<()>("(call-with-port (open-binary-output-file path) (lambda (port) (write-u8 255 port)))")?;
+    assert_eq!(vm.eval::<i64>("(call-with-port (open-binary-input-file path) read-u8)")?, 255);
+    vm.eval::<()>("(call-with-port (open-output-file path) (lambda (port) (write 7 port)))")?;
+    assert_eq!(vm.eval::<i64>("(call-with-port (open-input-file path) read)")?, 7);
+    assert!(vm.eval::<bool>("(delete-file path) (guard (e (#t (file-error? e))) (open-input-file path))")?);
+    Ok(())
+}
+
+#[test]
 fn an_error_names_the_file_and_the_macro_that_it_is_in() -> Result<()> {
     let library = "(define-library (a) (export f m) (import (scheme base))\n(begin (define-syntax m (syntax-rules () ((_) 1)))\n(define (f) (car 0))))";
     let compiler = Compiler::new().language(Language::R7rs).module("a.sld", library);
     let failed = Vm::new()?.run(&compiler.compile("main", "(import (a))\n(f)")?).unwrap_err();
     assert_eq!(failed.line(), Some(3));
-    let refused = compiler.compile("main", "(import (a))\n(m 1)").unwrap_err().report(weft::ErrorFormat::Rich);
+    let refused = compiler.compile("main", "(import (a))\n(m 1)").unwrap_err().render(weft::ErrorFormat::Rich);
     assert!(refused.contains("main:2") && refused.contains("a.sld:2"), "{refused}");
     Ok(())
 }

@@ -137,8 +137,8 @@ fn extreme<E: Engine, const COERCE: bool>(
     let best = match args {
         // No script code runs for what has a length. A string is a number here.
         [only] if sequence::length(only).is_some() && !matches!(only.view(), View::Text(_)) => {
+            engine.work(sequence::length(only).unwrap_or(0))?;
             let values = sequence::listed(engine, only)?;
-            engine.work(values.count())?;
             list::elements(&values).try_fold(None, |best, value| fold(engine, best, value))?
         }
         _ => args.iter().try_fold(None, |best, value| fold(engine, best, value.clone()))?,

@@ -1,7 +1,7 @@
 //! Roots, powers and transcendental functions. Where the result for a real number is not real, it is complex.
 
 use std::cmp::Ordering;
-use std::f64::consts::{LN_2, PI};
+use std::f64::consts::{FRAC_PI_2, LN_2, PI};
 
 use num_complex::Complex64;
 
@@ -16,8 +16,8 @@ builtins! {
     "sin" (1, 1) as Sin => |engine, args| apply(engine, &args[0], f64::sin, Complex64::sin),
     "cos" (1, 1) as Cos => |engine, args| apply(engine, &args[0], f64::cos, Complex64::cos),
     "tan" (1, 1) as Tan => |engine, args| apply(engine, &args[0], f64::tan, Complex64::tan),
-    "asin" (1, 1) as Asin => |engine, args| apply(engine, &args[0], f64::asin, Complex64::asin),
-    "acos" (1, 1) as Acos => |engine, args| apply(engine, &args[0], f64::acos, Complex64::acos),
+    "asin" (1, 1) as Asin => |engine, args| apply(engine, &args[0], f64::asin, asin),
+    "acos" (1, 1) as Acos => |engine, args| apply(engine, &args[0], f64::acos, |z| FRAC_PI_2 - asin(z)),
     "atan" (1, 2) as Atan => |engine, args| match args {
         [y, x] => Ok(Value::float(to_float(engine, y)?.atan2(to_float(engine, x)?))),
         _ => apply(engine, &args[0], f64::atan, Complex64::atan),
@@ -45,6 +45,15 @@ fn apply<E: Engine>(
         _ if is_real(value) && (!result.is_nan() || argument.is_nan()) => Ok(Value::float(result)),
         _ if is_real(value) && on_complex(argument).re.is_nan() => Ok(Value::float(result)),
         _ => from_complex(engine, on_complex(argument)),
+    }
+}
+
+/// The general formula loses every digit far out on the real axis.
+fn asin(z: Complex64) -> Complex64 {
+    if z.im == 0.0 && z.re.abs() > 1.0 {
+        Complex64::new(FRAC_PI_2, -z.re.abs().acosh()) * z.re.signum()
+    } else {
+        z.asin()
     }
 }
 

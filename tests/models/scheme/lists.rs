@@ -8,7 +8,7 @@ use crate::random::Random;
 use crate::script::Script;
 
 /// Checks a proper list. It is printed as a vector, which takes less time.
-fn check_list(script: &mut Script, expression: impl Display, items: impl IntoIterator<Item = impl Display>) {
+pub fn check_list(script: &mut Script, expression: impl Display, items: impl IntoIterator<Item = impl Display>) {
     script.check(format!("(list->vector {expression})"), format!("#{}", list(items)));
 }
 

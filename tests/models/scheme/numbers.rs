@@ -11,11 +11,6 @@ pub const INTEGERS: &str = "+ - * / = < <= > >= min max abs magnitude square 1+ 
     floor/ exact-integer-sqrt gcd lcm numerator denominator bitwise-and bitwise-ior bitwise-xor bitwise-not \
     arithmetic-shift expt sqrt number->string string->number random";
 
-/// An integer, if Scheme has it.
-fn exact(value: i128) -> Option<i128> {
-    (-(1 << 61)..1 << 61).contains(&value).then_some(value)
-}
-
 fn sources(numbers: &[i128]) -> Vec<String> {
     numbers.iter().map(i128::to_string).collect()
 }
@@ -43,7 +38,7 @@ pub fn integers(script: &mut Script, random: &Random) {
         let longest = i128::from(random.bits() as i64 >> 2);
         for a in [longest, longest >> places.clamp(0, 62), random.integer(62).into()] {
             let shifted = if places < 0 { a >> -places } else { a << places };
-            script.call("arithmetic-shift", &sources(&[a, places]), exact(shifted));
+            script.call("arithmetic-shift", &sources(&[a, places]), Some(shifted));
         }
     }
     script.run();
@@ -66,11 +61,7 @@ pub fn integers(script: &mut Script, random: &Random) {
             ("bitwise-xor", |a, b| a ^ b),
         ];
         for (name, step) in steps {
-            let result = match name {
-                "gcd" => exact(row.iter().copied().fold(0, gcd)),
-                _ => row[1..].iter().try_fold(row[0], |a, b| exact(step(a, *b))),
-            };
-            script.call(name, &sources(&row), result);
+            script.call(name, &sources(&row), row.iter().copied().reduce(step));
         }
         for (name, holds) in orderings(&row) {
             script.call(name, &sources(&row), Some(holds));
@@ -90,7 +81,7 @@ fn one_integer(script: &mut Script, random: &Random, a: i128) {
         ("bitwise-not", !a),
     ];
     for (names, result) in results {
-        script.call(random.word(names), &sources(&[a]), exact(result));
+        script.call(random.word(names), &sources(&[a]), Some(result));
     }
     let tests =
         [("zero?", a == 0), ("positive?", a > 0), ("negative?", a < 0), ("even?", a % 2 == 0), ("odd?", a % 2 != 0)];
@@ -99,7 +90,7 @@ fn one_integer(script: &mut Script, random: &Random, a: i128) {
     }
     let power = random.below(64) as u32;
     let base = a % (2 << (61 / (power + 1)));
-    script.call("expt", &sources(&[base, power.into()]), base.checked_pow(power).and_then(exact));
+    script.call("expt", &sources(&[base, power.into()]), base.checked_pow(power));
     let radix = random.pick(&[2, 8, 10, 16, random.within(2..37) as i128]);
     let spelling = format!("\"{}\"", in_radix(a, radix));
     script.call("number->string", &sources(&[a, radix]), Some(&spelling));
@@ -119,23 +110,21 @@ fn one_integer(script: &mut Script, random: &Random, a: i128) {
 
 fn two_integers(script: &mut Script, a: i128, b: i128) {
     let both = sources(&[a, b]);
-    script.call("*", &both, exact(a * b));
-    script.call("lcm", &both, exact((a * b).abs().checked_div(gcd(a, b)).unwrap_or(0)));
+    script.call("*", &both, Some(a * b));
+    script.call("lcm", &both, Some((a * b).abs().checked_div(gcd(a, b)).unwrap_or(0)));
     if b == 0 {
         return ["/", "quotient", "modulo"].into_iter().for_each(|name| script.call(name, &both, None::<i128>));
     }
-    script.call("/", &sources(&[a - a % b, b]), exact(a / b));
+    script.call("/", &sources(&[a - a % b, b]), Some(a / b));
     let floor = (a * b.signum()).div_euclid(b.abs());
     for (kind, quotient, remainder) in [("truncate", a / b, "remainder"), ("floor", floor, "modulo")] {
         let rest = a - quotient * b;
-        script.call(&format!("{kind}-quotient"), &both, exact(quotient));
+        script.call(&format!("{kind}-quotient"), &both, Some(quotient));
         script.call(&format!("{kind}-remainder"), &both, Some(rest));
         script.call(remainder, &both, Some(rest));
-        if exact(quotient).is_some() {
-            script.check(format!("(call-with-values (lambda () ({kind}/ {a} {b})) list)"), list([quotient, rest]));
-        }
+        script.check(format!("(call-with-values (lambda () ({kind}/ {a} {b})) list)"), list([quotient, rest]));
     }
-    script.call("quotient", &both, exact(a / b));
+    script.call("quotient", &both, Some(a / b));
 }
 
 pub const FLOATS: &str = "floor ceiling truncate round exact inexact exact->inexact inexact->exact exp log sin cos tan \
@@ -155,6 +144,13 @@ pub fn float(value: f64) -> String {
         }
         Some(_) => with_point(&plain),
     }
+}
+
+/// The exact value of a float whose denominator fits 127 bits.
+fn fraction(value: f64) -> String {
+    let denominator = (0..127).map(|power| 1_i128 << power).find(|it| (value * *it as f64).fract() == 0.0).unwrap();
+    let numerator = (value * denominator as f64) as i128;
+    if denominator == 1 { numerator.to_string() } else { format!("{numerator}/{denominator}") }
 }
 
 pub fn floats(script: &mut Script, random: &Random) {
@@ -178,10 +174,11 @@ pub fn floats(script: &mut Script, random: &Random) {
         let (x, y, n) = (random.double(), random.double(), random.integer(62));
         let source = [float(x)];
         for (name, function) in unary.into_iter().chain([("acos", f64::acos as fn(f64) -> f64)]) {
-            // What would be complex is an error, of which a few are enough.
             let is_complex = matches!(name, "sqrt" | "log" | "asin" | "acos") && function(x).is_nan() && !x.is_nan();
-            if !is_complex || random.one_in(8) {
-                script.call(name, &source, (!is_complex).then(|| float(function(x))));
+            if is_complex {
+                script.check(format!("(real? ({name} {}))", source[0]), "#f");
+            } else {
+                script.call(name, &source, Some(float(function(x))));
             }
         }
         let is_whole = x.fract() == 0.0;
@@ -192,7 +189,9 @@ pub fn floats(script: &mut Script, random: &Random) {
         {
             script.call(name, &source, Some(boolean(truth)));
         }
-        script.call(random.word("exact inexact->exact"), &source, exact(x as i128).filter(|_| is_whole));
+        if !x.is_finite() || (1e-15..1e30).contains(&x.abs()) {
+            script.call(random.word("exact inexact->exact"), &source, x.is_finite().then(|| fraction(x)));
+        }
         script.call(random.word("inexact exact->inexact"), &[n.to_string()], Some(float(n as f64)));
         script.call("number->string", &source, Some(format!("\"{}\"", float(x))));
         script.call("string->number", &[format!("\"{}\"", float(y))], Some(float(y)));

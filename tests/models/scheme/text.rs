@@ -25,12 +25,15 @@ pub fn characters(script: &mut Script, random: &Random) {
         let (source, code) = ([character(any)], u32::from(any));
         script.call("char->integer", &[format!("#\\x{code:x}")], Some(code));
         script.call("integer->char", &[code.to_string()], Some(&source[0]));
-        script.call("digit-value", &source, Some(or_false(any.to_digit(10))));
+        // Rust does not tell the decimal digits of other scripts from their other numerals.
+        if any.is_ascii() || !any.is_numeric() {
+            script.call("digit-value", &source, Some(or_false(any.to_digit(10))));
+            script.call("char-numeric?", &source, Some(boolean(any.is_ascii_digit())));
+        }
         script.call("char-upcase", &source, Some(character(recased(any, any.to_uppercase()))));
         script.call("char-downcase", &source, Some(character(recased(any, any.to_lowercase()))));
         let classes = [
             ("alphabetic", any.is_alphabetic()),
-            ("numeric", any.is_ascii_digit()),
             ("whitespace", any.is_whitespace()),
             ("upper-case", any.is_uppercase()),
             ("lower-case", any.is_lowercase()),

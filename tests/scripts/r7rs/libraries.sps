@@ -2,7 +2,7 @@
 (import (except (scheme base) car) (rename (only (scheme write) write) (write put)) (prefix (_lib _stack) s:) (twice)
         (scheme eval) (scheme repl))
 (define (car x) 'mine)
-(define items 'mine)
+(define items 'mine) ; `eval` sees macros and libraries from source only.
 (twice 'a)
 (put (list (s:with-item 'b (s:size)) (s:pop!) (s:size) (car 0) items)) ; expect: (3 a 1 mine mine)
 (newline)

@@ -9,7 +9,7 @@ use crate::lang::scheme::environment::{Binding, Member};
 use crate::lang::scheme::forms::{Body, BodyItem, RecordProcedure};
 use crate::lang::scheme::keywords::Keyword;
 use crate::library::scheme::syntax::{Datum, Renaming, Symbol};
-use crate::source::Span;
+use crate::source::{Span, descend};
 use crate::tree::{Expr, ExprId, GlobalId, VarId, Visibility};
 
 /// One step of a body. A form that defines several names makes several.
@@ -188,7 +188,7 @@ impl Expander<'_> {
         };
         let span = name.span;
         let value = match value {
-            Value::Procedure(formals, body) => self.lambda(&formals, &body, span),
+            Value::Procedure(formals, body) => descend(|| self.lambda(&formals, &body, span)),
             Value::RecordProcedure(record_type, procedure) => self.record_lambda(&record_type, &procedure, span),
             Value::Unspecified => self.core.unspecified(span),
             Value::Expression(datum) => self.expr(&datum),

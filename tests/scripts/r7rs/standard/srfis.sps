@@ -16,3 +16,18 @@
 (define by-remainder (make-hash-table (lambda (a b) (= (modulo a 3) (modulo b 3))) (lambda (n . bound) 0)))
 (for-each (lambda (n) (hash-table-set! by-remainder n n)) items)
 (show (hash-table-size by-remainder) (hash-table-ref by-remainder 1) (hash-table-exists? (hash-table-copy by-remainder) 9)) ; expect: (3 4 #t)
+
+(define ten (iota 10 1))
+(show (map (lambda (pick) (pick ten)) (list fourth fifth sixth seventh eighth ninth tenth))) ; expect: (4 5 6 7 8 9 10)
+(show (xcons 1 2) (circular-list? (circular-list 1)) (not-pair? 1) (null-list? ten)) ; expect: ((2 . 1) #t #t #f)
+(show (both (lambda () (car+cdr '(1 2))))) ; expect: (1 (2))
+(define rows '((1 2 3 4 5) (a b c d e)))
+(show (unzip1 rows) (both (lambda () (unzip2 rows)))) ; expect: ((1 a) ((1 a) (2 b)))
+(show (map (lambda (unzip) (last (both (lambda () (unzip rows))))) (list unzip3 unzip4 unzip5))) ; expect: ((3 c) (4 d) (5 e))
+(show (pair-fold-right cons '() '(a b))) ; expect: ((a b) (b))
+(pair-for-each show '(a)) ; expect: (a)
+(show (alist-delete 'a (alist-copy (alist-cons 'a 1 '((b . 2) (a . 3)))))) ; expect: ((b . 2))
+(show (both (lambda () (lset-diff+intersection eq? '(a b c) '(b))))) ; expect: ((a c) (b))
+(let ((table (make-hash-table string=? string-hash)))
+  (show (hash-table? table) (eq? (hash-table-equivalence-function table) string=?)) ; expect: (#t #t)
+  (show (eq? (hash-table-hash-function table) string-hash))) ; expect: #t
