@@ -11,7 +11,7 @@
 //! | `no stress` | The script is too heavy to collect at every allocation. |
 //!
 //! A file whose name starts with `_` is only there to be imported. Each run has a process of its own, so that a crash
-//! names its script, and an empty working directory.
+//! names its script, and an empty working directory. If `WEFT_RUNNER` names an emulator, that starts the command.
 
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
@@ -111,7 +111,9 @@ impl Script {
         }
         let input = folder.path().join("input");
         fs::write(&input, self.comments("input:").flat_map(|(_, line)| [line, "\n"]).collect::<String>())?;
-        let output = Command::new(env!("CARGO_BIN_EXE_weft"))
+        let mut words = std::env::var("WEFT_RUNNER").into_iter().chain([env!("CARGO_BIN_EXE_weft").into()]);
+        let output = Command::new(words.next().unwrap())
+            .args(words)
             .args(["run", "--error-format", "json", "--timeout", "120"])
             .args(flags)
             .arg(&path)

@@ -30,7 +30,22 @@ fn main() {
     if missing {
         eprintln!("skipped: guile is not on the PATH");
     }
-    libtest_mimic::run(&Arguments::from_args(), trials.map(|trial| trial.with_ignored_flag(missing)).into()).exit()
+    let mut trials = Vec::from(trials.map(|trial| trial.with_ignored_flag(missing)));
+    trials.push(Trial::test("a_missing_oracle_is_reported_as_skipped", missing_oracles));
+    libtest_mimic::run(&Arguments::from_args(), trials).exit()
+}
+
+fn missing_oracles() -> Result<(), Failed> {
+    let without_guile = Command::new(std::env::current_exe()?).arg("agrees").env("PATH", "").output()?;
+    assert!(String::from_utf8(without_guile.stdout)?.contains("0 passed; 0 failed; 3 ignored"));
+    assert!(String::from_utf8(without_guile.stderr)?.contains("skipped: guile"));
+
+    if cfg!(unix) {
+        let script = concat!(env!("CARGO_MANIFEST_DIR"), "/.ci/conformance");
+        let without_suites = Command::new(script).args(["weft", "nowhere"]).output()?;
+        assert_eq!(without_suites.stdout, b"\n== skipped: there are no conformance suites in nowhere\n");
+    }
+    Ok(())
 }
 
 /// What Guile writes to its output and to its error stream when it runs a file.

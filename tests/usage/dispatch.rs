@@ -68,7 +68,8 @@ fn long_loops_run_on_a_small_stack() {
 #[cfg(all(tail_calls, target_os = "linux", feature = "cli"))]
 fn no_handler_returns() {
     let arguments = ["--disassemble", "--demangle", "--no-show-raw-insn", env!("CARGO_BIN_EXE_weft")];
-    let output = std::process::Command::new("objdump").args(arguments).output().expect("objdump is installed");
+    let objdump = std::env::var("OBJDUMP").unwrap_or("objdump".into());
+    let output = std::process::Command::new(objdump).args(arguments).output().expect("objdump is installed");
     let listing = String::from_utf8_lossy(&output.stdout);
     let is_handler = |function: &&str| {
         let name = function.lines().next().unwrap_or_default();

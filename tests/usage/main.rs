@@ -2,6 +2,7 @@
 
 mod dispatch;
 mod embedding;
+mod generated;
 mod hints;
 mod limits;
 mod liveness;

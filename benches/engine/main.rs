@@ -1,18 +1,16 @@
 //! The suite's Weft programs in-process, compile time, and scaling over threads.
 
-#[path = "../src/bin/weft/bench/startup.rs"]
+#[cfg(unix)]
+mod flame_graphs;
+#[path = "../../src/bin/weft/bench/startup.rs"]
 mod startup;
-#[path = "../src/bin/weft/bench/suite.rs"]
+#[path = "../../src/bin/weft/bench/suite.rs"]
 mod suite;
 
-use std::fs::{self, File};
-use std::path::Path;
 use std::thread;
 use std::time::Duration;
 
-use criterion::profiler::Profiler;
 use criterion::{Criterion, SamplingMode, Throughput, criterion_group, criterion_main};
-use pprof::{ProfilerGuard, ProfilerGuardBuilder};
 use weft::{Capture, Language, Program, Vm};
 
 use suite::{Size, Workload};
@@ -97,26 +95,11 @@ fn threads(criterion: &mut Criterion) {
     }
 }
 
-/// Writes a flame graph for each benchmark that runs under `--profile-time`.
-struct FlameGraphs(Option<ProfilerGuard<'static>>);
-
-impl Profiler for FlameGraphs {
-    fn start_profiling(&mut self, _: &str, _: &Path) {
-        // Unwinding from a signal is not safe inside these libraries.
-        let builder = ProfilerGuardBuilder::default().frequency(997).blocklist(&["libc", "libgcc", "pthread", "vdso"]);
-        self.0 = Some(builder.build().unwrap());
-    }
-
-    fn stop_profiling(&mut self, _: &str, folder: &Path) {
-        let report = self.0.take().unwrap().report().build().unwrap();
-        fs::create_dir_all(folder).unwrap();
-        report.flamegraph(File::create(folder.join("flamegraph.svg")).unwrap()).unwrap();
-    }
-}
-
 fn settings() -> Criterion {
     let brief = Criterion::default().warm_up_time(Duration::from_millis(500)).measurement_time(Duration::from_secs(2));
-    brief.sample_size(20).with_profiler(FlameGraphs(None))
+    #[cfg(unix)]
+    let brief = brief.with_profiler(flame_graphs::FlameGraphs::default());
+    brief.sample_size(20)
 }
 
 criterion_group! { name = benches; config = settings(); targets = run, compile, threads }
