@@ -1,7 +1,7 @@
 //! What a host can do with the value of a [`Handle`], without copying all of it.
 
 use super::convert::Values;
-use super::converter::{elements, entries, expected, type_of};
+use super::converter::{elements, entries, expected, is_compound_number, type_of};
 use super::{Arguments, Context, Error, FromValue, Handle, HostType, IntoValue, Result, Type, Value, Vm};
 use crate::library::{Engine, RecordKind, Value as _, View};
 use crate::vm::Core;
@@ -93,7 +93,9 @@ impl Context<'_> {
         match value.view() {
             View::Record(RecordKind::String) => Ok(value.count()),
             View::Pair | View::Empty => Ok(elements(value)?.len()),
-            _ => crate::library::sequence::length(&value).ok_or_else(|| expected("a list, a map or a string", value)),
+            _ => crate::library::sequence::length(&value)
+                .filter(|_| !is_compound_number(value))
+                .ok_or_else(|| expected("a list, a map or a string", value)),
         }
     }
 

@@ -93,7 +93,7 @@ impl Builder {
     }
 
     /// Hands the streams, the arguments and the permissions to an engine.
-    pub(super) fn furnish(&mut self, host: &mut Host) {
+    pub(super) fn configure(&mut self, host: &mut Host) {
         (host.args, host.permissions) = (std::mem::take(&mut self.args), self.permissions);
         host.workers = self.workers.unwrap_or(1);
         if let Some(input) = self.input.take() {

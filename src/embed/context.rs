@@ -34,7 +34,10 @@ impl Callee for &str {
 /// A built-in becomes a global only when a program mentions it.
 #[cold]
 fn builtin(name: &str, converter: &Converter<'_>) -> Result<Raw> {
-    let builtin = Builtin::find(converter.language().name(), name).filter(|_| library::is_public_name(name));
+    let language = converter.language();
+    // The set `r7rs` holds only the built-ins that differ from those of `scheme`.
+    let shared = || Builtin::find("scheme", name).filter(|_| language.is_scheme());
+    let builtin = Builtin::find(language.name(), name).or_else(shared).filter(|_| library::is_public_name(name));
     builtin.map(Raw::builtin).ok_or_else(|| {
         let globals = converter.core.globals();
         Fault::undefined_variable(name).suggesting(name, globals.iter().map(|(name, _)| name.as_str())).into()
@@ -178,5 +181,18 @@ fn leave_after_failure(core: &mut Core, result: Result<Raw>, failure: Option<Box
 impl std::fmt::Debug for Context<'_> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.debug_struct("Context").field("language", &self.language).finish_non_exhaustive()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::{Language, Result, Vm};
+
+    #[test]
+    fn both_dialects_of_scheme_offer_their_built_ins_by_name() -> Result<()> {
+        for language in [Language::Scheme, Language::R7rs] {
+            assert_eq!(Vm::builder().language(language).build()?.call::<i32>("length", ([7, 8],))?, 2);
+        }
+        Ok(())
     }
 }

@@ -268,7 +268,7 @@ pub(super) fn type_of(value: Raw, language: Language) -> Type {
         View::Instance(_) => Type::Instance,
         View::Module(_) => Type::Module,
         View::Fiber { .. } => Type::Fiber,
-        View::Tuple if crate::library::scheme::tower::is_number(&value) => Type::Other,
+        View::Tuple if is_compound_number(value) => Type::Other,
         View::Tuple => Type::Tuple,
         View::Bytes(_) => Type::Bytes,
         View::Record(RecordKind::Set) => Type::Set,
@@ -276,9 +276,15 @@ pub(super) fn type_of(value: Raw, language: Language) -> Type {
     }
 }
 
+/// Whether a value is a ratio or a complex number. Each is stored as a tuple, whose parts a host must not see.
+pub(super) fn is_compound_number(value: Raw) -> bool {
+    matches!(value.view(), View::Tuple) && crate::library::scheme::tower::is_number(&value)
+}
+
 #[cold]
 pub(super) fn expected(what: &str, found: Raw) -> Error {
-    Error::runtime(format!("Expected {what} but got {}.", found.view().type_name()))
+    let found = if is_compound_number(found) { "ratio or complex number" } else { found.view().type_name() };
+    Error::runtime(format!("Expected {what} but got {found}."))
 }
 
 fn halves(pair: Raw) -> Option<(Raw, Raw)> {
@@ -289,7 +295,7 @@ fn halves(pair: Raw) -> Option<(Raw, Raw)> {
 pub(super) fn elements(sequence: Raw) -> Result<Vec<Raw>> {
     let (mut elements, mut rest, mut landmark) = (Vec::new(), sequence, sequence);
     match sequence.view() {
-        View::List | View::Tuple => {
+        View::List | View::Tuple if !is_compound_number(sequence) => {
             return Ok((0..sequence.count()).filter_map(|index| sequence.element(index)).collect());
         }
         View::Bytes(bytes) => return Ok(memory::collect(bytes.iter().map(|byte| Raw::float(byte.get().into())))?),
@@ -298,6 +304,7 @@ pub(super) fn elements(sequence: Raw) -> Result<Vec<Raw>> {
         }
         _ => {}
     }
+    // Brent's cycle detection.
     while let Some((first, next)) = halves(rest) {
         if next.equals(landmark) {
             return Err(Fault::new("Expected a list but got a circular chain of pairs.").into());
@@ -331,5 +338,20 @@ impl std::fmt::Debug for Value<'_> {
 impl std::fmt::Debug for Converter<'_> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.debug_struct("Converter").field("language", &self.language).finish_non_exhaustive()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::{Handle, Language, Result, Vm};
+
+    #[test]
+    fn a_ratio_is_no_list() -> Result<()> {
+        let mut vm = Vm::builder().language(Language::R7rs).build()?;
+        let ratio: Handle = vm.eval("3/4")?;
+        let error = vm.items::<Handle>(&ratio).unwrap_err();
+        assert_eq!(error.message(), "Expected a list but got ratio or complex number.");
+        assert!(vm.len_of(&ratio).is_err());
+        Ok(())
     }
 }

@@ -16,7 +16,7 @@ impl Reference {
     /// An interpreter with the settings that a VM would have had.
     pub fn new(mut builder: Builder) -> Self {
         let mut interpreter = Interpreter::new();
-        builder.furnish(interpreter.host());
+        builder.configure(interpreter.host());
         interpreter.set_limits(builder.limits);
         Self { interpreter, language: builder.compiler.language.unwrap_or_default() }
     }

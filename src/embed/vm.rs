@@ -22,7 +22,7 @@ impl Builder {
     /// Makes the VM. This fails only if the system has no address space for its stack.
     pub fn build(mut self) -> Result<Vm> {
         let mut machine = Machine::new().map_err(Error::from_fault)?;
-        self.furnish(machine.host());
+        self.configure(machine.host());
         machine.set_limits(self.limits);
         machine.set_options(Options { fuse: self.compiler.optimise, ..Options::default() });
         Ok(Vm { machine, compiler: self.compiler, limits: self.limits })
