@@ -33,7 +33,7 @@ pub fn generate(language: Language, start: &str, choices: &mut Choices<'_>) -> P
     let grammar = grammar_of(language);
     let mut writer = Writer {
         grammar,
-        taste: choices.below(1 << 16).into(),
+        favourite_seed: choices.below(1 << 16).into(),
         choices,
         text: String::new(),
         variables: Vec::new(),
@@ -108,7 +108,7 @@ struct Writer<'a, 'bytes> {
     grammar: &'static Grammar,
     choices: &'a mut Choices<'bytes>,
     /// Picks this program's favourite rule of each sort. Many bugs need one feature several times over.
-    taste: u64,
+    favourite_seed: u64,
     text: String,
     variables: Vec<Variable>,
     place: Place,
@@ -152,7 +152,7 @@ impl Writer<'_, '_> {
             // The last fifth of the tickets go to the favourite.
             let mut ticket = self.choices.below(sort.weight + sort.weight / 4);
             if ticket >= sort.weight {
-                ticket = (scramble(self.taste << 16 | id as u64) % u64::from(sort.weight)) as u32;
+                ticket = (scramble(self.favourite_seed << 16 | id as u64) % u64::from(sort.weight)) as u32;
             }
             let rule = sort.rule_for(ticket);
             if (!full || rule.height <= simplest.height) && self.applies(rule) {

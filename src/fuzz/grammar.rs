@@ -154,7 +154,7 @@ impl Grammar {
     /// Reads files as one: the rules of a sort add up.
     pub fn read(language: Language, files: &[&str]) -> Self {
         let mut grammar = Self { language, ..Self::default() };
-        let mut lines = files.iter().flat_map(|file| file.lines()).filter(|line| !is_remark(line)).peekable();
+        let mut lines = files.iter().flat_map(|file| file.lines()).filter(|line| !is_blank_or_comment(line)).peekable();
         while let Some(header) = lines.next() {
             let body: Vec<&str> = std::iter::from_fn(|| lines.next_if(|line| line.starts_with(' '))).collect();
             grammar.read_section(header, &body.join("\n"));
@@ -323,7 +323,7 @@ pub fn for_language(text: &str, language: Language) -> Option<&str> {
 }
 
 /// Whether a line is blank or a comment.
-pub fn is_remark(line: &str) -> bool {
+pub fn is_blank_or_comment(line: &str) -> bool {
     line.trim().is_empty() || line.trim_start().starts_with('#')
 }
 

@@ -23,7 +23,7 @@ use std::fmt::Write;
 use std::sync::OnceLock;
 
 use super::choices::{Choices, scramble};
-use super::grammar::{for_language, is_remark};
+use super::grammar::{for_language, is_blank_or_comment};
 use super::program::Program;
 use super::syntax::{Node, extent, is_number, is_value, is_word, nodes};
 use crate::lang::Language;
@@ -123,7 +123,7 @@ impl Book {
             let mut line_starts = rest.match_indices('\n').map(|(index, _)| index + 1);
             let entry;
             (entry, rest) = rest.split_at(line_starts.find(|at| !rest[*at..].starts_with(' ')).unwrap_or(rest.len()));
-            if !is_remark(entry) {
+            if !is_blank_or_comment(entry) {
                 let (kind, entry) = first_word(entry);
                 for_language(entry, language).into_iter().for_each(|entry| book.add(kind, entry.trim()));
             }

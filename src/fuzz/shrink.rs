@@ -89,7 +89,7 @@ fn run(pass: Pass, language: Language, text: &mut String, mut test: impl FnMut(S
     let mut next = 0;
     'shrunk: loop {
         let mut proposals = Proposals { text, language, edits: Vec::new() };
-        proposals.gather(pass, &nodes(text, language));
+        proposals.run_pass(pass, &nodes(text, language));
         for (range, new) in proposals.edits.into_iter().skip(next) {
             let candidate = lay_out(&[&text[..range.start], &new, &text[range.end..]].concat());
             if size(&candidate) < size(text) && test(candidate.clone())? {
@@ -115,10 +115,10 @@ struct Proposals<'a> {
 }
 
 impl<'a> Proposals<'a> {
-    fn gather(&mut self, pass: Pass, siblings: &[Node]) {
+    fn run_pass(&mut self, pass: Pass, siblings: &[Node]) {
         pass(self, siblings);
         for children in siblings.iter().filter_map(|node| node.children.as_ref()) {
-            descend(|| self.gather(pass, children));
+            descend(|| self.run_pass(pass, children));
         }
     }
 

@@ -45,11 +45,12 @@ pub fn front_ends(bytes: &[u8]) {
     }
 }
 
-/// Gives the bytes to every bytecode reader and the assembler. What one accepts must survive being saved, and run safely.
+/// Gives the bytes to every bytecode reader and assembler. What one accepts must survive being saved, and run safely.
 pub fn bytecode_readers(bytes: &[u8]) {
     // No mutation would get past the checksum, so the content also gets a header that fits it.
     let sealed = wbc::seal(bytes.get(wbc::seal(&[]).len()..).unwrap_or_default());
-    let as_given = [Format::Weft, Format::Assembly, Format::Zircon, Format::Decaf].map(|format| (bytes, format));
+    let formats = [Format::Weft, Format::Assembly, Format::Zircon, Format::Decaf, Format::Scrop, Format::ScropAssembly];
+    let as_given = formats.map(|format| (bytes, format));
     for (bytes, format) in as_given.into_iter().chain([(&*sealed, Format::Weft)]) {
         match embed::Program::load(input(bytes), format) {
             Ok(program) => {

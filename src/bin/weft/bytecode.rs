@@ -26,7 +26,8 @@ struct Files {
   .wbc   Weft's own, for every language
   .wa    Weft's own, as assembly text
   .zirc  the Zircon machine's, from Quartz
-  .bc    the original Decaf machine's, from Decaf")]
+  .bc    the original Decaf machine's, from Decaf
+  .sbc   scrop's machine's, from its assembly text (.sasm)")]
 pub struct CompileArgs {
     #[command(flatten)]
     files: Files,
@@ -35,6 +36,9 @@ pub struct CompileArgs {
 }
 
 #[derive(clap::Args)]
+#[command(after_help = "FILE is Weft's assembly text (.wa) or scrop's (.sasm). The extension of OUT picks the format:
+  .wbc   Weft's own, from either
+  .sbc   scrop's machine's, from scrop's text")]
 pub struct AsmArgs {
     #[command(flatten)]
     files: Files,
@@ -55,7 +59,7 @@ pub struct DisasmArgs {
 impl CompileArgs {
     pub fn execute(self, console: &Console) -> Outcome {
         let Some(format) = Format::from_path(&self.files.output()) else {
-            return console.misuse("the output's extension picks its format: use .wbc, .wa, .zirc or .bc");
+            return console.misuse("the output's extension picks its format: use .wbc, .wa, .zirc, .bc or .sbc");
         };
         self.files.save(console, |file| self.flags.compiler().export(script::read(file)?, format))
     }

@@ -29,14 +29,14 @@ pub fn choose_flags() {
     let mut flags = Vec::new();
     for flag in wanted {
         flags.push(flag);
-        if !work(&flags) {
+        if !trial_runs_with(&flags) {
             flags.pop();
         }
     }
     flags.iter().for_each(|flag| println!("cargo::rustc-link-arg-bin=weft={flag}"));
 }
 
-fn work(flags: &[String]) -> bool {
+fn trial_runs_with(flags: &[String]) -> bool {
     let program = Path::new(&variable("OUT_DIR")).join("trial");
     let source = program.with_extension("rs");
     let mut compiler = Command::new(variable("RUSTC"));

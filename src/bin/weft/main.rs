@@ -46,6 +46,7 @@ const EXAMPLES: &str = "Examples:
   weft sudoku.as puzzle.txt                  Run a script, with an argument
   weft -e 'print 6 * 7;'                     Run a line of A#
   weft --lang scheme                         Start a Scheme REPL
+  weft solver.sps                            Run Scheme in its R7RS dialect, as --lang r7rs does
   weft --timeout 2 --max-heap 64M job.as     Run within limits
   weft --profile flame.svg raytracer.as      Find out where the time goes
   weft check *.lox                           Report errors without running

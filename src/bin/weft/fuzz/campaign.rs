@@ -16,14 +16,12 @@ use super::series::Series;
 use super::subject::{Finding, Subject, Verdict};
 use super::summary::Summary;
 use super::{Args, FOUND};
-use crate::{Console, Outcome};
+use crate::{Console, INTERRUPTED, Outcome};
 
 /// How often progress is drawn on a terminal.
 const DRAW_PERIOD: Duration = Duration::from_millis(200);
 /// How often it is written anywhere else.
 const LOG_PERIOD: Duration = Duration::from_secs(10);
-/// The exit status after Ctrl-C, unless something was found.
-const INTERRUPTED: u8 = crate::INTERRUPTED;
 
 static CTRL_C: AtomicBool = AtomicBool::new(false);
 

@@ -48,7 +48,7 @@ impl Summary {
         format!("{}, {} finished, {findings} found", self.pace(), self.share(&self.finished))
     }
 
-    /// The last word.
+    /// The report that ends a campaign.
     pub fn closing(&self, findings: usize, repeats: u64, coverage: &Coverage, all_handlers: bool) -> String {
         let [finished, failed, set_aside] =
             [&self.finished, &self.failed, &self.set_aside].map(|count| self.share(count));

@@ -45,7 +45,7 @@ impl Args {
         let terminal = io::stdin().is_terminal().then(|| Terminal::open(language, console)).transpose()?;
         let session = Session::new(console, self.flags, language, Vec::new())?;
         let mut repl = Repl { session, terminal, entry: String::new(), unfinished: None };
-        let result = repl.converse();
+        let result = repl.read_eval_print();
         Ok(repl.session.finish(result))
     }
 }
@@ -69,7 +69,7 @@ struct Repl<'a> {
 }
 
 impl Repl<'_> {
-    fn converse(&mut self) -> Result<()> {
+    fn read_eval_print(&mut self) -> Result<()> {
         loop {
             let result = match self.ask()? {
                 Typed::Line(line) if self.entry.is_empty() && matches!(line.trim(), ":quit" | ":q") => return Ok(()),
@@ -111,7 +111,7 @@ impl Repl<'_> {
         if self.entry.is_empty() && line.trim_start().starts_with(':') {
             self.entry += line;
             self.close_entry();
-            return self.obey(line.trim());
+            return self.run_command(line.trim());
         }
         // Scheme spells a character `#\x`, and a backslash is a character.
         let continued = line.strip_suffix('\\').filter(|_| !line.ends_with("#\\\\"));
@@ -136,7 +136,7 @@ impl Repl<'_> {
             piece => piece,
         };
         self.close_entry();
-        let value = self.attend(|session| session.execute(piece?))?;
+        let value = self.with_terminal(|session| session.execute(piece?))?;
         value.map_or(Ok(()), |value| self.session.console.print(value + "\n"))
     }
 
@@ -169,7 +169,7 @@ impl Repl<'_> {
     }
 
     /// Runs a script, which has the terminal to itself meanwhile.
-    fn attend<T>(&mut self, run: impl FnOnce(&mut Session) -> Result<T>) -> Result<T> {
+    fn with_terminal<T>(&mut self, run: impl FnOnce(&mut Session) -> Result<T>) -> Result<T> {
         let loan = self.terminal.is_some().then(|| keyboard::lend(self.session.runner()));
         let result = run(&mut self.session);
         if let Some(loan) = loan {
@@ -178,7 +178,7 @@ impl Repl<'_> {
         result
     }
 
-    fn obey(&mut self, line: &str) -> Result<()> {
+    fn run_command(&mut self, line: &str) -> Result<()> {
         let console = self.session.console;
         let (command, argument) = line.split_once(char::is_whitespace).unwrap_or((line, ""));
         match (command, argument.trim()) {
@@ -203,7 +203,7 @@ impl Repl<'_> {
             }
             (":clear", "") => self.session.clear(),
             (":load", file) if !file.is_empty() => match script::read(Path::new(file.trim_matches(['"', '\'']))) {
-                Ok(input) => self.attend(|session| session.run(input)),
+                Ok(input) => self.with_terminal(|session| session.run(input)),
                 Err(error) => {
                     console.report(&error);
                     Ok(())

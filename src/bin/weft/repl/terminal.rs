@@ -26,7 +26,7 @@ pub struct Terminal {
     history: Option<PathBuf>,
     /// What has been peeked at, and not yet asked for.
     ahead: Option<Typed>,
-    impatience: Impatience,
+    non_blocking: NonBlocking,
 }
 
 impl Terminal {
@@ -35,8 +35,8 @@ impl Terminal {
         let config = Config::builder().completion_type(CompletionType::List).max_history_size(HISTORY_ENTRIES);
         let mut editor = config.and_then(|config| Editor::with_config(config.build())).map_err(editor_error)?;
         editor.set_helper(Some(Names::new(language)));
-        let impatience = Impatience::default();
-        editor.bind_sequence(Event::Any, EventHandler::Conditional(Box::new(impatience.clone())));
+        let non_blocking = NonBlocking::default();
+        editor.bind_sequence(Event::Any, EventHandler::Conditional(Box::new(non_blocking.clone())));
         let history = history_file(language);
         if let Some(file) = &history {
             // There is none the first time.
@@ -45,7 +45,7 @@ impl Terminal {
         let (version, title) = (env!("CARGO_PKG_VERSION"), language.title());
         console
             .print(format!("Weft {version}, running {title}. Type :help for help, and :quit or Ctrl-D to leave.\n"))?;
-        Ok(Self { editor, language, history, ahead: None, impatience })
+        Ok(Self { editor, language, history, ahead: None, non_blocking })
     }
 
     /// Prompts for the first line of an entry, or for a further one.
@@ -66,11 +66,11 @@ impl Terminal {
     fn edit_buffered(&mut self, runner: &mut dyn Runner) -> Result<Option<Typed>> {
         // It takes only one line at a time from these.
         let is_plain = std::env::var("TERM").is_ok_and(|name| ["dumb", "cons25", "emacs"].contains(&&*name));
-        if is_plain || !self.impatience.set(true) {
+        if is_plain || !self.non_blocking.set(true) {
             return Ok(None);
         }
         let typed = self.edit(runner, true);
-        self.impatience.set(false);
+        self.non_blocking.set(false);
         match typed {
             Err(error) if error.kind() == ErrorKind::Io(io::ErrorKind::WouldBlock) => {
                 const ERASE_LINE_ABOVE: &[u8] = b"\x1b[A\x1b[2K";
@@ -112,16 +112,16 @@ impl Terminal {
 /// Whether a read of the keyboard fails at once if no key is there. The first key ends that, so that a line which has
 /// begun is read to its end.
 #[derive(Clone, Default)]
-struct Impatience(Arc<AtomicBool>);
+struct NonBlocking(Arc<AtomicBool>);
 
-impl Impatience {
-    /// Says whether the system has obliged.
-    fn set(&self, is_impatient: bool) -> bool {
-        self.0.swap(is_impatient, Ordering::Relaxed) == is_impatient || set_nonblocking(is_impatient)
+impl NonBlocking {
+    /// Turns it on or off, and says whether that worked.
+    fn set(&self, on: bool) -> bool {
+        self.0.swap(on, Ordering::Relaxed) == on || set_nonblocking(on)
     }
 }
 
-impl ConditionalEventHandler for Impatience {
+impl ConditionalEventHandler for NonBlocking {
     fn handle(&self, _: &Event, _: RepeatCount, _: bool, _: &EventContext<'_>) -> Option<Cmd> {
         self.set(false);
         None
