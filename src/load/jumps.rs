@@ -1,4 +1,4 @@
-//! Jump threading: has each edge skip the blocks that would do nothing on it.
+//! Jump threading: redirects each edge past the blocks that would do nothing on it.
 
 use smallvec::SmallVec;
 

@@ -40,7 +40,7 @@ pub fn merge_steps(graph: &mut Graph) {
             None if ways.iter().all(|way| way.is_some_and(|way| starts[way as usize].must_pay)) => 0,
             wanted => wanted.unwrap_or(owed),
         };
-        settle(&mut graph[label], place, owed, left);
+        charge_or_refund(&mut graph[label], place, owed, left);
 
         for (way, is_branch) in ways.into_iter().zip([false, true]) {
             let Some(way) = way else { continue };
@@ -49,7 +49,7 @@ pub fn merge_steps(graph: &mut Graph) {
             if wanted != left {
                 let edge = if is_branch { graph.split_branch(label) } else { graph.split_next(label) };
                 let place = Place::first(&graph[edge]);
-                settle(&mut graph[edge], place, left, wanted);
+                charge_or_refund(&mut graph[edge], place, left, wanted);
             }
         }
     }
@@ -136,10 +136,10 @@ fn merge(block: &mut BasicBlock, mut owed: u8) -> (u8, Place) {
                 continue;
             }
             let action = place.action.clone();
-            settle(block, place, std::mem::take(&mut owed), 0);
+            charge_or_refund(block, place, std::mem::take(&mut owed), 0);
             place = Place { index: block.actions.len(), action };
         } else if is_barrier(&action) {
-            settle(block, place, std::mem::take(&mut owed), 0);
+            charge_or_refund(block, place, std::mem::take(&mut owed), 0);
             let after = Action { top: action.top, ..block.marker(Operation::Step(0), Sink::None) };
             block.actions.push(action);
             place = Place { index: block.actions.len(), action: after };
@@ -151,7 +151,7 @@ fn merge(block: &mut BasicBlock, mut owed: u8) -> (u8, Place) {
 }
 
 /// Charges or refunds at a place, so that from there on the block owes what is `left`.
-fn settle(block: &mut BasicBlock, Place { index, action }: Place, owed: u8, left: u8) {
+fn charge_or_refund(block: &mut BasicBlock, Place { index, action }: Place, owed: u8, left: u8) {
     if owed != left {
         let count = owed.abs_diff(left).into();
         let operation = if owed > left { Operation::Step(count) } else { Operation::Refund(count) };

@@ -106,7 +106,7 @@ impl Builder<'_> {
         std::ptr::eq(code.unit(), scope.code.unit()) && self.may_inline(scope, code)
     }
 
-    /// Has the code behind a guard meet the full call, each with its result on top.
+    /// Joins the guarded path and the full call, each with its result on top.
     fn rejoin(&mut self, scope: &Scope<'_>, join: Label) {
         let is_dropped = matches!(scope.code.function().code.get(self.origin.pc as usize + 1), Some(Op::Pop(1..)));
         if is_dropped && self.reachable {

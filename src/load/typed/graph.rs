@@ -455,7 +455,7 @@ impl Graph {
         (self[id].op == op).then(|| self[id].args[0])
     }
 
-    /// Has a node do `op` to one operand from now on.
+    /// Turns a node into `op` on one operand.
     pub fn rewrite(&mut self, id: Id, op: Op, operand: Id) {
         (self[id].op, self[id].args) = (op, [operand][..].into());
     }
@@ -471,6 +471,11 @@ impl Graph {
     /// The nodes that are in blocks.
     pub fn listed(&self) -> Vec<Id> {
         self.blocks.iter().flat_map(|block| block.nodes.iter().copied()).collect()
+    }
+
+    /// Whether it reads an element as an object, such as an inner list. Only then need a write spare objects.
+    pub fn reads_objects(&self) -> bool {
+        self.listed().into_iter().any(|id| matches!(self[id].op, Op::Read(_, Form::Object)))
     }
 
     pub fn phis(&self, block: usize) -> impl Iterator<Item = Id> {

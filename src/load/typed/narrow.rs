@@ -14,7 +14,7 @@ pub fn narrow(graph: &mut Graph, flow: &Flow) -> bool {
     }
     let is_whole = phis::spread(graph, |id| graph[id].is_whole);
     let mut demand = Demand { graph, is_demanded: vec![false; is_whole.len()], is_whole };
-    let comparisons = demand.gather(flow);
+    let comparisons = demand.find_demanded(flow);
     let Demand { is_whole, is_demanded, .. } = demand;
 
     let demanded: Vec<Id> = (0..is_demanded.len()).filter(|&id| is_demanded[id]).collect();
@@ -74,7 +74,7 @@ struct Demand<'a> {
 
 impl Demand<'_> {
     /// Finds what is to be narrowed, and gives the comparisons that are then of integers.
-    fn gather(&mut self, flow: &Flow) -> Vec<Id> {
+    fn find_demanded(&mut self, flow: &Flow) -> Vec<Id> {
         let (graph, mut waiting) = (self.graph, Vec::new());
         for id in graph.listed() {
             let args = &graph[id].args;

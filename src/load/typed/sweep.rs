@@ -1,6 +1,6 @@
 //! Drops what is not used, and folds into a node what it can do for itself.
 
-use super::graph::{Form, Graph, Id, IntOp, Integers, Kind, Op, Place};
+use super::graph::{Graph, Id, IntOp, Integers, Kind, Op, Place};
 use crate::heap::Value;
 
 /// Whether a node must run even if its value is not used: it has an effect, or plain code might raise an error there.
@@ -24,10 +24,10 @@ pub fn sweep(graph: &mut Graph) {
     graph.blocks.iter_mut().for_each(|block| block.nodes.retain(|&id| is_used[id]));
 }
 
-/// Has writes box their values, and elements add constants to their indices.
+/// Folds boxing into writes, and constant offsets into the indices of elements.
 pub fn fold_into_users(graph: &mut Graph) {
     let listed = graph.listed();
-    let has_rows = listed.iter().any(|&id| matches!(graph[id].op, Op::Read(_, Form::Object)));
+    let reads_objects = graph.reads_objects();
     for &id in &listed {
         if let Some(value) = boxed_constant(graph, id) {
             let constant = graph.constant(Kind::Any, value.to_bits());
@@ -39,7 +39,7 @@ pub fn fold_into_users(graph: &mut Graph) {
         if let Op::Write(place, _, spares_objects) = graph[id].op {
             let last = graph[id].args.len() - 1;
             let (value, form, _) = graph.unboxed(graph[id].args[last]);
-            (graph[id].op, graph[id].args[last]) = (Op::Write(place, form, spares_objects && has_rows), value);
+            (graph[id].op, graph[id].args[last]) = (Op::Write(place, form, spares_objects && reads_objects), value);
         }
     }
     sweep(graph);

@@ -7,7 +7,8 @@ use super::super::graph::{FloatOp, Id, IntOp, Kind, Op, Test};
 use super::planner::{ALWAYS, HOLDS, Mask, Planner, split};
 use super::{Carried, Row, Scan, Work};
 
-const TANGLED: &str = "each turn needs what the one before has computed";
+/// The refusal for a dependence between turns that strips cannot follow.
+pub const LOOP_CARRIED: &str = "each turn needs what the one before has computed";
 
 /// One change to a carried variable.
 #[derive(Clone, Copy)]
@@ -34,7 +35,7 @@ impl Planner<'_> {
     /// The row of a phi of the head that is no counter.
     pub fn scan(&mut self, phi: Id) -> Result<Row, Refusal> {
         let (scan, operands) = match self.changes(phi)? {
-            Changes::Sum(rows, _) if rows.len() > 3 => return Err(TANGLED.into()),
+            Changes::Sum(rows, _) if rows.len() > 3 => return Err(LOOP_CARRIED.into()),
             Changes::Sum(rows, _) => (Scan::Sum(rows.len()), rows),
             Changes::Last(row, Some(mask)) => (Scan::Hold, vec![mask, row]),
             Changes::Last(row, None) => (Scan::Previous, vec![row]),
@@ -117,9 +118,9 @@ impl Planner<'_> {
     }
 
     fn changes(&mut self, phi: Id) -> Result<Changes, Refusal> {
-        let terms = self.terms(phi).ok_or(TANGLED)?;
+        let terms = self.terms(phi).ok_or(LOOP_CARRIED)?;
         match terms[..] {
-            [] => Err(TANGLED.into()),
+            [] => Err(LOOP_CARRIED.into()),
             _ if terms.iter().all(|term| matches!(term.op, Some(FloatOp::Add | FloatOp::Subtract))) => {
                 let is_whole = terms.iter().all(|term| self.is_whole(term.operand));
                 let rows = terms.iter().map(|&term| self.operand(term, -0.0)).collect::<Result<_, _>>()?;
@@ -148,7 +149,7 @@ impl Planner<'_> {
                 let (set, clear) = (self.constant(Kind::Any, ALWAYS)?, self.constant(Kind::Any, 0)?);
                 Ok(Changes::Last(value, Some(self.select(mask, set, clear)?)))
             }
-            _ => Err(TANGLED.into()),
+            _ => Err(LOOP_CARRIED.into()),
         }
     }
 

@@ -2,6 +2,7 @@
 
 use super::super::Refusal;
 use super::super::graph::{FloatOp, Form, Id, IntOp, Kind, Op, Place, Test};
+use super::carried::LOOP_CARRIED;
 use super::planner::{ALWAYS, HOLDS, Mask, Planner, split};
 use super::{Row, Work};
 
@@ -9,7 +10,7 @@ impl Planner<'_> {
     /// The row that holds a node's value for each turn.
     pub fn row(&mut self, id: Id) -> Result<Row, Refusal> {
         if let Some(known) = self.rows.get(&id) {
-            return known.ok_or_else(|| "each turn needs what the one before has computed".into());
+            return known.ok_or_else(|| LOOP_CARRIED.into());
         }
         self.rows.insert(id, None);
         let row = if self.is_invariant(id) {

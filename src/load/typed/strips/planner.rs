@@ -251,7 +251,7 @@ impl Planner<'_> {
         self.graph[id].op.writes() != 0
     }
 
-    /// Has strips stop before a turn in which a test comes out as `leaves_if`.
+    /// Makes strips stop before a turn in which a test comes out as `leaves_if`.
     fn add_exit(&mut self, id: Id, leaves_if: bool) -> Result<(), Refusal> {
         let Node { op: Op::Test(test) | Op::Check(test, _), args, .. } = self.graph[id].clone() else { return Ok(()) };
         if let [left, right] = args[..]
@@ -297,7 +297,7 @@ impl Planner<'_> {
 
     /// Finds what each stream is left with. Gives the old rows that must hold no object.
     fn add_writes(&mut self) -> Result<Vec<Row>, Refusal> {
-        let has_rows = self.graph.listed().into_iter().any(|id| matches!(self.graph[id].op, Op::Read(_, Form::Object)));
+        let reads_objects = self.graph.reads_objects();
         let mut spared = Vec::new();
         for (id, stream) in self.accesses.clone() {
             if let Op::Write(_, _, spares_objects) = self.graph[id].op {
@@ -307,7 +307,7 @@ impl Planner<'_> {
                     new = self.step(Work::Copy, &[new])?;
                 }
                 self.plan.streams[stream].new = Some(new);
-                if spares_objects && has_rows {
+                if spares_objects && reads_objects {
                     spared.push(self.old(stream)?);
                 }
             }
