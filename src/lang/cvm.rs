@@ -115,7 +115,7 @@ impl Grammar for Cvm {
     }
 
     /// What is pending is an `and`, an `or`, or the assignment that a postfix `++` or `--` makes.
-    fn settle(parser: &mut Parser<'_, Self>, pending: ExprId, purpose: Use) -> ExprId {
+    fn finish_pending(parser: &mut Parser<'_, Self>, pending: ExprId, purpose: Use) -> ExprId {
         match purpose {
             Use::Value if parser.logic_parts(pending).is_some() => parser.deciding_operand(pending).0,
             _ if parser.logic_parts(pending).is_some() => parser.logic_test(pending),

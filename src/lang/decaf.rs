@@ -107,7 +107,7 @@ impl Grammar for Decaf {
     }
 
     /// A comparison becomes 1 or 0 only where its value is wanted.
-    fn settle(parser: &mut Parser<'_, Self>, test: ExprId, purpose: Use) -> ExprId {
+    fn finish_pending(parser: &mut Parser<'_, Self>, test: ExprId, purpose: Use) -> ExprId {
         if purpose == Use::Test {
             return test;
         }

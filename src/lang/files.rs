@@ -35,7 +35,7 @@ impl File {
     }
 }
 
-/// What may be read.
+/// A file or a module in memory that has been located, and that the program may read.
 pub struct Found {
     pub file: File,
     text: Option<Arc<str>>,
@@ -99,9 +99,9 @@ impl Files {
         let (base, root) = (folder.unwrap_or(root), root.canonicalize().map_err(|_| refusal())?);
         let within = |path: &Path| Path::new(".").join(path).canonicalize().ok().filter(|it| it.starts_with(&root));
         // Nor may it go out and come back, which would tell whether a folder exists.
-        let mut detours = Path::new(relative).ancestors().filter(|it| it.ends_with("..")).filter_map(Path::parent);
+        let mut folders_left = Path::new(relative).ancestors().filter(|it| it.ends_with("..")).filter_map(Path::parent);
         let path = base.join(relative);
-        let canonical = within(&path).filter(|_| detours.all(|folder| within(&base.join(folder)).is_some()));
+        let canonical = within(&path).filter(|_| folders_left.all(|folder| within(&base.join(folder)).is_some()));
         Ok((path, canonical.ok_or_else(refusal)?))
     }
 }

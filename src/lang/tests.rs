@@ -213,9 +213,9 @@ fn conditions_and_steps_are_left_bare_for_the_vm_to_fuse() {
         (Quartz, "while (1 < 2 && !(3 == 4 || false)) {}"),
     ] {
         let tree = piece(language, text).unwrap();
-        let is_detour =
+        let is_conversion =
             |expr: &Expr| matches!(expr, Expr::Unary(UnaryOp::NonZero | UnaryOp::Boolean, _) | Expr::If(..));
-        assert!(!tree.nodes.iter().any(|node| is_detour(&node.expr)), "{text}");
+        assert!(!tree.nodes.iter().any(|node| is_conversion(&node.expr)), "{text}");
         assert_eq!(tree.texts.find("%held"), None);
     }
 }

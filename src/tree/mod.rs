@@ -159,7 +159,7 @@ pub struct Tree {
     pub functions: Vec<Function>,
     /// By [`ModuleId`].
     pub modules: Vec<Module>,
-    /// The variables that must not be copied along with a frame, as a continuation copies the others.
+    /// The assigned variables that need a box even if they are not captured, since a continuation may copy their frame.
     pub boxed: Vec<VarId>,
     loops: u32,
     global_ids: foldhash::HashMap<(TextId, Visibility), GlobalId>,
@@ -183,7 +183,7 @@ impl Tree {
     ///
     /// Operands lie before their operation, so a walk jumps about, and in a large program it would wait for each node to
     /// come from memory. This reads them in order first, which lets the processor fetch many at once.
-    pub fn enter(&self, function: FunctionId) -> ExprId {
+    pub fn prefetch_body(&self, function: FunctionId) -> ExprId {
         const MOST_NODES: usize = 4096;
         let body = self.functions[function.index()].body;
         let previous = function.index().checked_sub(1).map_or(0, |index| self.functions[index].body.index());

@@ -89,8 +89,8 @@ pub enum Order {
     Level,
 }
 
-/// A kind of equality. Strings and tuples are compared by content, integers by value, and other objects by identity. But
-/// for the numeric kind, none fails or coerces: an integer never equals a double.
+/// A kind of equality. Strings and tuples are compared by content, integers by value, and other objects by identity.
+/// Except for the numeric kind, none fails or coerces: an integer never equals a double.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Equality {
     /// NaN differs from itself, and `0` equals `-0`.
@@ -130,7 +130,7 @@ pub enum BinaryOp {
     Order(Order, Numbers),
     /// Gives a boolean.
     Equal(Equality),
-    /// Gives a double.
+    /// Gives a double, or for integers an integer.
     Bitwise(Bitwise),
 }
 

@@ -11,7 +11,7 @@ use crate::tree::{Expr, ExprId, FunctionId, Tree, VarId};
 struct Usage {
     assigned: bool,
     captured: bool,
-    /// Of the functions that the walk is inside, how many lie outside the variable's reach or already have it.
+    /// How many open functions, from the outermost, either enclose its declaration or capture it already.
     reach: usize,
 }
 
@@ -79,7 +79,7 @@ impl Walk<'_> {
         self.open.push(id);
         function.receiver.iter().chain(&function.params).for_each(|&variable| self.declare(variable));
         let floor = self.pending.len();
-        self.pending.push(self.tree.enter(id));
+        self.pending.push(self.tree.prefetch_body(id));
         while self.pending.len() > floor
             && let Some(next) = self.pending.pop()
         {
@@ -95,7 +95,7 @@ impl Walk<'_> {
         self.captures.variables[variable.index()].reach = self.open.len();
     }
 
-    /// Has each function between the declaration and this mention pass the variable inwards.
+    /// Adds the variable to the captures of each function between its declaration and this mention.
     fn mention(&mut self, variable: VarId) {
         let usage = &mut self.captures.variables[variable.index()];
         for function in &self.open[usage.reach..] {

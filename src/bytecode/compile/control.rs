@@ -29,7 +29,7 @@ struct Exit {
     depth: u32,
     usage: Use,
     /// Jumps out of a `try`, which still have to drop their values: no covered instruction may drop what its catch keeps.
-    detours: Vec<Label>,
+    trampolines: Vec<Label>,
 }
 
 fn jump_if(truth: bool) -> fn(Target) -> Op {
@@ -194,7 +194,7 @@ impl Compiler<'_> {
     }
 
     pub(super) fn open_loop(&mut self, id: LoopId, usage: Use, depth: u32, span: Span) -> OpenLoop {
-        let mut exit = |usage| Exit { label: self.out.label(), depth, usage, detours: Vec::new() };
+        let mut exit = |usage| Exit { label: self.out.label(), depth, usage, trampolines: Vec::new() };
         OpenLoop { id, span, end: exit(usage), next_turn: exit(Use::Effect), tries: self.tries }
     }
 
@@ -237,9 +237,9 @@ impl Compiler<'_> {
     }
 
     fn place_exit(&mut self, exit: &Exit, span: Span) {
-        for &detour in &exit.detours {
+        for &trampoline in &exit.trampolines {
             self.out.jump(Op::Jump, exit.label, span);
-            self.out.place(detour);
+            self.out.place(trampoline);
             self.unwind(exit.depth, exit.usage, span);
         }
         self.out.place(exit.label);
@@ -265,7 +265,7 @@ impl Compiler<'_> {
         let (mut label, depth, usage) = (exit.label, exit.depth, exit.usage);
         if leaves_try {
             label = self.out.label();
-            exit.detours.push(label);
+            exit.trampolines.push(label);
         } else {
             self.unwind(depth, usage, span);
         }

@@ -109,7 +109,7 @@ impl Emitter {
         self.depth = Some(depth + 1);
     }
 
-    /// The instructions, their places and the catches. They have no room to spare.
+    /// The instructions and their places, with no spare capacity, and the catches.
     pub fn finish(&mut self) -> (Vec<Op>, Vec<Span>, Vec<Catch>) {
         for target in self.code.iter_mut().filter_map(Op::target_mut) {
             *target = Target(self.labels[target.index()].position);
@@ -118,8 +118,8 @@ impl Emitter {
     }
 }
 
-/// A short buffer is copied, and serves the next function, since a large program spends much of its time on getting
-/// memory. A long one is given away, so as not to be held twice.
+/// A short buffer is copied, so that the next function reuses it: allocation is much of a large program's compile time.
+/// A long one is moved out, so that it is not in memory twice.
 fn hand_over<T: Clone>(buffer: &mut Vec<T>) -> Vec<T> {
     const LONG: usize = 1 << 16;
     let mut items = if buffer.len() < LONG { buffer.clone() } else { std::mem::take(buffer) };

@@ -85,7 +85,7 @@ impl Compiler<'_> {
         for (&variable, slot) in function.receiver.iter().chain(&function.params).zip((0..).map(Slot)) {
             self.bind_at(variable, slot, self.tree[function.body].span);
         }
-        self.expr(self.tree.enter(id), Use::Return);
+        self.expr(self.tree.prefetch_body(id), Use::Return);
 
         let (code, spans, catches) = self.out.finish();
         let (name, module, rest, captures) = (function.name, function.module, function.rest, held.len() as u32);

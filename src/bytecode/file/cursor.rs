@@ -65,7 +65,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// Refuses a count, just read, of things that the rest of the file has no room for.
-    pub fn plausible(&self, count: u32, what: &str) -> Result<u32, Flaw> {
+    pub fn check_count(&self, count: u32, what: &str) -> Result<u32, Flaw> {
         let left = self.rest().len();
         if count as usize > left {
             return Err(self.flaw(format_args!("it is truncated or damaged: {left} bytes cannot hold {count} {what}")));

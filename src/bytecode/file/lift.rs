@@ -100,7 +100,7 @@ pub struct Lifter<'a, M> {
     pub tables: Tables,
     /// The functions.
     pub routines: &'a [Routine],
-    /// The function that runs. It is given no arguments, so any parameters of its start unset.
+    /// The function that runs. It is given no arguments, so its parameters start unset.
     pub entry: u32,
 }
 
@@ -130,7 +130,7 @@ impl<M: Machine> Lifter<'_, M> {
         let Some(entry) = self.routines.get(self.entry as usize) else {
             return Err(format!("there is no function {} to start with", self.entry));
         };
-        // An argument is an instruction's worth at each call, but costs the file nothing.
+        // Each argument becomes an instruction at every call but takes no room in the file, so their total is capped.
         let mut allowance = 4 * size + (1 << 16);
         let mut body = Function::new(self.tables.texts.intern(""), ModuleId(0));
         let mut functions = Vec::new();

@@ -133,7 +133,7 @@ impl<D: Dialect> Lowering<'_, D> {
     }
 
     /// Drops the top value unless it is `wanted`.
-    pub fn keep(&mut self, wanted: bool) {
+    pub fn pop_unless(&mut self, wanted: bool) {
         if !wanted {
             self.emit(D::OPCODES.pop);
         }
@@ -220,7 +220,7 @@ impl<D: Dialect> Lowering<'_, D> {
             Expr::Block(ref items) => self.block(items, wanted)?,
             Expr::And(..) | Expr::Or(..) => {
                 self.truth(id)?;
-                self.keep(wanted);
+                self.pop_unless(wanted);
             }
             Expr::If(condition, then, None) if !wanted => {
                 let skip = self.branch(condition, false)?;
@@ -252,7 +252,7 @@ impl<D: Dialect> Lowering<'_, D> {
                 self.values(args)?;
                 self.emit_with(codes.call, number);
                 self.calls_made = true;
-                self.keep(wanted);
+                self.pop_unless(wanted);
             }
             _ => D::operation(self, id, wanted)?,
         }
@@ -276,7 +276,7 @@ impl<D: Dialect> Lowering<'_, D> {
     fn read_global(&mut self, global: GlobalId, wanted: bool) -> Lowered {
         let number = self.global(global)?;
         self.emit_with(D::OPCODES.global.0, number);
-        self.keep(wanted);
+        self.pop_unless(wanted);
         Ok(())
     }
 

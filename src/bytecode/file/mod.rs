@@ -1,6 +1,6 @@
 //! Bytecode as files: Weft's own format, and those of the original Decaf, Zircon and scrop machines.
 //!
-//! The first two of those are alike: numbered functions, numbered variables apart from the stack, and no closures.
+//! Decaf's and Zircon's are alike: numbered functions, numbered variables apart from the stack, and no closures.
 //! Each format's folder holds what is its own; [`lift`] and [`lower`] do the rest of the translation, in each direction.
 
 mod cursor;

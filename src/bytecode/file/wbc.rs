@@ -227,7 +227,7 @@ impl<'a> Reader<'a> {
 
     fn list<T>(&mut self, what: &str, each: impl Fn(&mut Self) -> Result<T, Flaw>) -> Result<Vec<T>, Flaw> {
         let count = self.number(what)?;
-        (0..self.cursor.plausible(count, what)?).map(|_| each(self)).collect()
+        (0..self.cursor.check_count(count, what)?).map(|_| each(self)).collect()
     }
 
     fn spelling(&mut self, what: &str) -> Result<&'a str, Flaw> {

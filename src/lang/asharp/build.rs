@@ -16,7 +16,7 @@ impl Parser<'_, ASharp> {
     }
 
     /// Keeps a value in a temporary, whose declaration is added to `steps`.
-    pub(super) fn keep(&mut self, value: ExprId, steps: &mut Vec<ExprId>) -> VarId {
+    pub(super) fn bind_temp(&mut self, value: ExprId, steps: &mut Vec<ExprId>) -> VarId {
         let variable = self.temporary();
         steps.push(self.tree.add(Expr::Let(variable, value), self.tree[value].span));
         variable

@@ -71,7 +71,7 @@ impl Parser<'_, ASharp> {
         (is_builtin && self.declaration_of(declared.name).is_none()).then_some((global, args))
     }
 
-    /// Has each loop over a call of `range` count instead, unless the file has a `range` of its own.
+    /// Rewrites each loop over a call of `range` as a counting loop, unless the file has a `range` of its own.
     pub(super) fn count_ranges(&mut self) {
         let Ranges { loops, is_assigned } = std::mem::take(&mut self.grammar.ranges);
         for repeat in loops.into_iter().filter(|_| !is_assigned) {
@@ -88,7 +88,7 @@ impl Parser<'_, ASharp> {
         let ((global, args), at_call, span) =
             (self.builtin_call(sequence, "range")?, self.tree[sequence].span, self.tree[repeat].span);
         let (args, range, mut steps) = (args.to_vec(), self.tree.globals[global.index()].initial?, Vec::new());
-        let given: Vec<_> = args.into_iter().map(|arg| self.keep(arg, &mut steps)).collect();
+        let given: Vec<_> = args.into_iter().map(|arg| self.bind_temp(arg, &mut steps)).collect();
         let [zero, one] = [0.0, 1.0].map(|number| Expr::Const(Const::Float(number)));
         let [start, end, step] = match *given {
             [end] => [zero.clone(), Expr::Local(end), one.clone()],
@@ -120,9 +120,9 @@ impl Parser<'_, ASharp> {
             Expr::Block(checks.into()),
             Expr::CallBuiltin(Builtin::find("asharp", "%listed")?, [call].into()),
         );
-        let list = Expr::Local(self.keep(list, &mut steps));
+        let list = Expr::Local(self.bind_temp(list, &mut steps));
         let first = either(self, start, zero.clone());
-        let counter = self.keep(first, &mut steps);
+        let counter = self.bind_temp(first, &mut steps);
         let current = Expr::Local(counter);
 
         let tests = [(Order::Greater, &step, &zero), (Order::Less, &current, &end), (Order::Greater, &current, &end)];
@@ -160,8 +160,8 @@ impl Parser<'_, ASharp> {
             return None;
         }
         let mut steps = Vec::new();
-        let list = self.keep(receiver, &mut steps);
-        let held: Vec<_> = args.iter().map(|arg| self.keep(*arg, &mut steps)).collect();
+        let list = self.bind_temp(receiver, &mut steps);
+        let held: Vec<_> = args.iter().map(|arg| self.bind_temp(*arg, &mut steps)).collect();
         let (tested, receiver) = (self.local(list, span), self.local(list, span));
         let (is_list, repeat) = (self.intrinsic("%is_list", [tested], span), self.list_loop(name, list, &held, span));
         let args = held.iter().map(|arg| self.local(*arg, span)).collect();
@@ -178,7 +178,7 @@ impl Parser<'_, ASharp> {
             _ => Expr::Const(Const::Bool(method == "all")),
         };
         let start = self.tree.add(start, span);
-        let result = self.keep(start, &mut steps);
+        let result = self.bind_temp(start, &mut steps);
         let passed = (method == "reduce")
             .then_some(result)
             .into_iter()

@@ -158,7 +158,7 @@ impl Grammar for ASharp {
         parser.assign_group(pattern, value)
     }
 
-    fn settle(parser: &mut Parser<'_, Self>, group: ExprId, _: Use) -> ExprId {
+    fn finish_pending(parser: &mut Parser<'_, Self>, group: ExprId, _: Use) -> ExprId {
         parser.tuple(group)
     }
 

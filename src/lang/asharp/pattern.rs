@@ -135,7 +135,7 @@ impl Parser<'_, ASharp> {
         }
         let parts: Box<[_]> = match self.tree[value].expr.clone() {
             Expr::Tuple(items) if items.len() == patterns.len() => {
-                items.into_iter().map(|item| self.keep(item, steps)).collect()
+                items.into_iter().map(|item| self.bind_temp(item, steps)).collect()
             }
             _ => {
                 let parts: Box<[_]> = patterns.iter().map(|_| self.temporary()).collect();

@@ -86,12 +86,12 @@ impl Parser<'_, ASharp> {
         })
     }
 
-    /// Each way out of `body` notes what it was and goes to the one copy of `cleanup`, after which it is taken up again.
+    /// Each exit from `body` records its kind and jumps to the one copy of `cleanup`, after which the exit is resumed.
     fn finally(&mut self, body: ExprId, cleanup: ExprId, span: Span) -> ExprId {
         let (mut steps, label, variable) = (Vec::new(), self.tree.new_loop(), self.temporary());
         let [exit, value, ticket] = [(); 3].map(|()| {
             let nil = self.constant(Const::Nil, span);
-            self.keep(nil, &mut steps)
+            self.bind_temp(nil, &mut steps)
         });
         let note = |parser: &mut Self, taken: Exit, given: Option<ExprId>| {
             let code = parser.constant(taken.code(), span);
@@ -140,7 +140,7 @@ impl Parser<'_, ASharp> {
         self.tree.add(Expr::Block(steps.into()), span)
     }
 
-    /// If a call is `assert(a == b)`, has it note the two sides when they differ.
+    /// If a call is `assert(a == b)`, rewrites it to record the two sides when they differ.
     pub(super) fn explain_assertion(&mut self, call: ExprId) {
         let Some((_, &[test, ..])) = self.builtin_call(call, "assert") else { return };
         let Expr::Binary(operator @ BinaryOp::Equal(_), left, right) = self.tree[test].expr else { return };

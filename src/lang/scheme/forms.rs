@@ -165,7 +165,7 @@ impl Core {
     }
 
     /// Adds to `block` a `Let` that keeps a value, and gives an expression that reads it.
-    pub fn keep(&mut self, value: ExprId, block: &mut Vec<ExprId>) -> Expr {
+    pub fn bind_temp(&mut self, value: ExprId, block: &mut Vec<ExprId>) -> Expr {
         if let Expr::Const(constant) = self.tree[value].expr {
             return Expr::Const(constant);
         }
@@ -174,7 +174,7 @@ impl Core {
         Expr::Local(variable)
     }
 
-    /// Has a value made before the program starts, and gives the global that holds it.
+    /// Moves an expression into the setup code, which runs once, and gives the global that holds its value.
     pub fn hoist(&mut self, value: ExprId) -> GlobalId {
         let name = self.tree.texts.intern(&format!("constant {}", self.setup.len()));
         let global = self.tree.global(name, Visibility::Hidden, |_| None);
@@ -279,7 +279,7 @@ impl Core {
         span: Span,
     ) -> Vec<ExprId> {
         let fitted = self.fit_values(value, count, rest, span);
-        let fitted = self.keep(fitted, block);
+        let fitted = self.bind_temp(fitted, block);
         let elements = (0..count).map(|index| {
             let args = [self.add(fitted.clone(), span), self.integer(index, span)];
             self.builtin("vector-ref", args, span)
@@ -305,7 +305,7 @@ impl Core {
         if !sources.iter().flatten().is_sorted() {
             // The arguments are still evaluated from left to right.
             for arg in &mut args {
-                let kept = self.keep(*arg, &mut block);
+                let kept = self.bind_temp(*arg, &mut block);
                 *arg = self.add(kept, span);
             }
         }

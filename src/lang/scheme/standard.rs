@@ -31,8 +31,9 @@ const WEAK: &str = "hash hash-by-identity string-hash string-ci-hash char-ready?
 pub struct Standard {
     pub name: &'static str,
     pub meaning: Meaning,
-    /// Whether a global of this name hides it, even one that a host or another program defines unannounced. Those may
-    /// count on it being free. Syntax cannot be hidden so late, so weak syntax is left out. None is weak in R7RS.
+    /// Whether any global of this name overrides it, like a weak symbol, even one that a host or another program
+    /// defines after this one is compiled. Syntax cannot be overridden so late, so programs do not see weak syntax.
+    /// No name is weak in R7RS.
     pub is_weak: bool,
 }
 

@@ -12,7 +12,7 @@ pub enum Operand {
     Value(ExprId),
     /// Something that may yet be read, assigned to or called.
     Place(Place),
-    /// A node that [`Grammar::settle`] must finish, because it has a cheaper form for some [`Use`].
+    /// A node that [`Grammar::finish_pending`] must finish, because it has a cheaper form for some [`Use`].
     Pending(ExprId),
 }
 
@@ -129,7 +129,7 @@ impl<G: Grammar> Parser<'_, G> {
         let value = match operand {
             Operand::Value(value) => value,
             Operand::Place(place) => G::load(self, place),
-            Operand::Pending(pending) => return G::settle(self, pending, purpose),
+            Operand::Pending(pending) => return G::finish_pending(self, pending, purpose),
         };
         match self.dialect.truth {
             Some(truth) if purpose == Use::Test && !self.is_boolean(value) => {

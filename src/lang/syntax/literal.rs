@@ -18,11 +18,7 @@ fn digits(spelling: &str) -> impl Iterator<Item = u64> {
 
 /// What stands between a string's quotes, with `escapes` replaced. Any other backslash stays as typed.
 pub fn text<'a>(spelling: &'a str, escapes: &[u8]) -> Cow<'a, str> {
-    unescape(&spelling[1..spelling.len() - 1], escapes)
-}
-
-/// The same for a text that has no quotes around it.
-pub fn unescape<'a>(mut rest: &'a str, escapes: &[u8]) -> Cow<'a, str> {
+    let mut rest = &spelling[1..spelling.len() - 1];
     if !rest.contains('\\') {
         return Cow::Borrowed(rest);
     }

@@ -101,7 +101,7 @@ pub trait Grammar: Sized {
     fn finish_file(_parser: &mut Parser<'_, Self>) {}
 
     /// Gives an [`Operand::Pending`] its final form, now that its use is known.
-    fn settle(_parser: &mut Parser<'_, Self>, pending: ExprId, _purpose: Use) -> ExprId {
+    fn finish_pending(_parser: &mut Parser<'_, Self>, pending: ExprId, _purpose: Use) -> ExprId {
         pending
     }
 }

@@ -49,7 +49,7 @@ impl<G: Grammar> Parser<'_, G> {
         self.top_level_block(items)
     }
 
-    /// Notes every function and global variable of the file, and refuses a name that is declared twice.
+    /// Notes every function and global variable of the file, and where each is first declared.
     fn outline(&mut self) {
         let (mut lexer, mut token, mut before) = (self.lexer.clone(), self.current, Kind::End);
         let mut depth = 0_usize;

@@ -258,7 +258,7 @@ impl<'a, G: Grammar> Parser<'a, G> {
         self.tree.new_variable(name)
     }
 
-    /// Adds a call of one of the language's own built-ins, whose name starts with `%`.
+    /// Adds a direct call of one of the language's built-ins. Scripts cannot name those that start with `%`.
     pub fn intrinsic(&mut self, name: &str, args: impl Into<Box<[ExprId]>>, span: Span) -> ExprId {
         let builtin = Builtin::find(self.dialect.language.name(), name).expect("the library has what front ends use");
         self.tree.add(Expr::CallBuiltin(builtin, args.into()), span)

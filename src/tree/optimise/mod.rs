@@ -22,7 +22,7 @@ pub fn optimise(tree: &mut Tree) {
     }
     let mut optimiser = Optimiser { diverges: vec![false; tree.nodes.len()], tree, variables };
     for module in 0..optimiser.tree.modules.len() {
-        optimiser.visit(optimiser.tree.enter(optimiser.tree.modules[module].body));
+        optimiser.visit(optimiser.tree.prefetch_body(optimiser.tree.modules[module].body));
     }
 }
 
@@ -67,7 +67,7 @@ impl Optimiser<'_> {
                             pending.push((child, false));
                         }
                     });
-                    pending.extend(expr.functions().iter().map(|&function| (tree.enter(function), false)));
+                    pending.extend(expr.functions().iter().map(|&function| (tree.prefetch_body(function), false)));
                     pending.push((id, true));
                     pending[first..].reverse();
                 }

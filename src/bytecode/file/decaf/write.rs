@@ -112,7 +112,7 @@ impl Dialect for Decaf {
             }
             _ => return Err(out.refuse("this operation")),
         }
-        out.keep(wanted);
+        out.pop_unless(wanted);
         Ok(())
     }
 }

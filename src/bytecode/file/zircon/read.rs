@@ -26,7 +26,7 @@ pub fn read(name: &str, bytes: &[u8]) -> Result<Bytecode, Flaw> {
 
 fn count(cursor: &mut Cursor<'_>, things: &str) -> Result<u32, Flaw> {
     let count = cursor.word(&format!("the number of {things}"))?;
-    cursor.plausible(count, things)
+    cursor.check_count(count, things)
 }
 
 fn constant(cursor: &mut Cursor<'_>, tables: &mut Tables) -> Result<Const, Flaw> {

@@ -88,7 +88,7 @@ impl Dialect for Zircon {
             Expr::CallBuiltin(builtin, ref args) => return out.builtin(&builtin.to_string(), args, wanted),
             _ => return Err(out.refuse("this operation")),
         }
-        out.keep(wanted);
+        out.pop_unless(wanted);
         Ok(())
     }
 }
@@ -150,7 +150,7 @@ impl Lowering<'_, Zircon> {
             _ if let Some(row) = BUILTINS.iter().find(|row| row.1 == name) => self.apply(args, row.0)?,
             _ => return Err(self.refuse(format_args!("the built-in {name}"))),
         }
-        self.keep(wanted);
+        self.pop_unless(wanted);
         Ok(())
     }
 

@@ -119,7 +119,7 @@ impl Facts {
     }
 }
 
-/// The file whose global is so visible.
+/// The file that owns a global of this visibility.
 pub fn file_of(visibility: Visibility) -> ModuleId {
     if let Visibility::Module(module) = visibility { module } else { ModuleId(0) }
 }

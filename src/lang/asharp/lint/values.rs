@@ -79,7 +79,7 @@ impl Lint<'_> {
 
     /// The type of a list or map literal.
     fn fresh_container(&self, node: ExprId) -> Option<&'static str> {
-        match self.tree[self.unheld(node)].expr {
+        match self.tree[self.through_temporary(node)].expr {
             Expr::List(_) => Some("list"),
             Expr::Map(_) => Some("map"),
             _ => None,
@@ -87,7 +87,7 @@ impl Lint<'_> {
     }
 
     /// The value that the front end has put in a temporary, if a node reads one.
-    fn unheld(&self, node: ExprId) -> ExprId {
+    fn through_temporary(&self, node: ExprId) -> ExprId {
         match self.tree[node].expr {
             Expr::Local(it) if &self.tree.texts[self.tree.variables[it.index()]] == "%held" => {
                 if let [only] = *self.facts.locals[it.index()].values { only } else { node }
@@ -99,7 +99,7 @@ impl Lint<'_> {
     fn check_key(&mut self, key: ExprId) {
         if let Some(what) = self.fresh_container(key) {
             let message = format!("A {what} is found only by its identity, so a new one never is.");
-            self.warn(self.tree[self.unheld(key)].span, message, "use a tuple, as in (x, y)");
+            self.warn(self.tree[self.through_temporary(key)].span, message, "use a tuple, as in (x, y)");
         }
     }
 
@@ -122,7 +122,7 @@ impl Lint<'_> {
         }
     }
 
-    /// Whether a node is sure to give a number or an integer. Those that have been `seen` are taken to.
+    /// Whether a node is sure to give a number or an integer. A node in `seen` is assumed to, which ends cycles.
     fn is_number(&self, node: ExprId, seen: &mut Vec<ExprId>) -> bool {
         if seen.contains(&node) || seen.len() == EFFORT {
             return seen.len() < EFFORT;

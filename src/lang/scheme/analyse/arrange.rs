@@ -88,7 +88,8 @@ impl Arrangement<'_> {
         });
     }
 
-    /// Sees to all that an item mentions. Its code will be part of `owner`: itself, or the item that it has moved into.
+    /// Places, inlines or declares ahead each variable that an item mentions. `owner` is the item that will hold its
+    /// code: itself, or the one that it was inlined into.
     fn provide(&mut self, item: usize, owner: usize) {
         for Mention { item: needed, node } in std::mem::take(&mut self.slots[item].item.mentions) {
             let slot = &mut self.slots[needed];
@@ -98,7 +99,7 @@ impl Arrangement<'_> {
                     descend(|| self.provide(needed, owner));
                 }
                 (true, false) => descend(|| self.place(needed)),
-                // A closure can refer to itself for nothing.
+                // A closure can refer to itself without being declared ahead.
                 (true, true) => slot.is_declared_ahead |= needed != owner,
                 (false, _) => {
                     slot.is_declared_ahead = true;

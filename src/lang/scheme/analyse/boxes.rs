@@ -6,7 +6,7 @@ use crate::lang::scheme::forms::Core;
 use crate::source::descend;
 use crate::tree::{Expr, ExprId, Tree, VarId};
 
-/// Has each assigned variable live in a box, if its scope makes a call.
+/// Marks each assigned variable as boxed if its scope makes a call.
 pub fn box_assigned_variables(core: &mut Core, body: ExprId) {
     if !core.assigned.is_empty() {
         let mut walk = Walk { tree: &core.tree, assigned: &core.assigned, boxed: Vec::new() };

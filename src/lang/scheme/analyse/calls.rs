@@ -41,7 +41,7 @@ fn pair_path(name: &str) -> Option<&str> {
     name.strip_prefix('c')?.strip_suffix('r').filter(|path| path.bytes().all(|step| matches!(step, b'a' | b'd')))
 }
 
-/// Either procedure that is written in place makes no closure.
+/// Expands `call-with-values`. A producer or consumer that is a `lambda` expression is inlined.
 pub fn call_with_values(core: &mut Core, producer: ExprId, consumer: ExprId, span: Span) -> ExprId {
     let values = match core.function(producer).filter(|it| it.params.is_empty()).map(|it| it.body) {
         Some(body) => {
@@ -113,7 +113,7 @@ fn with_constant(core: &mut Core, operator: BinaryOp, left: ExprId, right: Const
 /// Scrop's `zero?` takes any value.
 fn is_zero(core: &mut Core, operand: ExprId, span: Span) -> ExprId {
     let mut block = Vec::new();
-    let kept = core.keep(operand, &mut block);
+    let kept = core.bind_temp(operand, &mut block);
     let [tested, compared] = [kept.clone(), kept].map(|read| core.add(read, span));
     let (is_number, is_level) =
         (core.builtin("number?", [tested], span), with_constant(core, LEVEL, compared, Const::Int(0), span));
@@ -134,7 +134,7 @@ fn comparison(core: &mut Core, operator: BinaryOp, operands: &[ExprId], span: Sp
         return core.add(Expr::Binary(operator, left, right), span);
     }
     let mut block = Vec::new();
-    let kept: Vec<_> = operands.iter().map(|operand| core.keep(*operand, &mut block)).collect();
+    let kept: Vec<_> = operands.iter().map(|operand| core.bind_temp(*operand, &mut block)).collect();
     let tests = kept.windows(2).map(|pair| {
         let (left, right) = (core.add(pair[0].clone(), span), core.add(pair[1].clone(), span));
         core.add(Expr::Binary(operator, left, right), span)

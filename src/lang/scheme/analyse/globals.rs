@@ -27,8 +27,8 @@ pub struct Analysis<'a> {
     pub(super) changes_strings: bool,
     /// The calls into the prelude that keep their caller's frame, so that an error there has a line to report.
     pub(super) kept_calls: HashSet<ExprId>,
-    /// What gives redefined procedures of the prelude their standard values to start with.
-    pub(super) inheritances: Vec<ExprId>,
+    /// The code that gives each redefined procedure of the prelude its standard value to start with.
+    pub(super) initial_definitions: Vec<ExprId>,
     /// Whether the host or an earlier text has given a global a value.
     is_declared: &'a dyn Fn(&str) -> bool,
     changed_before: HashSet<String>,
@@ -57,13 +57,13 @@ impl<'a> Analysis<'a> {
         let names = |wanted: &[&str]| core.uses.iter().any(|it| wanted.contains(&it.standard.name));
         let changes_strings = is_piece || names(&["string-set!", "string-fill!", "string-copy!", "eval", "load"]);
         core.is_reentrant = is_piece || names(&REENTERING);
-        let (kept_calls, inheritances, inherited, wanted) = Default::default();
+        let (kept_calls, initial_definitions, inherited, wanted) = Default::default();
         let changed_before = changed.clone();
         Self {
             is_piece,
             changes_strings,
             kept_calls,
-            inheritances,
+            initial_definitions,
             is_declared,
             changed_before,
             writes,
@@ -128,7 +128,7 @@ impl<'a> Analysis<'a> {
                 let is_free = is_free(core, global, span);
                 definition = core.add(Expr::If(is_free, definition, None), span);
             }
-            self.inheritances.push(definition);
+            self.initial_definitions.push(definition);
         }
     }
 
@@ -190,7 +190,7 @@ impl<'a> Analysis<'a> {
         replace(core, call, replacement, first);
     }
 
-    /// Has each call of a top-level record type's procedure do what that does.
+    /// Inlines the calls of the constructors, predicates, accessors and modifiers of top-level record types.
     pub(super) fn replace_record_calls(&self, core: &mut Core) {
         const MOST_UNFILLED: usize = 8;
         let mut records = std::mem::take(&mut core.records);

@@ -33,10 +33,10 @@ impl Analysis<'_> {
             std::mem::take(&mut core.strings).into_iter().for_each(|literal| core.hoist_in_place(literal));
         }
         let mut last = forms.pop().expect("a program has a value");
-        let (span, mut block) = (core.span(last), self.inheritances.clone());
+        let (span, mut block) = (core.span(last), self.initial_definitions.clone());
         if !self.is_piece && core.dialect == Dialect::Scheme {
             let written = core.builtin("%written", [], span);
-            let written = core.keep(written, &mut block);
+            let written = core.bind_temp(written, &mut block);
             let written = core.add(written, span);
             last = core.builtin("%finish", [last, written], span);
         }

@@ -85,7 +85,7 @@ fn or_as_choice(core: &mut Core, test: ExprId, rest: ExprId) -> Expr {
     if core.tree.gives_boolean(test) {
         return Expr::If(test, core.constant(Const::Bool(true), span), Some(rest));
     }
-    let kept = core.keep(test, &mut block);
+    let kept = core.bind_temp(test, &mut block);
     let [test, result] = [kept.clone(), kept].map(|read| core.add(read, span));
     block.push(core.add(Expr::If(test, result, Some(rest)), span));
     Expr::Block(block.into())

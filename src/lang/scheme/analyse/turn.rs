@@ -30,7 +30,7 @@ fn leaves_pairs_alone(expr: &Expr) -> bool {
     }
 }
 
-/// Does this for the steps of every `do`.
+/// Applies [`next_turn`] to the steps of every `do`.
 pub fn split_steps(core: &mut Core) {
     for step in std::mem::take(&mut core.steps) {
         if let Expr::Rebind(bindings) = core.tree[step].expr.clone() {

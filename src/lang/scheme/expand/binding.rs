@@ -81,7 +81,7 @@ impl Expander<'_> {
                     core.builtin(half, [pair], span)
                 });
                 values.push(first);
-                left = core.keep(others, &mut block);
+                left = core.bind_temp(others, &mut block);
             }
             values.extend(rest.then(|| core.add(left, span)));
             let result = self.with_values(&names, values, body, clause.span);

@@ -54,7 +54,7 @@ impl Expander<'_> {
     /// Expands a body. It gives the value of its last expression, or else the unspecified value.
     pub(super) fn body(&mut self, forms: &[Datum], span: Span) -> ExprId {
         self.with_definitions(
-            |this, items| this.gather(forms, items),
+            |this, items| this.scan(forms, items),
             |this, last| match last {
                 Some(datum) => this.expr(&datum),
                 None => this.core.unspecified(span),
@@ -62,16 +62,16 @@ impl Expander<'_> {
         )
     }
 
-    /// Opens a scope, has `gather` make its items, and expands those. `last` makes the value, given any final expression.
+    /// Opens a scope, has `scan` make its items, and expands those. `last` makes the value, given any final expression.
     pub(super) fn with_definitions(
         &mut self,
-        gather: impl FnOnce(&mut Self, &mut Vec<Item>),
+        scan: impl FnOnce(&mut Self, &mut Vec<Item>),
         last: impl FnOnce(&mut Self, Option<Datum>) -> ExprId,
     ) -> ExprId {
         let (body, mut items, mut expanded) = (self.mentions.len(), Vec::new(), Vec::new());
         self.mentions.push(Vec::new());
         self.scoped(|this| {
-            gather(this, &mut items);
+            scan(this, &mut items);
             let ending = match items.pop_if(|item| matches!(item, Item::Expression(_))) {
                 Some(Item::Expression(datum)) => Some(datum),
                 _ => None,
@@ -95,7 +95,7 @@ impl Expander<'_> {
     }
 
     /// The first round. A `begin` among the forms adds its own forms.
-    pub(super) fn gather(&mut self, forms: &[Datum], items: &mut Vec<Item>) {
+    pub(super) fn scan(&mut self, forms: &[Datum], items: &mut Vec<Item>) {
         for form in forms {
             if self.nesting == 0 {
                 self.begin_form();
@@ -103,10 +103,10 @@ impl Expander<'_> {
             self.nested(form.span, |this| match (this.syntax_of(form), form.list()) {
                 (Some(Syntax::Macro(transformer)), _) => {
                     let expansion = this.expand_macro(&transformer, form);
-                    this.gather(expansion.as_slice(), items);
+                    this.scan(expansion.as_slice(), items);
                 }
                 (Some(Syntax::Keyword(keyword)), Some([head, operands @ ..])) => {
-                    match this.gather_form(keyword, operands, head.span, items) {
+                    match this.scan_form(keyword, operands, head.span, items) {
                         Ok(true) => {}
                         Ok(false) => items.push(Item::Expression(form.clone())),
                         Err(malformed) => _ = this.refuse_malformed(keyword, malformed),
@@ -118,13 +118,7 @@ impl Expander<'_> {
     }
 
     /// Says whether the form was one for the first round.
-    fn gather_form(
-        &mut self,
-        keyword: Keyword,
-        operands: &[Datum],
-        span: Span,
-        items: &mut Vec<Item>,
-    ) -> Expanded<bool> {
+    fn scan_form(&mut self, keyword: Keyword, operands: &[Datum], span: Span, items: &mut Vec<Item>) -> Expanded<bool> {
         let is_top_level = self.scopes.depth == 0;
         match (keyword, operands) {
             (Keyword::Define, [head, body @ ..]) if let Some(([name, ..], _)) = head.chain() => {
@@ -149,10 +143,10 @@ impl Expander<'_> {
             }
             (Keyword::Define | Keyword::DefineValues | Keyword::DefineSyntax, _) => return Err(Malformed(span)),
             (Keyword::DefineRecordType, _) => self.record_definition(operands, span, items)?,
-            (Keyword::Begin, [_, ..]) => self.gather(operands, items),
+            (Keyword::Begin, [_, ..]) => self.scan(operands, items),
             (Keyword::CondExpand | Keyword::Include | Keyword::IncludeCi, _) => {
                 let forms = self.splice(keyword, operands)?;
-                self.gather(&forms, items);
+                self.scan(&forms, items);
             }
             (Keyword::Import, _) if is_top_level => self.import(operands, items)?,
             (Keyword::DefineLibrary, _) if is_top_level => {

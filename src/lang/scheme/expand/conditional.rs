@@ -60,7 +60,7 @@ impl Expander<'_> {
         for (test, rest) in tested {
             let mut clause = Clause { before: Vec::new(), test: self.expr(test), result: None };
             if let Some(receiver) = self.receiver(rest)? {
-                let value = self.core.keep(clause.test, &mut clause.before);
+                let value = self.core.bind_temp(clause.test, &mut clause.before);
                 clause.test = self.core.add(value.clone(), test.span);
                 clause.result = Some(self.pass(value, receiver));
             } else if !rest.is_empty() {
@@ -75,7 +75,7 @@ impl Expander<'_> {
     pub(super) fn case(&mut self, operands: &[Datum], span: Span) -> Expanded {
         let (key, operands) = operands.split_first().ok_or(Malformed(span))?;
         let (key, mut before) = (self.expr(key), Vec::new());
-        let key = self.core.keep(key, &mut before);
+        let key = self.core.bind_temp(key, &mut before);
         let (tested, otherwise) = self.split_else(operands)?;
         let mut clauses = Vec::new();
         for (choices, rest) in tested {

@@ -237,7 +237,7 @@ impl Expander<'_> {
                 self.loading.push(title.clone());
                 self.top = self.new_top(&title);
                 self.environment.tops[self.top].is_closed = false;
-                self.gather(&data, &mut own);
+                self.scan(&data, &mut own);
                 items.push(Item::Expanded(self.top_level_forms(own)));
                 self.top = outer;
                 self.loading.pop();
@@ -314,7 +314,7 @@ impl Expander<'_> {
             if are_declarations {
                 self.nested(head.span, |this| this.declare_library(&forms, items, exports)).unwrap_or(Ok(()))?;
             } else {
-                self.gather(&forms, items);
+                self.scan(&forms, items);
             }
         }
         Ok(())

@@ -41,7 +41,7 @@ impl Expander<'_> {
             self.stop(datum.span);
             return self.core.unspecified(datum.span);
         }
-        let built = if has_labels { self.left_to_the_run(datum) } else { self.build(datum) };
+        let built = if has_labels { self.read_at_run_time(datum) } else { self.build(datum) };
         match self.core.tree[built].expr {
             Expr::Const(_) => {}
             _ if has_strings && !has_labels && !self.core.is_prelude && !self.has_held(datum) => {
@@ -56,8 +56,8 @@ impl Expander<'_> {
         self.is_piece && datum.walk().any(|part| matches!(part.shape, Shape::Held(_)))
     }
 
-    /// Has a datum read from its text.
-    fn left_to_the_run(&mut self, datum: &Datum) -> ExprId {
+    /// An expression that parses a datum from its written form.
+    fn read_at_run_time(&mut self, datum: &Datum) -> ExprId {
         let text = self.core.symbol(&datum.to_string(), datum.span);
         self.core.builtin("%datum", [text], datum.span)
     }
@@ -91,7 +91,7 @@ impl Expander<'_> {
                 let args = [self.core.add(held, span), self.core.integer(*index as usize, span)];
                 self.core.builtin("vector-ref", args, span)
             }
-            Shape::Bytes(_) | Shape::Labelled(..) | Shape::Reference(_) => self.left_to_the_run(datum),
+            Shape::Bytes(_) | Shape::Labelled(..) | Shape::Reference(_) => self.read_at_run_time(datum),
         }
     }
 

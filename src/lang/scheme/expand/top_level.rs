@@ -21,7 +21,7 @@ impl Expander<'_> {
                 self.refuse_malformed(Keyword::Import, malformed);
             }
         }
-        self.gather(data, &mut items);
+        self.scan(data, &mut items);
         let has_value = matches!(items.last(), Some(Item::Expression(_)));
         let mut forms = self.top_level_forms(items);
         if !has_value {
