@@ -80,7 +80,7 @@ impl Marker {
     #[cold]
     fn check(&mut self, value: Value) {
         // SAFETY: only objects are grey.
-        assert!(!unsafe { poison::is_spoilt(value.assume::<u8>().address()) }, "reached a freed object");
+        assert!(!unsafe { poison::is_poisoned(value.assume::<u8>().address()) }, "reached a freed object");
         if let Some(traced) = &mut self.traced {
             traced.push(value);
         }
@@ -263,7 +263,7 @@ impl Heap {
 
 #[cfg(test)]
 impl Marker {
-    /// Has the system refuse the memory for this collection.
+    /// Pretends that the system has refused the memory for this collection.
     pub(super) fn refuse(&mut self) {
         (self.grey, self.is_refused) = (Vec::new(), true);
     }

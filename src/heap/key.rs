@@ -12,8 +12,8 @@ const SHIFT: f64 = (3u64 << 51) as f64;
 pub(super) enum Form {
     /// A whole number. Its digest goes up by one when it does.
     Whole,
-    /// A string that its digest spells in full. It is found without a look at any other string.
-    Spelt,
+    /// A string of up to eight bytes, which is its own digest. Finding it reads no other string.
+    Short,
     /// Anything else.
     Other,
 }
@@ -31,17 +31,17 @@ impl Key {
     #[inline(always)]
     pub fn new(value: Value) -> Self {
         match value.to::<Text>() {
-            Some(text) => Self::spelt(text).unwrap_or_else(|| Self { value, digest: text.digest(), form: Form::Other }),
+            Some(text) => Self::short(text).unwrap_or_else(|| Self { value, digest: text.digest(), form: Form::Other }),
             None => Self::whole(value).unwrap_or_else(|| Self::other(value)),
         }
     }
 
-    /// What `then` gives for a key, unless it is an integer, a tuple, or a string that has yet to be hashed. Each form gets a copy of `then`, in
-    /// which it is a constant.
+    /// What `then` gives for a key, unless it is an integer, a tuple, or a string that has yet to be hashed. Each
+    /// form gets a copy of `then`, in which the form is a constant.
     #[inline(always)]
     pub fn if_ready<T>(value: Value, then: impl Fn(Self) -> Option<T>) -> Option<T> {
         let other = match value.to::<Text>() {
-            Some(text) if let Some(key) = Self::spelt(text) => return then(key),
+            Some(text) if let Some(key) = Self::short(text) => return then(key),
             Some(text) => Self { value, digest: text.ready_digest()?, form: Form::Other },
             None if let Some(key) = Self::whole(value) => return then(key),
             None if value.is_integer_or_tuple() => return None,
@@ -51,8 +51,8 @@ impl Key {
     }
 
     #[inline(always)]
-    fn spelt(text: Gc<Text>) -> Option<Self> {
-        text.word().map(|digest| Self { value: text.into(), digest, form: Form::Spelt })
+    fn short(text: Gc<Text>) -> Option<Self> {
+        text.word().map(|digest| Self { value: text.into(), digest, form: Form::Short })
     }
 
     /// The key, if it is a whole number.

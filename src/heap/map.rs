@@ -90,8 +90,8 @@ pub struct Map {
     pub(super) origin: Cell<u32>,
 }
 
-/// What the index's first guess shows of a key.
-enum Glance {
+/// What the first probe of the index shows of a key.
+enum FirstProbe {
     At(usize),
     Absent,
 }
@@ -115,7 +115,7 @@ impl Map {
         Some(self.value_at(self.position(key)?)?.get())
     }
 
-    /// What [`Map::get`] would give, if a glance can tell.
+    /// What [`Map::get`] would give, if the first probe can tell.
     #[inline(always)]
     pub fn try_get(&self, key: Value) -> Option<Option<Value>> {
         if self.is_hashed() { self.try_get_hashed(key) } else { self.try_get_dense(key) }
@@ -130,20 +130,21 @@ impl Map {
         Key::if_ready(
             key,
             #[inline(always)]
-            |key| match self.glance(key)? {
-                Glance::At(position) => Some(Some(self.value_at(position)?.get())),
-                Glance::Absent => Some(None),
+            |key| match self.first_probe(key)? {
+                FirstProbe::At(position) => Some(Some(self.value_at(position)?.get())),
+                FirstProbe::Absent => Some(None),
             },
         )
     }
 
-    /// The value for a key, if a glance shows that it is the one that was found last.
+    /// The value for a key, if a quick comparison shows that it is the one that was found last.
     #[inline(always)]
     pub fn recent(&self, key: Value) -> Option<&Cell<Value>> {
         let position = self.recent.get() as usize;
         let entry = self.written().get(position)?;
-        let is_spelt = || key.to::<Text>().and_then(Gc::word).is_some_and(|word| self.has_digest(position, word));
-        (entry.key.get() == key || is_spelt()).then_some(&entry.value)
+        let is_same_short_text =
+            || key.to::<Text>().and_then(Gc::word).is_some_and(|word| self.has_digest(position, word));
+        (entry.key.get() == key || is_same_short_text()).then_some(&entry.value)
     }
 
     /// Where a key is among the entries. Maps that were filled alike agree on it.
@@ -164,14 +165,14 @@ impl Map {
         self.written().get(position).filter(|entry| entry.key.get() == key).map(|entry| &entry.value)
     }
 
-    /// Sets the value for a key, if a glance can tell where it goes and there is room.
+    /// Sets the value for a key, if the first probe can tell where it goes and there is room.
     #[inline(always)]
     pub fn try_set(&self, key: Value, value: Value) -> Option<()> {
         Key::if_ready(
             key,
             #[inline(always)]
             |key| {
-                if let Glance::At(position) = self.glance(key)? {
+                if let FirstProbe::At(position) = self.first_probe(key)? {
                     return self.value_at(position).map(|place| place.set(value));
                 }
                 if self.used == self.capacity || !key.is_allowed() {
@@ -185,7 +186,7 @@ impl Map {
         )
     }
 
-    /// What [`Heap::remove_entry`] would do, if a glance can tell and the map is to keep its room.
+    /// What [`Heap::remove_entry`] would do, if the first probe can tell and the map is to keep its room.
     #[inline(always)]
     pub fn try_remove(&self, key: Value) -> Option<Option<Value>> {
         if self.is_sparse(SLACK) {
@@ -195,7 +196,7 @@ impl Map {
             key,
             #[inline(always)]
             |key| {
-                let Glance::At(position) = self.glance(key)? else { return Some(None) };
+                let FirstProbe::At(position) = self.first_probe(key)? else { return Some(None) };
                 if self.is_hashed() {
                     self.probe(key.digest).try_remove(position)?
                 } else {
@@ -266,26 +267,26 @@ impl Map {
         found == key.value
             || match (key.value.to::<Text>(), found.to::<Text>()) {
                 (Some(text), Some(found)) => {
-                    self.has_digest(position, key.digest) && (key.form == Form::Spelt || text.equals(found))
+                    self.has_digest(position, key.digest) && (key.form == Form::Short || text.equals(found))
                 }
                 _ => (key.value.is_integer_or_tuple() || found.is_integer_or_tuple()) && key.value.is_equivalent(found),
             }
     }
 
-    /// What [`Map::find`] would give, if the index's first guess settles it.
+    /// What [`Map::find`] would give, if the first probe of the index decides it.
     #[inline(always)]
-    fn glance(&self, key: Key) -> Option<Glance> {
+    fn first_probe(&self, key: Key) -> Option<FirstProbe> {
         if !self.is_hashed() {
-            return Some(self.find_dense(key).map_or(Glance::Absent, Glance::At));
+            return Some(self.find_dense(key).map_or(FirstProbe::Absent, FirstProbe::At));
         }
         let (position, is_last) = self.probe(key.digest).first_guess();
-        let Some(entry) = self.written().get(position) else { return is_last.then_some(Glance::Absent) };
+        let Some(entry) = self.written().get(position) else { return is_last.then_some(FirstProbe::Absent) };
         self.recent.set(position as u32);
         let is_there = match key.form {
-            Form::Spelt => self.has_digest(position, key.digest),
+            Form::Short => self.has_digest(position, key.digest),
             _ => entry.key.get() == key.value,
         };
-        is_there.then_some(Glance::At(position))
+        is_there.then_some(FirstProbe::At(position))
     }
 
     #[inline(always)]
@@ -478,6 +479,12 @@ impl Heap {
         // SAFETY: there was room, or it has just been made.
         unsafe { map.append(key, value) };
         Ok(())
+    }
+
+    /// The same for a handler: it does nothing if a collection is due, or if it would fail.
+    #[inline(never)]
+    pub fn try_set_entry(&mut self, map: Gc<Map>, key: Value, value: Value) -> Option<()> {
+        self.may_allocate().then(|| self.set_entry(map, key, value).ok())?
     }
 
     /// Removes a key, and gives its value. A map that is mostly empty gives room back.

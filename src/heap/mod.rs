@@ -181,7 +181,7 @@ impl Heap {
 
     /// Whether an operation may allocate and go on without a safe point after it.
     #[inline]
-    pub fn has_slack(&mut self) -> bool {
+    pub fn may_allocate(&mut self) -> bool {
         !self.safe_point() && !self.stress
     }
 

@@ -305,7 +305,7 @@ impl Heap {
         self.space.keep_headroom(bytes).ok_or_else(Fault::out_of_memory)
     }
 
-    /// Has an object dropped when it dies.
+    /// Registers an object that owns `bytes` of native memory, so that it is dropped when it dies.
     pub(super) fn adopt(&mut self, owner: Value, bytes: usize) {
         self.owners.push(owner);
         self.space.count(bytes);

@@ -211,7 +211,7 @@ impl Unit {
         Ok(module)
     }
 
-    /// Has another program's module stand for one of its own, which has not been needed yet.
+    /// Replaces one of its modules, which has not been needed yet, with another program's.
     pub fn replace_module(&self, id: ModuleId, module: Value) {
         self.modules[id.index()].set(Some(module));
     }

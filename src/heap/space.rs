@@ -271,7 +271,7 @@ impl Space {
             // SAFETY: each is a cell, and one that is unmarked is dead (invariant 2).
             cells.retain(|&(cell, class)| unsafe {
                 is_marked(cell) || {
-                    poison::spoil(cell, class.bytes());
+                    poison::fill(cell, class.bytes());
                     false
                 }
             });
@@ -300,7 +300,7 @@ impl Space {
             arenas.current = full;
         }
         if self.scale == Scale::Tiny && self.checked.is_none() {
-            self.spoil_free_cells();
+            self.poison_free_cells();
         }
         (live, self.large.sweep())
     }
@@ -329,11 +329,11 @@ impl Space {
         (self.arenas().count() + self.spare.len()) * ARENA_BYTES + self.large().map(|(_, bytes)| bytes).sum::<usize>()
     }
 
-    fn spoil_free_cells(&self) {
+    fn poison_free_cells(&self) {
         for (arena, cell) in self.arenas().chain(self.spare.iter().map(|arena| (arena, GRANULE))) {
             let runs = arena.free_runs(FIRST_CELL, cell);
             // SAFETY: the marking is done, so a cell that is unmarked is dead (invariant 2).
-            runs.for_each(|run| unsafe { poison::spoil(arena.start() + run.start, run.len()) });
+            runs.for_each(|run| unsafe { poison::fill(arena.start() + run.start, run.len()) });
         }
     }
 

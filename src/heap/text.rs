@@ -156,7 +156,7 @@ impl Gc<Text> {
         long_digest(self.hash.get())
     }
 
-    /// Whether it equals `other`, another object, if a glance can tell.
+    /// Whether it equals `other`, another object, if the headers and first words can tell.
     #[inline(always)]
     pub(super) fn quick_equals(self, other: Self) -> Option<bool> {
         // SAFETY: a string has a whole word of bytes, or of bytes and padding (invariant 6).
@@ -240,7 +240,7 @@ impl Heap {
     /// Any character of a string, unless a collection is due.
     #[inline(never)]
     pub fn find_character(&mut self, text: Gc<Text>, index: usize) -> Option<Value> {
-        let offset = self.has_slack().then(|| self.byte_offset(text, index).ok())??;
+        let offset = self.may_allocate().then(|| self.byte_offset(text, index).ok())??;
         self.character_from(text, offset).ok()?.map(|(character, _)| character)
     }
 

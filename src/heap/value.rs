@@ -216,8 +216,8 @@ impl Value {
         unsafe { self.object_if(T::TAG, |address| T::KIND.is_none_or(|kind| *Gc::<Kind>::at(address) == kind)) }
     }
 
-    /// The object, if it has this tag and its address passes a test. Rotating the tag to the bottom takes no constant of 64 bits, and so fewer
-    /// instructions and registers than a mask does.
+    /// The object, if it has this tag and its address passes a test. Rotating the tag to the bottom takes no constant
+    /// of 64 bits, and so fewer instructions and registers than a mask does.
     ///
     /// # Safety
     ///
@@ -263,14 +263,14 @@ impl Value {
 
     /// Whether it is a boxed integer or a tuple, which other objects may equal.
     #[inline(always)]
-    fn has_twins(self) -> bool {
+    fn is_boxed_integer_or_tuple(self) -> bool {
         matches!(self.kind(), Some(Kind::BigInt | Kind::Wide | Kind::Tuple))
     }
 
     /// Whether it is an integer or a tuple, which as a key may equal a value of other bits.
     #[inline(always)]
     pub fn is_integer_or_tuple(self) -> bool {
-        self.tag() == INT || self.has_twins()
+        self.tag() == INT || self.is_boxed_integer_or_tuple()
     }
 
     /// Whether it equals only values with the very same bits, under every kind of equality that tells an integer from its
@@ -278,11 +278,11 @@ impl Value {
     pub fn is_equal_by_bits(self) -> bool {
         match self.as_float() {
             Some(number) => number != 0.0 && !number.is_nan(),
-            None => self.tag() != TEXT && !self.has_twins(),
+            None => self.tag() != TEXT && !self.is_boxed_integer_or_tuple(),
         }
     }
 
-    /// Whether the two are equal, if a glance can tell and every kind of equality agrees, but the numeric one.
+    /// Whether the two are equal, if that is quick to tell and every kind of equality but the numeric one agrees.
     #[inline(always)]
     pub fn quick_equals(self, other: Self) -> Option<bool> {
         // Among doubles, the kinds differ only over a NaN, and over two zeros of opposite sign.
@@ -295,7 +295,7 @@ impl Value {
                 Some(other) => unsafe { self.assume::<Text>() }.quick_equals(other),
                 None => Some(false),
             },
-            KINDED => (!self.has_twins()).then_some(false),
+            KINDED => (!self.is_boxed_integer_or_tuple()).then_some(false),
             _ => (self.0 ^ other.0 != SIGN).then_some(false),
         }
     }
@@ -309,12 +309,12 @@ impl Value {
         self == other
             || match (self.to::<Text>(), other.to::<Text>()) {
                 (Some(left), Some(right)) => left.equals(right),
-                _ => self.has_twins() && self.is_twin_of(other),
+                _ => self.is_boxed_integer_or_tuple() && self.has_same_content(other),
             }
     }
 
     #[inline(never)]
-    fn is_twin_of(self, other: Self) -> bool {
+    fn has_same_content(self, other: Self) -> bool {
         match (self.to::<Tuple>().zip(other.to()), self.to::<Wide>().zip(other.to::<Wide>())) {
             (Some((left, right)), _) => left.equals(right),
             (_, Some((left, right))) => left.big() == right.big(),

@@ -59,8 +59,9 @@ impl Value {
         self.to::<Record>().is_some_and(|record| record.purpose == RecordKind::Window)
     }
 
+    /// A character of a Scheme string that is a [`Window`].
     #[inline(never)]
-    fn character_of_window(self, index: usize) -> Option<Self> {
+    pub(crate) fn character_of_window(self, index: usize) -> Option<Self> {
         library::Value::window(&self)?.get(index)
     }
 

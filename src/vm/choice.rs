@@ -45,7 +45,7 @@ pub struct Variant {
     pub id: TypeId,
     /// Its name, and its operator's if it has one.
     pub name: [&'static str; 2],
-    /// How many parts it gathers, if it makes something.
+    /// How many values go into the object that it makes, if it makes one.
     pub count: Option<usize>,
     /// Lists the names of the fallbacks that it may hand over to.
     pub fallbacks: fn(&mut Vec<&'static str>),

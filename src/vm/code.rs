@@ -279,7 +279,7 @@ impl Threaded for Block {
 pub trait Loaded {
     /// Where a call goes: to its threaded code, or to the word that loads that.
     fn entry(&self) -> Ip;
-    /// Has calls go somewhere else.
+    /// Sets where a call goes.
     fn set_entry(&self, entry: Ip);
     /// Its threaded code, if that has been loaded.
     fn block(&self) -> Option<Rc<Block>>;

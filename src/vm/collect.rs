@@ -21,12 +21,16 @@ impl Core {
     /// A safe point at which the stack is in use below `top`.
     #[inline(always)]
     pub(super) fn safe_point_below(&mut self, position: Position, top: Frame) -> Result<(), Fault> {
-        if self.heap.safe_point() || self.own_signal().is_raised() { self.attend(position, top) } else { Ok(()) }
+        if self.heap.safe_point() || self.own_signal().is_raised() {
+            self.safe_point_slowly(position, top)
+        } else {
+            Ok(())
+        }
     }
 
     #[cold]
     #[inline(never)]
-    fn attend(&mut self, position: Position, top: Frame) -> Result<(), Fault> {
+    fn safe_point_slowly(&mut self, position: Position, top: Frame) -> Result<(), Fault> {
         self.answer_signal(position)?;
         if self.heap.safe_point() {
             let top = top.max(position.frame.at(HEADER));

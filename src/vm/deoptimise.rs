@@ -57,7 +57,7 @@ fn for_each_parked(heap: &Heap, mut visit: impl FnMut(&mut Stack)) {
 }
 
 impl Core {
-    /// Has every function loaded afresh when it is next called, and the rest of every frame when it is returned to.
+    /// Drops all loaded code. A function is loaded again at its next call, and the rest of a frame on return to it.
     /// `innermost` is the latest call on the running stack.
     #[cold]
     pub(super) fn discard_code(&mut self, innermost: Option<Position>) {

@@ -15,7 +15,7 @@ impl Core {
     pub fn run(&mut self, program: &Arc<Verified>) -> Result<Value, Failure> {
         self.supervise(|core| {
             let main = core.link(program)?;
-            core.prepare()?;
+            core.discard_stale_code();
             core.enter(main.into(), &[])
         })
     }
@@ -23,7 +23,7 @@ impl Core {
     /// Calls a value, from the host or from a host function.
     pub fn call(&mut self, callee: Value, args: &[Value]) -> Result<Value, Failure> {
         self.supervise(|core| {
-            core.prepare()?;
+            core.discard_stale_code();
             core.enter(callee, args)
         })
     }
@@ -89,12 +89,11 @@ impl Core {
 
     /// Brings the loaded code in line with the settings, if nothing is running (invariant 7).
     #[inline]
-    pub(super) fn prepare(&mut self) -> Result<(), Fault> {
+    pub(super) fn discard_stale_code(&mut self) {
         if self.code_is_stale && !self.is_running() {
             (self.code_is_stale, self.host_reaches_in) = (false, self.hosted.reaches_in);
             self.discard_code(None);
         }
-        Ok(())
     }
 
     /// Whether an entry from native code is under way.

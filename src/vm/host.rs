@@ -191,7 +191,7 @@ impl Core {
         assigned
     }
 
-    /// Has a program's modules start afresh when it is next run.
+    /// Forgets a program's modules, so that they start afresh when it is next run.
     pub fn forget_modules(&mut self, program: &Verified) {
         self.modules.forget(program);
     }

@@ -9,19 +9,19 @@ use crate::load::Offset;
 use crate::load::typed::{Cause, Observed, Refusal, Region, Types};
 
 /// Where an exit leads.
-pub struct Way {
+pub struct ExitTarget {
     /// The distance from the head of the loop to the word at which plain code goes on.
     pub distance: i32,
     /// The slot that the registers mirror there (invariant 5).
     pub mirrored: Offset,
-    /// How many more times it may be taken before the loop is watched again, or 0 for no end.
-    pub patience: Cell<u32>,
+    /// How many more times it may be taken before the loop is watched again, or 0 for no limit.
+    pub budget: Cell<u32>,
 }
 
 /// A typed loop, and where each of its exits leads.
 pub struct Typed {
     pub code: TypedCode,
-    pub ways: Box<[Way]>,
+    pub targets: Box<[ExitTarget]>,
 }
 
 /// How a hot loop runs.
@@ -41,11 +41,11 @@ pub struct HotLoop {
     /// The types of its variables at its head.
     pub entry: Vec<Types>,
     pub stage: Stage,
-    /// How often its guesses have proved wrong.
-    pub setbacks: u32,
+    /// How often its typed code has been dropped because a guess proved wrong.
+    pub invalidations: u32,
     /// How often it has been refused.
     pub refusals: u32,
-    /// The site that caused the last setback and how, and what was known of it and of the entry then.
+    /// The site that caused the last invalidation and how, and what was known of it and of the entry then.
     pub suspect: Option<(usize, Cause, Observed, Vec<Types>)>,
 }
 

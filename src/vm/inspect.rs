@@ -75,7 +75,7 @@ impl Core {
     /// no global of the program's own is folded and no function inlined.
     pub fn list_program(&mut self, program: &Arc<Verified>) -> Result<String, Fault> {
         let main = self.link(program)?;
-        self.prepare()?;
+        self.discard_stale_code();
         let mut out = String::new();
         for code in &Code::of(main).unit().codes {
             let mut piece = Some(Start::Entry);

@@ -1,4 +1,4 @@
-//! Has the [loader](crate::load) translate a function when it is first called, and installs the result.
+//! Runs the [loader](crate::load) on a function when it is first called, and installs the result.
 
 use std::rc::Rc;
 

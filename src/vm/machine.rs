@@ -140,7 +140,7 @@ impl Core {
         self.options = options;
     }
 
-    /// Has all code loaded afresh for the next run.
+    /// Marks all loaded code as stale, so that the next run loads it afresh.
     pub fn reload(&mut self) {
         self.code_is_stale = true;
     }

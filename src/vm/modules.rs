@@ -39,7 +39,7 @@ impl Modules {
         Ok(())
     }
 
-    /// Has a program's modules start afresh when it is next run.
+    /// Forgets a program's modules, so that they start afresh when it is next run.
     pub fn forget(&mut self, program: &Verified) {
         for identity in program.bytecode().modules.iter().filter_map(|module| module.source.identity.get()) {
             self.0.remove(&identity.path);

@@ -140,18 +140,18 @@ impl<'env> Loans<'env> {
     pub fn lend<T: 'static>(&mut self, core: &mut Core, data: &'env mut T) -> Result<Root, Fault> {
         // SAFETY: nothing else can use the data before the loan ends.
         let object = unsafe { core.object_at(NonNull::from(data), true, Value::NIL) }?;
-        Ok(self.keep(core, object))
+        Ok(self.record_loan(core, object))
     }
 
     /// The same, for reading only.
     pub fn lend_ref<T: 'static>(&mut self, core: &mut Core, data: &'env T) -> Result<Root, Fault> {
         // SAFETY: nothing can borrow the data mutably before the loan ends.
         let object = unsafe { core.object_at(NonNull::from(data), false, Value::NIL) }?;
-        Ok(self.keep(core, object))
+        Ok(self.record_loan(core, object))
     }
 
-    /// The root that it keeps is one that the host never sees, so no holder can have it cancelled.
-    fn keep(&mut self, core: &mut Core, object: Gc<HostObject>) -> Root {
+    /// Gives a root for the host. The loan keeps another, which the host never sees, so no holder can cancel it.
+    fn record_loan(&mut self, core: &mut Core, object: Gc<HostObject>) -> Root {
         self.objects.push((object, core.root(object.into())));
         core.root(object.into())
     }

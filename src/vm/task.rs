@@ -50,7 +50,7 @@ impl Core {
         }
         self.fibers.task = Some(Running { may_yield: terms.may_yield });
         let result = self.supervise(|core| {
-            core.prepare()?;
+            core.discard_stale_code();
             let start = core.meter.begin_slice(&core.limits, terms.spent, terms.slice);
             let result = core.on_new_stack(|core| {
                 core.poll()?;

@@ -5,7 +5,7 @@
 //! Should that show nothing new, less is guessed at that action.
 
 use super::code::{Block, Ip};
-use super::hot::{HotLoop, HotLoops, Stage, Typed, Watch, Way};
+use super::hot::{ExitTarget, HotLoop, HotLoops, Stage, Typed, Watch};
 use super::layouts::{Jump, Layout, LoopHead};
 use super::stack::{Frame, Position};
 use super::typed::{InFrame, Services, TypedCode};
@@ -22,24 +22,24 @@ pub struct Thresholds {
     watched: u32,
     /// Times that an action is watched.
     samples: u32,
-    /// Times that a guard may fail at first. Each setback doubles it.
+    /// Times that a guard may fail at first. Each invalidation doubles it.
     failures: u32,
-    /// Times that an action may be left to plain code at first. Each setback multiplies it by four.
-    detours: u32,
+    /// Times that an action may be left to plain code at first. Each invalidation multiplies it by four.
+    unsupported: u32,
 }
 
 impl Thresholds {
     /// The usual ones, or the tiny ones.
     pub fn of(tiny: bool) -> Self {
         match tiny {
-            true => Self { hot: 2, watched: 2, samples: 4, failures: 2, detours: 4 },
-            false => Self { hot: 5000, watched: 150, samples: 300, failures: 8, detours: 1000 },
+            true => Self { hot: 2, watched: 2, samples: 4, failures: 2, unsupported: 4 },
+            false => Self { hot: 5000, watched: 150, samples: 300, failures: 8, unsupported: 1000 },
         }
     }
 }
 
-/// After so many setbacks, a loop stays plain.
-const MOST_SETBACKS: u32 = 10;
+/// After so many invalidations, a loop stays plain.
+const MOST_INVALIDATIONS: u32 = 10;
 
 /// Goes on from the head of a loop whose count has run out. `watcher` is the handler that calls [`watch`].
 #[inline(never)]
@@ -50,15 +50,15 @@ pub fn reach_hot_loop(core: &mut Core, position: Position, watcher: *const ()) -
     };
     // SAFETY: the word holds the address of a `Typed` only while its block holds that, and typed code does not drop
     // itself (invariant 13).
-    let Typed { code, ways } = unsafe { typed.cast().as_ref() };
+    let Typed { code, targets } = unsafe { typed.cast().as_ref() };
     let (number, outcome) = code.run(position.frame, &raw mut core.heap);
-    let Way { distance, mirrored, ref patience } = ways[number];
+    let ExitTarget { distance, mirrored, ref budget } = targets[number];
     let resumed = Position { ip: position.ip.offset(distance), ..position };
     core.last = position.frame.get(mirrored);
-    if patience.replace(patience.get().saturating_sub(1)) == 1 {
+    if budget.replace(budget.get().saturating_sub(1)) == 1 {
         let Exit { site, cause, culprit, .. } = code.program.exits[number];
         let (block, head) = position.ip.locate();
-        set_back(core, block, head, (culprit, cause), (site == head).then_some(position.frame), watcher);
+        invalidate(core, block, head, (culprit, cause), (site == head).then_some(position.frame), watcher);
     }
     match outcome {
         Err(fault) => slow::fail(core, resumed, fault),
@@ -79,7 +79,7 @@ fn warm_up(core: &mut Core, position: Position, watcher: *const ()) {
             entry: vec![Types::default(); region.variables.len()],
             region,
             stage: Stage::Cooled,
-            setbacks: 0,
+            invalidations: 0,
             refusals: 0,
             suspect: None,
         }
@@ -87,7 +87,7 @@ fn warm_up(core: &mut Core, position: Position, watcher: *const ()) {
     note_entry(hot, position.frame);
     let outcome = match &mut hot.stage {
         _ if hot.region.is_too_long() => Err("it is too long".into()),
-        Stage::Plain(refusal) if hot.setbacks > MOST_SETBACKS => Err(std::mem::take(refusal)),
+        Stage::Plain(refusal) if hot.invalidations > MOST_INVALIDATIONS => Err(std::mem::take(refusal)),
         Stage::Cooled | Stage::Plain(_) | Stage::Typed(_) => {
             if hot.refusals > 0 {
                 aim_back_edges(block, &hot.region, 0);
@@ -124,21 +124,21 @@ fn compile(core: &mut Core, block: &Block, hot: &mut HotLoop, profile: &mut [Obs
     }
     let tiny = core.options.tiny;
     let program = with_body(block, |body| typed::compile(body, &hot.region, profile, &hot.entry, tiny))?;
-    let Thresholds { failures, detours, .. } = Thresholds::of(tiny);
+    let Thresholds { failures, unsupported, .. } = Thresholds::of(tiny);
     let (sites, head) = (block.sites(), hot.region.sites[0]);
-    let ways = program.exits.iter().map(|exit| {
+    let targets = program.exits.iter().map(|exit| {
         // Plain code takes the turn that typed code would not.
         let is_head = matches!(sites[exit.site].action.operation, Operation::Loop);
         let site = exit.site + usize::from(is_head && (exit.site == head || exit.cause != Cause::Done));
-        let patience = match exit.cause {
+        let budget = match exit.cause {
             Cause::Done | Cause::Delay => 0,
-            Cause::Unsupported => detours << (2 * hot.setbacks),
-            Cause::Unseen | Cause::Guard | Cause::HoistedGuard => failures << hot.setbacks,
+            Cause::Unsupported => unsupported << (2 * hot.invalidations),
+            Cause::Unseen | Cause::Guard | Cause::HoistedGuard => failures << hot.invalidations,
         };
         let mirrored = sites[site.saturating_sub(1)].mirrored;
-        Way { distance: sites[site].start - sites[head].start, mirrored, patience: patience.into() }
+        ExitTarget { distance: sites[site].start - sites[head].start, mirrored, budget: budget.into() }
     });
-    let ways = ways.collect();
+    let targets = targets.collect();
     let (signal, buffers) = (std::ptr::from_ref(core.own_signal()), core.strip_buffers.clone());
     let services = Services {
         heap: &raw mut core.heap,
@@ -149,12 +149,12 @@ fn compile(core: &mut Core, block: &Block, hot: &mut HotLoop, profile: &mut [Obs
         tiny,
     };
     let code = TypedCode::new(program, &hot.region.variables, &services).ok_or("it is too long")?;
-    Ok(Box::new(Typed { code, ways }))
+    Ok(Box::new(Typed { code, targets }))
 }
 
 /// Drops a loop's typed code, which has been left too often for one cause. `at_head` is the frame if it is there.
 #[cold]
-fn set_back(
+fn invalidate(
     core: &mut Core,
     block: &Block,
     head: usize,
@@ -167,8 +167,8 @@ fn set_back(
     let Some(hot) = loops.get_mut(&head) else { return };
     hot.suspect = Some((site, cause, profile[site], hot.entry.clone()));
     at_head.into_iter().for_each(|frame| note_entry(hot, frame));
-    hot.setbacks += 1;
-    if hot.setbacks > MOST_SETBACKS {
+    hot.invalidations += 1;
+    if hot.invalidations > MOST_INVALIDATIONS {
         return give_up(block, hot, "its values keep changing".into(), Thresholds::of(core.options.tiny));
     }
     start_watching(block, hot, watches, Thresholds::of(core.options.tiny), watcher);
@@ -282,7 +282,7 @@ fn give_up(block: &Block, hot: &mut HotLoop, refusal: Refusal, thresholds: Thres
     aim_back_edges(block, &hot.region, head.length);
 }
 
-/// Has a loop's back edges lead so far past its head.
+/// Points a loop's back edges so many bytes past its head.
 fn aim_back_edges(block: &Block, region: &Region, past: i32) {
     let head = &block.sites()[region.sites[0]];
     for site in region.sites.iter().map(|&index| &block.sites()[index]) {

@@ -88,7 +88,7 @@ fn texts(cx: Cursor, left: Input, right: Input) -> Option<(Gc<Text>, Gc<Text>)> 
 
 #[inline(never)]
 fn concatenate(heap: &mut Heap, left: Gc<Text>, right: Gc<Text>) -> Option<Value> {
-    heap.has_slack().then(|| heap.concatenate(left, right).ok())?.map(Value::from)
+    heap.may_allocate().then(|| heap.concatenate(left, right).ok())?.map(Value::from)
 }
 
 operators! {

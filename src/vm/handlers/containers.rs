@@ -31,7 +31,7 @@ fn is_bound(number: Input) -> bool {
 
 #[inline(never)]
 fn remove_entry(heap: &mut Heap, map: Gc<Map>, key: Value) -> Option<Value> {
-    heap.has_slack().then(|| heap.remove_entry(map, key).unwrap_or(Value::NIL))
+    heap.may_allocate().then(|| heap.remove_entry(map, key).unwrap_or(Value::NIL))
 }
 
 #[inline(never)]
@@ -45,11 +45,6 @@ fn next_key(keys: Gc<Keys>, position: usize) -> (Value, usize) {
     keys.next(position).map_or((Value::NIL, 0), |(key, after)| (key, after - position))
 }
 
-#[inline(never)]
-fn set_entry(heap: &mut Heap, map: Gc<Map>, key: Value, value: Value) -> Option<()> {
-    heap.has_slack().then(|| heap.set_entry(map, key, value).ok())?
-}
-
 /// The start and the end of a slice.
 #[inline(always)]
 fn bounds(cx: Cursor, start: Input) -> Option<(usize, usize)> {
@@ -59,7 +54,7 @@ fn bounds(cx: Cursor, start: Input) -> Option<(usize, usize)> {
 /// A short part of a string. A long one is work that the limits have to know of.
 #[inline(never)]
 fn slice(heap: &mut Heap, text: Gc<Text>, start: usize, end: usize) -> Option<Value> {
-    let chars = end.checked_sub(start).filter(|_| end <= text.chars() && heap.has_slack())?;
+    let chars = end.checked_sub(start).filter(|_| end <= text.chars() && heap.may_allocate())?;
     let bytes = heap.byte_offset(text, start).ok()?..heap.byte_offset(text, end).ok()?;
     let part = text.as_str().get(bytes).filter(|part| part.len() < Limits::WORK_PER_STEP)?;
     heap.counted_text(part, chars).ok().map(Value::from)
@@ -88,11 +83,6 @@ fn advance(cx: Cursor, cursor: Input, (element, step): (Value, usize)) -> Option
     cx.frame.set(turn.cursor, Value::from_scaled(cursor.value.scaled() + ((step as i64) << 16)));
     cx.frame.set(turn.variable, element);
     Some(true)
-}
-
-#[inline(never)]
-fn window_ref(string: Value, index: usize) -> Option<Value> {
-    crate::library::Value::window(&string)?.get(index)
 }
 
 operators! {
@@ -148,10 +138,12 @@ operators! {
     SetEntry(_, map, key, value) -> (), else PutEntry {
         map.value.to::<Map>()?.recent(key.value).map(|place| place.set(value.value))
     }
-    /// Sets or adds an entry whose place a glance can tell.
+    /// Sets or adds an entry whose place the first probe can tell.
     PutEntry(_, map, key, value) -> (), else SetOtherEntry { map.value.to::<Map>()?.try_set(key.value, value.value) }
     /// Sets any value of a map.
-    SetOtherEntry(cx, map, key, value) -> (), else SetOtherElement { set_entry(cx.heap(), map.value.to()?, key.value, value.value) }
+    SetOtherEntry(cx, map, key, value) -> (), else SetOtherElement {
+        cx.heap().try_set_entry(map.value.to()?, key.value, value.value)
+    }
     /// Sets one of some bytes, or an element of a list at an index that is an integer.
     SetOtherElement(_, row, index, value) -> () {
         match row.value.to::<Bytes>() {
@@ -275,7 +267,7 @@ operators! {
         Some(string.fields().get(int_index(index)?)?.get())
     }
     /// The same for a string that is a window.
-    WindowRef(_, string, index) -> Value { window_ref(string.value, int_index(index)?) }
+    WindowRef(_, string, index) -> Value { string.value.character_of_window(int_index(index)?) }
     /// `string-length`.
     StringLength(_, string) -> Value {
         let string = string.value.to::<Record>().filter(|record| record.purpose == RecordKind::String)?;

@@ -187,7 +187,7 @@ impl Cursor {
         self.dispatch();
     }
 
-    /// Has the loop go on here with `handler`, once the running handler has returned.
+    /// Tells the loop to go on here with `handler`, once the running handler has returned.
     #[inline(always)]
     fn unwind_to(self, handler: *const ()) {
         self.core().next =

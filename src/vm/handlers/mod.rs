@@ -59,7 +59,7 @@ pub trait Step: 'static {
     const PLACES: [Place; 3] = [Place::None; 3];
     /// How many words it takes.
     const WORDS: i32 = 1;
-    /// How many parts it gathers, if it makes something.
+    /// How many values go into the object that it makes, if it makes one.
     const COUNT: Option<usize> = None;
     /// Lists the names of the fallbacks that it may hand over to.
     const FALLBACKS: fn(&mut Vec<&'static str>) = |_| {};

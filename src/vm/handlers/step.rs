@@ -54,7 +54,7 @@ pub trait Operator: 'static {
     const NAME: &'static str;
     /// How many words it takes.
     const WORDS: i32 = 1;
-    /// How many parts it gathers, if it makes something.
+    /// How many values go into the object that it makes, if it makes one.
     const COUNT: Option<usize> = None;
     /// Whether it ends a chain of fallbacks, as [`GiveUp`] does.
     const GIVES_UP: bool = false;

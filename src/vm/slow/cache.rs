@@ -9,7 +9,7 @@ use crate::vm::Core;
 use crate::vm::code::{Ip, Loaded};
 use crate::vm::layouts::{CacheKey, CallProbe, Callee, FieldCache, Layout, NativeMethod, Probe, StoreCache};
 
-/// Has the action at `ip` find a shape's answer to its question without the slow path from now on.
+/// Fills the inline cache of the action at `ip` with what a lookup has found in a shape.
 pub fn remember(core: &mut Core, ip: Ip, shape: Gc<Shape>, question: Question, member: Member) {
     if ip.site().choice.is_slow() {
         return;
@@ -41,7 +41,7 @@ pub fn remember_in(core: &mut Core, ip: Ip, members: &Members, question: Questio
     }
 }
 
-/// Has the `Invoke` at `ip` go straight to a built-in method for receivers of this type.
+/// Caches a built-in method in the `Invoke` at `ip`, for receivers of this type.
 pub fn remember_builtin(core: &mut Core, ip: Ip, question: Question, receiver: Value, method: Builtin) {
     // The method takes the place of a cached closure, so instances have to go by their shapes' tables.
     let selector = core.selectors.of(question);

@@ -21,7 +21,8 @@ pub fn capture(core: &mut Core, from: Option<Position>) -> Result<Value, Fault> 
     Ok(segment.into())
 }
 
-/// Has the running stack wait in the innermost call of a continuation. If it fails, nothing has changed.
+/// Copies a continuation's innermost segment to the running stack, which then waits in its latest call. If it fails,
+/// nothing has changed.
 pub fn reinstate(core: &mut Core, segment: Gc<Fiber>) -> Result<(), Fault> {
     let (Some(time), Some(waiting)) = (core.stack.thaw(segment)?, core.stack.waiting) else { return Ok(()) };
     // Top-level code has been taken back, so it may define again what the loader took to be constant.

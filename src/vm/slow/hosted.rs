@@ -37,7 +37,7 @@ pub fn set_field(core: &mut Core, object: Gc<HostObject>, name: Gc<Text>, value:
     HostFunction::of(&setter).run(core, &[object.into(), value]).map(drop)
 }
 
-/// Has the action at `ip` find the function that answers its question without a name from now on.
+/// Fills the inline cache of the action at `ip` with the host function for a property, if there is one.
 pub fn remember(core: &mut Core, ip: Ip, object: Gc<HostObject>, question: Question) {
     let (Question::Read(name) | Question::Write(name) | Question::Call(name, _)) = question else { return };
     let function = match (question, object.class().properties.get(&name)) {

@@ -44,7 +44,7 @@ impl Stack {
         })
     }
 
-    /// Has its first frame return to native code after all.
+    /// Drops its continuation, so that its first frame returns to native code.
     pub fn forget_frozen(&mut self) {
         self.frozen = None;
     }

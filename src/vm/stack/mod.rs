@@ -181,9 +181,9 @@ impl Stack {
     fn extend(&mut self, frame: Frame, slack: usize) -> Result<Frame, Fault> {
         self.check_limit(frame)?;
         let (used, written) = (self.used(frame), self.written());
-        let (least, is_restless) = (used + SLOT as usize, self.tiny && used < TINY_DEPTH);
-        if is_restless || least + slack > self.memory.size() {
-            let ample = if is_restless { 0 } else { (2 * self.memory.size()).clamp(FIRST_SIZE, usize::MAX / 4) };
+        let (least, always_moves) = (used + SLOT as usize, self.tiny && used < TINY_DEPTH);
+        if always_moves || least + slack > self.memory.size() {
+            let ample = if always_moves { 0 } else { (2 * self.memory.size()).clamp(FIRST_SIZE, usize::MAX / 4) };
             let size = ample.min(self.limit + slack).max(least + slack).max(self.memory.size());
             self.memory.grow(size, written).ok_or_else(|| {
                 Fault::out_of_memory().with_help(format!("the system refused {size} bytes for the call stack"))
@@ -191,7 +191,7 @@ impl Stack {
             self.base = Frame::first_of(&mut self.memory);
             (self.top, self.waiting) = (self.base, None);
         }
-        let wanted = if is_restless { least } else { 2 * used + HEADROOM };
+        let wanted = if always_moves { least } else { 2 * used + HEADROOM };
         let reach = wanted.min(self.limit).max(written.saturating_sub(slack)).min(self.memory.size() - slack);
         (self.barrier, self.slack) = (self.base.address() + reach, slack);
         Ok(self.base.above(used / SLOT as usize))

@@ -174,7 +174,7 @@ impl Stacks {
         std::mem::replace(&mut self.running, top)
     }
 
-    /// Has the running stack wait for one that nothing waits for yet.
+    /// Switches to a stack that is in no chain yet. The one that was running waits for it.
     #[inline(always)]
     fn push(&mut self, stack: Box<Stack>) {
         let outer = self.replace(stack);

@@ -154,7 +154,7 @@ impl TypedCode {
     #[inline(always)]
     pub fn run(&self, frame: Frame, heap: *mut Heap) -> (usize, Result<(), Fault>) {
         let (words, cells, mut outcome) = (self.words(), self.cells(), Ok(()));
-        // SAFETY: invariants 9, 11 and 13. The parameters are written first, and it stops at one of its words.
+        // SAFETY: invariants 9, 12 and 13. The parameters are written first, and it stops at one of its words.
         unsafe {
             self.params.iter().for_each(|param| cells.add(param.location).write(param.place(frame).read().to_bits()));
             self.captures

@@ -96,7 +96,7 @@ impl<const N: usize> Place for InFloat<N> {
 
 /// The places that an operand may be in.
 pub trait Class: 'static {
-    /// Has `C` go on with the place of a location.
+    /// Passes the place of a location to `C`, which chooses the remaining ones.
     fn choose<C: Choice>(location: Location, rest: &[Location]) -> Handler;
 }
 

@@ -241,12 +241,12 @@ pub fn within_range(op: IntOp, a: i64, b: i64) -> i64 {
     }
 }
 
-/// An operation on integers. The common case takes one check, and the rest tell the rules by their scale.
+/// An operation on integers. The common case takes one range check. Past that, the scale tells which rules apply.
 #[inline(always)]
 fn on_ints(cx: Registers, op: IntOp, a: i64, b: i64) -> Option<u64> {
     const WHOLE: i64 = Integers::Whole.scale();
     let scale = cx.word().scale;
-    let (result, is_odd) = match op {
+    let (result, overflowed) = match op {
         IntOp::Add => (a.wrapping_add(b), false),
         IntOp::Subtract => (a.wrapping_sub(b), false),
         IntOp::Multiply => a.overflowing_mul(b),
@@ -260,7 +260,7 @@ fn on_ints(cx: Registers, op: IntOp, a: i64, b: i64) -> Option<u64> {
         IntOp::Remainder if a >= 0 => return Some(a as u64 % b as u64),
         IntOp::Remainder => return Some((a % b) as u64).filter(|&result| result != 0 || scale != WHOLE),
     };
-    if is_odd || result.checked_mul(scale).is_none() {
+    if overflowed || result.checked_mul(scale).is_none() {
         std::hint::cold_path();
         return match scale {
             _ if scale == Integers::Wrap64.scale() => Some(result as u64),
@@ -411,7 +411,8 @@ operations! {
     }
     /// The same for a key that takes a search, or is new.
     AddEntry[][][](Cells, Cells, Cells) |cx| {
-        cx.done(cx.value::<B>(1).to::<Map>().and_then(|map| add_entry(heap(cx), map, cx.value::<C>(2), cx.value::<A>(0))))
+        let map = cx.value::<B>(1).to::<Map>();
+        cx.done(map.and_then(|map| heap(cx).try_set_entry(map, cx.value::<C>(2), cx.value::<A>(0))))
     }
 
     /// The double that is nearest to an integer.
@@ -498,10 +499,5 @@ fn entry<const HAS: bool>(found: Option<Value>) -> u64 {
 
 #[inline(never)]
 fn grow(heap: &mut Heap, list: crate::heap::Gc<List>, value: Value) -> Option<()> {
-    heap.has_slack().then(|| heap.insert(list, list.len(), value).ok())?
-}
-
-#[inline(never)]
-fn add_entry(heap: &mut Heap, map: crate::heap::Gc<Map>, key: Value, value: Value) -> Option<()> {
-    heap.has_slack().then(|| heap.set_entry(map, key, value).ok())?
+    heap.may_allocate().then(|| heap.insert(list, list.len(), value).ok())?
 }

@@ -19,8 +19,8 @@ const CAUTIOUS: usize = 16;
 const FEWEST: usize = 8;
 /// The most turns for which lines are checked at once.
 const MOST_TURNS: i64 = 1 << 24;
-/// The most entries that are let pass after strips have come to nothing.
-const LONGEST_REST: u32 = 63;
+/// The longest backoff after strips have come to nothing.
+const LONGEST_BACKOFF: u32 = 63;
 /// The greatest size of an integer in a lane. Any such can be boxed without memory.
 const LIMIT: i64 = (1 << 47) - 1;
 
@@ -97,8 +97,10 @@ pub struct Runner {
     pub has_run: bool,
     /// Whether it has just found that it could begin a few turns later.
     is_early: bool,
-    /// How many more entries to let pass, and how many were last time.
-    rest: (u32, u32),
+    /// How many more entries skip the strips.
+    skips_left: u32,
+    /// About twice what that started from. It doubles each time that strips come to nothing.
+    backoff: u32,
     /// The inputs, with the carried ones as they are after the turns so far.
     inputs: Table<u64>,
     /// The carried inputs after the strip that is under way.
@@ -136,7 +138,8 @@ impl Runner {
             services,
             has_run: false,
             is_early: false,
-            rest: (0, 0),
+            skips_left: 0,
+            backoff: 0,
             inputs: Table::of(0, plan.inputs.len()),
             next: Table::of(0, plan.carried.len()),
             slopes: Table::of(Slope::default(), plan.lines.len()),
@@ -163,15 +166,16 @@ impl Runner {
             // SAFETY: the caller's promise.
             *input = unsafe { cells.add(location).read() };
         }
-        if self.rest.0 > 0 {
-            self.rest.0 -= 1;
+        if self.skips_left > 0 {
+            self.skips_left -= 1;
         } else {
             let has_run = self.take_turns_by_widest();
             if std::mem::take(&mut self.is_early) && !has_run {
                 return false;
             }
-            let rest = if has_run || self.services.tiny { 0 } else { (2 * self.rest.1 + 1).min(LONGEST_REST) };
-            (self.rest, self.has_run) = ((rest / 2, rest), self.has_run | has_run);
+            self.backoff = if has_run || self.services.tiny { 0 } else { (2 * self.backoff + 1).min(LONGEST_BACKOFF) };
+            self.skips_left = self.backoff / 2;
+            self.has_run |= has_run;
         }
         for (&input, &location) in self.inputs.0.iter().zip(&self.locations[..carried]) {
             // SAFETY: the caller's promise.

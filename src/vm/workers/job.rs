@@ -120,7 +120,8 @@ impl Job {
         (core.heap_share, core.stack.share) = (Some(self.heap.clone()), Some(self.stack.clone()));
         let worked = core.supervise(|core| {
             core.meter.draw_from(self.fuel.as_ref().map(|(_, left)| Arc::clone(left)));
-            let kept = core.prepare().and_then(|()| core.list(&[]))?;
+            core.discard_stale_code();
+            let kept = core.list(&[])?;
             let worked = core.holding(&kept, |core| {
                 core.repeatedly(|core| {
                     let worker = Worker::new(core, &self.parcel, &kept)?;

@@ -68,9 +68,9 @@ impl Core {
         }
 
         let mut left = Vec::new();
-        let gathered = self.gather(caller, &job, &events, &mut left);
+        let received = self.receive_events(caller, &job, &events, &mut left);
         self.host.hide_progress();
-        if gathered.is_err() {
+        if received.is_err() {
             job.queue.stop_at(0);
         }
         left.extend(job.close().map(Some));
@@ -79,12 +79,12 @@ impl Core {
         left.extend(leavers.take(threads - left.len()));
         left.into_iter().flatten().for_each(|machine| self.take_back(machine));
         let paid = self.meter.work(job.work_done());
-        gathered.and(paid).map(|()| caller.results)
+        received.and(paid).map(|()| caller.results)
     }
 
     /// Takes in what the workers send, until all items are done or one has failed. The machines of those that leave
     /// meanwhile are added to `left`.
-    fn gather(
+    fn receive_events(
         &mut self,
         caller: &Caller<Self>,
         job: &Job,
