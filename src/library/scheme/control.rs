@@ -1,4 +1,4 @@
-//! Multiple values, continuations, `eval`, time, chance and the process.
+//! Multiple values, continuations, `eval`, time, random numbers and the process.
 
 use std::sync::LazyLock;
 use std::time::{Instant, SystemTime};
@@ -117,6 +117,7 @@ fn random<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
     match args[0].view() {
         View::Int(limit @ 1..) => engine.int(((fraction * limit as f64) as i64).min(limit - 1)),
         View::Float(limit) if limit > 0.0 => Ok(Value::float(fraction * limit)),
+        View::Big(big) if !big.negative => Err(expected("an integer of at most 64 bits", &args[0])),
         _ => Err(expected("a positive number", &args[0])),
     }
 }

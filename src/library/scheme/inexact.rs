@@ -23,7 +23,7 @@ builtins! {
         _ => apply(engine, &args[0], f64::atan, Complex64::atan),
     },
     "log" (1, 2) as Log => |engine, args| match (log(engine, &args[0])?, args.get(1)) {
-        (above, Some(base)) => log(engine, base).and_then(|below| tower::divide(engine, &above, &below)),
+        (natural, Some(base)) => log(engine, base).and_then(|of_base| tower::divide(engine, &natural, &of_base)),
         (natural, None) => Ok(natural),
     },
     "sqrt" (1, 1) as Sqrt => |engine, args| sqrt(engine, &args[0]),
@@ -58,13 +58,20 @@ fn asin(z: Complex64) -> Complex64 {
 }
 
 fn log<E: Engine>(engine: &mut E, value: &E::Value) -> Outcome<E> {
-    // Such an integer has no double, but its leading bits have.
+    // Such an integer may overflow a double, but its leading bits do not.
     if let View::Big(big) = value.view()
-        && let (false, spare @ 15..) = (big.negative, big.digits.len().saturating_sub(1))
+        && let spare @ 15.. = big.digits.len().saturating_sub(1)
     {
         let places = engine.int(64 * spare as i64 - 64)?;
         let leading = tower::integers(engine, IntegerOp::ShiftRight, value, &places)?;
-        return Ok(Value::float(to_float(engine, &leading)?.ln() + to_float(engine, &places)? * LN_2));
+        let (of_leading, of_scale) = (log(engine, &leading)?, to_float(engine, &places)? * LN_2);
+        return tower::add(engine, &of_leading, &Value::float(of_scale));
+    }
+    if let Some(Form::Ratio(numerator, denominator)) = form(value)
+        && !to_float(engine, value)?.is_normal()
+    {
+        let (minuend, subtrahend) = (log(engine, &numerator)?, log(engine, &denominator)?);
+        return tower::subtract(engine, &minuend, &subtrahend);
     }
     apply(engine, value, f64::ln, Complex64::ln)
 }
@@ -74,16 +81,25 @@ pub(super) fn integer_sqrt<E: Engine>(engine: &mut E, square: &E::Value) -> Outc
     Integer::of(square.view()).ok_or_else(|| Fault::operand(square.view()))?.sqrt(engine)?.to_value(engine)
 }
 
-/// The square root of an exact real number that is not negative, if that is exact too.
-fn exact_sqrt<E: Engine>(engine: &mut E, square: &E::Value) -> Result<Option<E::Value>, Fault> {
-    let [above, below] = tower::fraction(engine, square)?;
-    let (above, below) = (integer_sqrt(engine, &above)?, integer_sqrt(engine, &below)?);
-    let root = tower::divide(engine, &above, &below)?;
-    let is_vast = to_float(engine, square)?.is_infinite();
-    match tower::multiply(engine, &root, &root)?.equals(square) {
-        false if is_vast => tower::inexact(engine, &root).map(Some),
-        is_exact => Ok(is_exact.then_some(root)),
+/// The square root of an exact real number that is not negative. It is exact if it can be.
+fn sqrt_of_exact<E: Engine>(engine: &mut E, square: &E::Value) -> Outcome<E> {
+    let [numerator, denominator] = tower::fraction(engine, square)?;
+    let roots = [integer_sqrt(engine, &numerator)?, integer_sqrt(engine, &denominator)?];
+    let mut root = tower::divide(engine, &roots[0], &roots[1])?;
+    if tower::multiply(engine, &root, &root)?.equals(square) {
+        return Ok(root);
     }
+    let nearest = to_float(engine, square)?;
+    if nearest.is_normal() {
+        return Ok(Value::float(nearest.sqrt()));
+    }
+    // The square overflows or underflows a double. The root of n/d is that of n*d over d, and n*d is so large that
+    // rounding its root down loses nothing.
+    if !square.view().is_integer() {
+        let product = tower::multiply(engine, &numerator, &denominator)?;
+        root = integer_sqrt(engine, &product).and_then(|root| tower::divide(engine, &root, &denominator))?;
+    }
+    tower::inexact(engine, &root)
 }
 
 fn sqrt<E: Engine>(engine: &mut E, value: &E::Value) -> Outcome<E> {
@@ -94,11 +110,7 @@ fn sqrt<E: Engine>(engine: &mut E, value: &E::Value) -> Outcome<E> {
             let root = sqrt(engine, &positive)?;
             tower::rectangular(engine, &zero, &root)
         }
-        _ if is_exact(value)
-            && let Some(root) = exact_sqrt(engine, value)? =>
-        {
-            Ok(root)
-        }
+        _ if is_exact(value) => sqrt_of_exact(engine, value),
         _ => Ok(Value::float(to_float(engine, value)?.sqrt())),
     }
 }

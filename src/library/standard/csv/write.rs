@@ -33,11 +33,14 @@ pub fn write<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
     let table = tabulate(engine, &rows)?;
     engine.holding(&table, |engine| {
         list::elements(&table).try_for_each(|row| {
+            let start = out.len();
             for (index, cell) in list::elements(&row).enumerate() {
                 push_text(engine, if index == 0 { "" } else { "," }, &mut out)?;
                 push_cell(engine, &cell, &mut out)?;
             }
-            push_text(engine, "\r\n", &mut out)
+            // A row of one empty cell needs quotes, or it would be an empty line, which readers skip.
+            let is_lone_blank = row.count() == 1 && out.len() == start;
+            push_text(engine, if is_lone_blank { "\"\"\r\n" } else { "\r\n" }, &mut out)
         })
     })?;
     // Without the mark, Excel takes the text for its own code page. ASCII has no need of it.

@@ -1,0 +1,12 @@
+; Roots and logarithms of exact numbers that overflow or underflow a double.
+(define (near? x y) (< (magnitude (- (/ x y) 1)) 1e-12))
+(define vast (expt 10 400))
+(write (list (near? (sqrt (/ vast 3)) 5.773502691896258e199)
+             (near? (sqrt (/ 3 vast)) 1.7320508075688773e-200)
+             (near? (sqrt (* vast 10)) 3.1622776601683794e200)
+             (eqv? (sqrt (/ vast 9)) (/ (expt 10 200) 3))))
+(newline) ; expect: (#t #t #t #t)
+(write (list (near? (log (/ vast 3)) 919.9354249089502)
+             (near? (log (/ 3 vast)) -919.9354249089502)
+             (near? (log (- vast)) 921.0340371976183+3.141592653589793i)))
+(newline) ; expect: (#t #t #t)
