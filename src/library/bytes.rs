@@ -1,4 +1,4 @@
-//! Bytes: a mutable row of numbers from 0 to 255.
+//! Bytes: a mutable array of numbers from 0 to 255.
 
 use std::cell::Cell;
 
@@ -68,10 +68,13 @@ fn bytes<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
 /// `text()` reads them as UTF-8.
 fn text<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
     let content = to_vec(engine, argument::bytes("text", &args[0])?)?;
-    let refuse = |error: std::str::Utf8Error| {
-        Fault::new(format!("The bytes are not UTF-8, from index {} on.", error.valid_up_to()))
-    };
-    engine.text(str::from_utf8(&content).map_err(refuse)?)
+    engine.text(as_utf8(&content)?)
+}
+
+/// The text that some bytes encode, or the error for those that are not UTF-8.
+pub(super) fn as_utf8(content: &[u8]) -> Result<&str, Fault> {
+    str::from_utf8(content)
+        .map_err(|error| Fault::new(format!("The bytes are not UTF-8, from index {} on.", error.valid_up_to())))
 }
 
 /// `slice(start = 0, end = length)` copies, with bounds as for a list.

@@ -34,7 +34,7 @@ impl Capture {
     }
 
     /// Adds bytes, unless it would then hold more than `most`.
-    pub(super) fn keep(&self, bytes: &[u8], most: usize) -> Result<(), Fault> {
+    pub(super) fn append(&self, bytes: &[u8], most: usize) -> Result<(), Fault> {
         let mut kept = self.bytes();
         if !bytes.is_empty() && kept.len() + bytes.len() > most {
             return Err(Limit::Heap.into());

@@ -7,8 +7,8 @@ use smallvec::{SmallVec, smallvec};
 use super::integer::compare_numbers;
 use super::{Engine, Fault, Overload, Value, View, parse_number};
 
-/// After so many pairs of tuples, a walk notes those that it has seen. Shared parts could make it endless otherwise.
-const UNNOTED_PAIRS: usize = 64;
+/// After so many pairs of tuples, a walk tracks those that it has seen. Shared parts could take exponential time otherwise.
+const UNTRACKED_PAIRS: usize = 64;
 
 /// Goes through two values side by side and into their tuples, until `differ` tells two parts apart, or else the lengths
 /// do. It does not recurse, so any depth will do.
@@ -32,7 +32,7 @@ fn first_difference<V: Value, T>(
         if let (View::Tuple, View::Tuple) = (a.view(), b.view()) {
             let pair = (a.identity(), b.identity());
             pairs += 1;
-            if pair.0 != pair.1 && (pairs < UNNOTED_PAIRS || seen.get_or_insert_default().insert(pair)) {
+            if pair.0 != pair.1 && (pairs < UNTRACKED_PAIRS || seen.get_or_insert_default().insert(pair)) {
                 open.push((a, b, 0));
             }
         } else if let Some(difference) = differ(&a, &b) {

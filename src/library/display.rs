@@ -162,7 +162,7 @@ impl<V: Value> Walk<'_, V> {
         instances: Instances<V>,
         out: &mut String,
     ) -> Result<(), Fault> {
-        /// Enough for any number, so that the text grows where that can fail gently.
+        /// Enough for any number, so that the text only grows where a failed allocation is an error and not an abort.
         const HEADROOM: usize = 512;
         let mut walk = Walk { out, tasks: Vec::new(), open: Default::default(), instances };
         let mut next = Some(Task::Value(value.clone()));
@@ -211,7 +211,7 @@ impl<V: Value> Walk<'_, V> {
                 other => Err(Fault::new(format!("operator str() must give a string, not {}.", other.type_name()))),
             };
         }
-        self.keep(engine, value)?;
+        self.root(engine, value)?;
         let out = &mut *self.out;
         match value.view() {
             View::Nil => out.push_str("nil"),
@@ -273,7 +273,7 @@ impl<V: Value> Walk<'_, V> {
     }
 
     /// Keeps a value from the collector for the rest of the walk, if script code may run.
-    fn keep<E: Engine<Value = V>>(&self, engine: &mut E, value: &V) -> Result<(), Fault> {
+    fn root<E: Engine<Value = V>>(&self, engine: &mut E, value: &V) -> Result<(), Fault> {
         if let Instances::Overloaded(held) = &self.instances {
             sequence::push(engine, held, value.clone())
         } else {
@@ -294,7 +294,7 @@ impl<V: Value> Walk<'_, V> {
             let pairs = pairs(container)?;
             memory::reserve(&mut self.tasks, (N + 1) * pairs.len())?;
             for (index, (key, value)) in pairs.into_iter().enumerate().rev() {
-                self.keep(engine, &key).and_then(|()| self.keep(engine, &value))?;
+                self.root(engine, &key).and_then(|()| self.root(engine, &value))?;
                 self.tasks.extend(tasks(key, value));
                 self.tasks.push(Task::Text(if index == 0 { "" } else { ", " }));
             }

@@ -208,7 +208,7 @@ pub trait Value: Clone {
     /// Whether the two are the same object, or equal strings, integers, tuples or other plain values. NaN differs from itself
     /// and `0` equals `-0`.
     fn equals(&self, other: &Self) -> bool;
-    /// The same, if that can be told at a glance, and has nothing to do with NaN or the sign of a zero.
+    /// A fast path for `equals`. It gives `None` if that takes work, or depends on NaN or the sign of a zero.
     fn plainly_equals(&self, _other: &Self) -> Option<bool> {
         None
     }
@@ -288,7 +288,7 @@ pub trait Engine {
     fn overload(&mut self, value: &Self::Value, overload: Overload) -> Result<Option<Self::Value>, Fault>;
     /// Maps a list as [`parallel`](crate::parallel) describes. Script code runs meanwhile, so the caller must hold both.
     fn parallel_map(&mut self, list: &Self::Value, function: &Self::Value) -> Result<Self::Value, Fault>;
-    /// Sorts a copy of a list by `merge_sort` with calls of `less`, whose results `says_less` reads, and then makes that the list's content. Script
-    /// code runs meanwhile, so only the built-in's arguments may be used afterwards.
+    /// Sorts a copy of a list by `merge_sort` with calls of `less`, whose results `says_less` reads, and then makes that
+    /// the list's content. Script code runs meanwhile, so only the built-in's arguments may be used afterwards.
     fn sort_with(&mut self, list: &Self::Value, less: &Self::Value) -> Result<(), Fault>;
 }

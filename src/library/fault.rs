@@ -25,14 +25,14 @@ pub enum FaultKind {
 pub struct Detail {
     /// How it failed.
     pub kind: FaultKind,
-    /// One sentence. For Lox it is the book's.
+    /// One sentence. For Lox it is that of *Crafting Interpreters*.
     pub message: String,
     /// What was found, or what to do.
     pub help: Option<String>,
-    /// What a report says in place of the message, where that is the book's and the language is not.
+    /// What a report says in place of the message, where that is worded for Lox and the language is another.
     pub headline: Option<String>,
     topic: Topic,
-    /// The calls that it has left on another thread, and how many are missing from the middle of those.
+    /// Its trace on another thread, and how many calls are missing from the middle of that.
     inner_calls: (Vec<TraceFrame>, usize),
 }
 
@@ -189,7 +189,7 @@ impl Fault {
         Self::of_kind(FaultKind::Error, message)
     }
 
-    /// Notes the calls that it has left on a worker's thread.
+    /// Attaches the trace from the worker's thread on which it was raised.
     #[cfg(feature = "workers")]
     pub fn raised_elsewhere(mut self, failure: Option<Failure>) -> Self {
         self.0.inner_calls = failure.map(|failure| (failure.trace, failure.omitted)).unwrap_or_default();

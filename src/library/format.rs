@@ -55,8 +55,8 @@ impl Specification {
             kind: one_of(&mut rest, "sdboxXceEfFgG%"),
         };
         let is_whole = specification.kind.is_some_and(|kind| "dboxXc".contains(kind));
-        let is_sound = rest.is_empty() && !(is_whole && specification.precision.is_some());
-        if is_sound { Ok(specification) } else { Err(refuse()) }
+        let is_valid = rest.is_empty() && !(is_whole && specification.precision.is_some());
+        if is_valid { Ok(specification) } else { Err(refuse()) }
     }
 
     fn push<E: Engine>(self, engine: &mut E, value: &E::Value, out: &mut String) -> Result<(), Fault> {

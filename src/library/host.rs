@@ -52,7 +52,7 @@ pub struct Host {
 }
 
 /// What a host was like before its engine began to act as a worker.
-pub(crate) struct Outside {
+pub(crate) struct SavedState {
     pub is_worker: bool,
     random: Random,
 }
@@ -142,12 +142,12 @@ impl Host {
         self.gauge.hide();
     }
 
-    pub(crate) fn begin_worker(&mut self) -> Outside {
-        Outside { is_worker: std::mem::replace(&mut self.is_worker, true), random: self.random }
+    pub(crate) fn begin_worker(&mut self) -> SavedState {
+        SavedState { is_worker: std::mem::replace(&mut self.is_worker, true), random: self.random }
     }
 
-    pub(crate) fn end_worker(&mut self, outside: Outside) {
-        (self.is_worker, self.random) = (outside.is_worker, outside.random);
+    pub(crate) fn end_worker(&mut self, saved: SavedState) {
+        (self.is_worker, self.random) = (saved.is_worker, saved.random);
         if !self.is_worker {
             self.hide_progress();
         }

@@ -46,7 +46,7 @@ impl Input {
         Self { stream: Some(stream), ..Self::default() }
     }
 
-    /// Settles that the input is not to be decoded, unless that has begun.
+    /// Turns decoding off, unless it has begun.
     #[inline]
     pub fn keep_raw(&mut self) {
         if matches!(self.coding, Coding::Unknown) && self.opening.is_empty() {

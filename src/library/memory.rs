@@ -2,7 +2,7 @@
 
 use super::Fault;
 
-/// What small allocations, which cannot fail gently, may need between two looks at what the system has left.
+/// What small allocations, which abort if they fail, may need between two looks at what the system has left.
 pub const HEADROOM: usize = 1 << 20;
 
 /// Fails unless the allocator could give `bytes` more just now. It touches none of them.

@@ -138,7 +138,7 @@ impl Meter {
         (self.fuel, self.checkpoint, self.reached) = (u64::MAX, u64::MAX, None);
         // The alarm may have rung since the engine looked.
         if is_raised || self.alarm.is_some() {
-            self.signal.settle();
+            self.signal.end_run();
         }
     }
 
@@ -179,14 +179,14 @@ impl Meter {
     pub fn work(&mut self, units: usize) -> Result<(), Fault> {
         match self.fuel.checked_sub(units as u64) {
             Some(fuel) => self.fuel = fuel,
-            None => return self.run_dry(units),
+            None => return self.out_of_fuel(units),
         }
         if self.fuel > self.checkpoint { Ok(()) } else { self.pass_checkpoint() }
     }
 
-    /// The slice is over, or else the run.
+    /// Draws more from the pool if there is one. Otherwise the slice is over, or else the run.
     #[cold]
-    fn run_dry(&mut self, units: usize) -> Result<(), Fault> {
+    fn out_of_fuel(&mut self, units: usize) -> Result<(), Fault> {
         // Taking a share of what is left wastes little on a thread that does not use it.
         let draw = |left: u64| left.checked_sub(units as u64 - self.fuel).map(|rest| rest - rest / 256);
         if let Some(Ok(before)) =
@@ -240,7 +240,7 @@ impl Meter {
         self.fuel.saturating_add(self.held_back)
     }
 
-    /// Has the run that has just begun take its fuel from a pool, if there is one.
+    /// Makes the run that has just begun take its fuel from a pool, if there is one.
     pub fn draw_from(&mut self, pool: Option<Arc<AtomicU64>>) {
         (self.fuel, self.pool) = (if pool.is_some() { 0 } else { self.fuel }, pool);
     }

@@ -95,7 +95,7 @@ impl Output {
                 let written = parts.iter().try_for_each(|part| stream.write_all(part));
                 written.and_then(|()| stream.flush()).map_err(Fault::from)
             }
-            Sink::Capture(capture) => parts.iter().try_for_each(|part| capture.keep(part, self.max_captured)),
+            Sink::Capture(capture) => parts.iter().try_for_each(|part| capture.append(part, self.max_captured)),
         };
         self.buffer.clear();
         result

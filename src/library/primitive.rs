@@ -44,7 +44,7 @@ pub enum Primitive {
     Log,
     /// [`f64::powf`].
     Pow,
-    /// The less of two, where -0 is less than 0.
+    /// The lesser of two, where -0 is less than 0.
     Min,
     /// The greater of two, where 0 is greater than -0.
     Max,
@@ -212,7 +212,7 @@ impl Primitive {
             && !matches!(self, Self::Push | Self::Pop | Self::Remove | Self::Random)
     }
 
-    /// Whether its result follows from its arguments alone, when they are numbers or booleans.
+    /// Whether its result follows from its arguments alone, when they are numbers or booleans: all before `Random`.
     pub fn is_arithmetic(self) -> bool {
         (self as u8) < Self::Random as u8
     }

@@ -68,7 +68,7 @@ impl<V: Value> Heap<V> {
         }
     }
 
-    fn raise<E: Engine<Value = V>>(&self, engine: &mut E, mut position: usize) -> Result<(), Fault> {
+    fn sift_up<E: Engine<Value = V>>(&self, engine: &mut E, mut position: usize) -> Result<(), Fault> {
         while position > 0 && self.is_before(engine, position, (position - 1) / 2)? {
             self.swap(engine, position, (position - 1) / 2);
             position = (position - 1) / 2;
@@ -92,25 +92,25 @@ fn push<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
     let heap = Heap::of("push", &args[0])?;
     let last = heap.list.count();
     engine.insert_element(&heap.list, last, args[1].clone())?;
-    heap.raise(engine, last).map(|()| Value::NIL)
+    heap.sift_up(engine, last).map(|()| Value::NIL)
 }
 
-/// The last element takes the first's place. It most likely belongs at the bottom, so it sinks all the way and then rises.
+/// The last element takes the first's place. It most likely belongs at the bottom, so it sifts all the way down, then up.
 fn pop<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
     let heap = Heap::of("pop", &args[0])?;
     let last = heap.list.count().checked_sub(1).ok_or_else(|| empty("pop from"))?;
     heap.swap(engine, 0, last);
     let first = engine.remove_element(&heap.list, last).unwrap_or(Value::NIL);
-    let sink = |engine: &mut E| {
+    let sift = |engine: &mut E| {
         let mut position = 0;
         while 2 * position + 1 < last {
             let child = 2 * position + 1 + usize::from(heap.is_before(engine, 2 * position + 2, 2 * position + 1)?);
             heap.swap(engine, position, child);
             position = child;
         }
-        heap.raise(engine, position)
+        heap.sift_up(engine, position)
     };
-    match engine.holding(&first, sink) {
+    match engine.holding(&first, sift) {
         Ok(()) => Ok(first),
         Err(fault) => engine.insert_element(&heap.list, heap.list.count(), first).and(Err(fault)),
     }

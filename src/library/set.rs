@@ -11,8 +11,8 @@ pub(super) mod methods {
         "add" (2, 2) => |engine, args| add(engine, &map_of("add", &args[0])?, args[1].clone()).map(|()| Value::NIL),
         "remove" (2, 2) => |engine, args| Ok(Value::bool(engine.remove_entry(&map_of("remove", &args[0])?, &args[1]).is_some())),
         "has" (2, 2) => |_, args| Ok(Value::bool(map_of("has", &args[0])?.lookup(&args[1]).is_some())),
-        "copy" (1, 1) => gather,
-        "union" (2, 2) => gather,
+        "copy" (1, 1) => union,
+        "union" (2, 2) => union,
         "intersection" (2, 2) => |engine, args| select(engine, "intersection", args, true),
         "difference" (2, 2) => |engine, args| select(engine, "difference", args, false),
     }
@@ -20,7 +20,7 @@ pub(super) mod methods {
 
 pub(super) mod functions {
     crate::library::builtin::builtins! {
-        "set" (0, 1) => super::gather,
+        "set" (0, 1) => super::union,
     }
 }
 
@@ -43,7 +43,7 @@ fn add<E: Engine>(engine: &mut E, map: &E::Value, element: E::Value) -> Result<(
 }
 
 /// A new set of all that is in these containers.
-fn gather<E: Engine>(engine: &mut E, containers: &[E::Value]) -> Outcome<E> {
+fn union<E: Engine>(engine: &mut E, containers: &[E::Value]) -> Outcome<E> {
     let map = engine.map()?;
     engine.holding(&map, |engine| {
         let mut visit = |engine: &mut E, element| add(engine, &map, element).map(|()| true);
@@ -55,7 +55,7 @@ fn gather<E: Engine>(engine: &mut E, containers: &[E::Value]) -> Outcome<E> {
 /// A new set of those of the receiver's elements that are in the argument, or that are not.
 fn select<E: Engine>(engine: &mut E, method: &str, args: &[E::Value], are_in: bool) -> Outcome<E> {
     let is_set = matches!(args[1].view(), View::Record(RecordKind::Set));
-    let other = contents(&if is_set { args[1].clone() } else { gather(engine, &args[1..])? });
+    let other = contents(&if is_set { args[1].clone() } else { union(engine, &args[1..])? });
     let (own, map) = (map_of(method, &args[0])?, engine.map()?);
     for (element, _) in own.entries()? {
         engine.work(1)?;

@@ -99,7 +99,7 @@ impl Signal {
     }
 
     /// Withdraws the requests that were for the run that has ended. An interrupt that came too late for it stays.
-    pub(super) fn settle(&self) {
+    pub(super) fn end_run(&self) {
         if self.is_raised() {
             self.take(Request::Timeout);
             self.take(Request::Pause);

@@ -19,7 +19,7 @@ const NEVER: Time = Time::MAX;
 const STACK_BYTES: usize = 128 << 10;
 
 static SCHEDULE: Mutex<Schedule> = Mutex::new(Schedule { appointments: BTreeMap::new(), waking: NEVER });
-static HASTENED: Condvar = Condvar::new();
+static EARLIER_DEADLINE: Condvar = Condvar::new();
 
 struct Schedule {
     /// By time, and then by the alarm's address.
@@ -62,7 +62,7 @@ impl Alarm {
         if schedule.waking == NEVER {
             std::thread::Builder::new().name("weft-timer".into()).stack_size(STACK_BYTES).spawn(serve)?;
         } else if deadline < schedule.waking {
-            HASTENED.notify_one();
+            EARLIER_DEADLINE.notify_one();
         }
         schedule.waking = schedule.waking.min(deadline);
         schedule.book(&self.state, deadline);
@@ -132,7 +132,7 @@ fn serve() {
             return;
         }
         let pause = Duration::from_nanos(schedule.waking - now);
-        schedule = HASTENED.wait_timeout(schedule, pause).unwrap_or_else(PoisonError::into_inner).0;
+        schedule = EARLIER_DEADLINE.wait_timeout(schedule, pause).unwrap_or_else(PoisonError::into_inner).0;
     }
 }
 

@@ -187,7 +187,7 @@ impl<V: Value> Window<V> {
         self.share(engine, start - before, end + after + before - start)
     }
 
-    /// Sets an element of a vector or a string, and of nothing else.
+    /// Sets an element of a vector or a string. A window is copied first if it is shared, or too narrow.
     #[inline]
     pub(super) fn store<E: Engine<Value = V>>(
         engine: &mut E,

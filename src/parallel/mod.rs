@@ -1,4 +1,4 @@
-//! `parallel_map`, but for its threads.
+//! All of `parallel_map` except the running of its threads.
 //!
 //! The caller packs the function, the items and all that those can reach into a [`Parcel`], which belongs to no engine.
 //! Each [`Worker`] unpacks a copy, with programs and globals of its own, and packs each result to send it back. A worker may

@@ -19,7 +19,7 @@ pub enum Found {
 /// Why packing has stopped.
 pub enum Stop {
     Fault(Fault),
-    /// This node cannot be copied, and is such a thing.
+    /// A node that cannot be copied, and a description of it.
     Opaque(usize, String),
 }
 

@@ -59,7 +59,7 @@ impl<Program> Imported<Program> {
     }
 }
 
-/// What there is to a value of which built-ins see only the outside.
+/// The parts of a value that built-ins cannot look into.
 pub enum Inside<Linked, V> {
     /// A function, and what it has captured.
     Closure(Linked, FunctionId, Vec<V>),
@@ -121,7 +121,7 @@ pub trait Portable: Engine + Sized {
     fn repeatedly<R>(&mut self, work: impl FnOnce(&mut Self) -> Result<R, Fault>) -> Result<R, Fault> {
         work(self)
     }
-    /// [`Engine::call`], for less.
+    /// A cheaper [`Engine::call`], for use within [`Portable::repeatedly`].
     fn call_again(&mut self, callee: &Self::Value, argument: Self::Value) -> Result<Self::Value, Fault> {
         self.call(callee, &[argument])
     }

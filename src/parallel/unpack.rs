@@ -44,15 +44,15 @@ impl<'a, E: Portable> Unpacker<'a, E> {
     }
 
     fn other_value(&mut self, engine: &mut E, item: Item) -> Result<E::Value, Fault> {
-        let value = self.outline(engine, item)?;
+        let value = self.shallow_value(engine, item)?;
         while let Some(node) = self.unfilled.pop() {
             self.fill(engine, node)?;
         }
         Ok(value)
     }
 
-    /// The value of an item, in which objects may be empty yet.
-    fn outline(&mut self, engine: &mut E, item: Item) -> Result<E::Value, Fault> {
+    /// The value of an item, in which objects may not have been filled yet.
+    fn shallow_value(&mut self, engine: &mut E, item: Item) -> Result<E::Value, Fault> {
         Ok(match item {
             Item::Nil => Value::NIL,
             Item::Bool(truth) => Value::bool(truth),
@@ -107,7 +107,7 @@ impl<'a, E: Portable> Unpacker<'a, E> {
     /// Makes a node whose first parts exist.
     fn make(&mut self, engine: &mut E, node: usize) -> Result<E::Value, Fault> {
         let (graph, count) = (self.graph, self.graph.parts_of(node).len());
-        let parts = self.first_parts(node).iter().map(|part| self.outline(engine, *part));
+        let parts = self.first_parts(node).iter().map(|part| self.shallow_value(engine, *part));
         let parts = parts.collect::<Result<Vec<_>, _>>()?;
         match &graph.nodes[node].kind {
             Kind::Text(range) => engine.work(range.len()).and_then(|()| engine.text(&graph.text[range.clone()])),
@@ -135,7 +135,7 @@ impl<'a, E: Portable> Unpacker<'a, E> {
         let parts = &self.graph.parts_of(node)[self.first_parts(node).len()..];
         if let Kind::Map | Kind::Instance = kind {
             return parts.as_chunks().0.iter().try_for_each(|&[key, value]| {
-                let (key, value) = (self.outline(engine, key)?, self.outline(engine, value)?);
+                let (key, value) = (self.shallow_value(engine, key)?, self.shallow_value(engine, value)?);
                 if let Kind::Map = kind {
                     engine.set_entry(&object, key, value)
                 } else {
@@ -145,7 +145,7 @@ impl<'a, E: Portable> Unpacker<'a, E> {
         }
         for (index, part) in parts.iter().enumerate() {
             let part =
-                if let Item::Float(number) = *part { Value::float(number) } else { self.outline(engine, *part)? };
+                if let Item::Float(number) = *part { Value::float(number) } else { self.shallow_value(engine, *part)? };
             if let Kind::Variable = kind {
                 engine.write_variable(&object, part)
             } else {

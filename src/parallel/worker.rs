@@ -120,7 +120,7 @@ impl<'a, E: Portable> Worker<'a, E> {
         Ok(item)
     }
 
-    /// Maps one of these items or more, for as long as `may_go_on` says. It must be called [repeatedly](Portable::repeatedly).
+    /// Maps one of these items or more, for as long as `may_go_on` says. Call it within [`Portable::repeatedly`].
     pub fn run(&mut self, engine: &mut E, items: Range<usize>, may_go_on: impl Fn() -> bool) -> Batch {
         let (start, mut results, mut thrown) = (items.start, Vec::new(), Item::Nil);
         let map = || {

@@ -28,7 +28,7 @@ pub(super) enum Stage {
     Operands,
     /// The body of a loop, a `try` or a module.
     Body,
-    /// The step of a loop, or the fiber that it goes through as far as a `yield`.
+    /// The step of a loop; or in a loop over a fiber, that fiber up to its next `yield`.
     Step,
     /// The method that its operator stands for.
     Overload,
@@ -158,8 +158,8 @@ impl Interpreter {
                 self.tasks.push(target);
             }
             Expr::Throw(_) => {
-                self.thrown = self.pop();
-                return Err(Fault::of_kind(FaultKind::Thrown, ""));
+                let thrown = self.pop();
+                return Err(self.throw(thrown));
             }
             ref operation => {
                 let operands = self.values.split_off(task.base);

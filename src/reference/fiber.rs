@@ -102,7 +102,7 @@ impl Interpreter {
         Ok(())
     }
 
-    /// Ends the innermost fibers, for as long as they are `over`.
+    /// Ends the innermost fibers, for as long as `is_over` holds.
     pub(super) fn end_fibers(&mut self, is_over: impl Fn(&Resumed) -> bool) {
         while let Some(resumed) = self.fibers.pop_if(|resumed| is_over(resumed)) {
             set_state(&resumed.fiber, State::Done);

@@ -50,7 +50,7 @@ impl Heap {
 
     /// Fails unless there is room for so many more bytes.
     pub fn reserve(&mut self, bytes: usize) -> Result<(), Fault> {
-        // An object takes several times what it counts for, and cannot fail gently. Nor can a collection.
+        // An object takes several times what it counts for, and aborts if that is refused. So does a collection.
         self.unprobed = self.unprobed.saturating_add(bytes);
         if self.unprobed > LEAST_GROWTH {
             self.check_size(bytes)?;

@@ -109,7 +109,7 @@ impl Interpreter {
         }
         self.heap.check_size(a.bytes + b.bytes)?;
         self.work(a.bytes.min(b.bytes))?;
-        // The halves are joined where that cannot fail gently, in a buffer that may double.
+        // The halves are joined later, where a failed allocation aborts, in a buffer that may double.
         if (a.bytes + b.bytes).ilog2() > a.bytes.max(b.bytes).max(memory::HEADROOM).ilog2() {
             memory::probe(4 * (a.bytes + b.bytes))?;
         }
@@ -184,7 +184,7 @@ fn double_arithmetic(operator: Arithmetic, rules: Numbers, left: &Value, right: 
 
 /// Works in 128 bits, where nothing overflows, and then fits the result to the rules.
 fn integer_arithmetic(operator: Arithmetic, rules: Numbers, a: i64, b: i64) -> Result<Value, Fault> {
-    let (a, b) = (i128::from(cut(rules, a)), i128::from(cut(rules, b)));
+    let (a, b) = (i128::from(wrap(rules, a)), i128::from(wrap(rules, b)));
     let result = match operator {
         Arithmetic::Add => a + b,
         Arithmetic::Subtract => a - b,
@@ -193,10 +193,10 @@ fn integer_arithmetic(operator: Arithmetic, rules: Numbers, a: i64, b: i64) -> R
         Arithmetic::Divide => a / b,
         Arithmetic::Remainder => a % b,
     };
-    Ok(Value::Int(cut(rules, result as i64)))
+    Ok(Value::Int(wrap(rules, result as i64)))
 }
 
-fn cut(rules: Numbers, integer: i64) -> i64 {
+fn wrap(rules: Numbers, integer: i64) -> i64 {
     if rules == Numbers::Wrap32 { (integer as i32).into() } else { integer }
 }
 
@@ -204,7 +204,7 @@ fn cut(rules: Numbers, integer: i64) -> i64 {
 fn compare(rules: Numbers, left: &Value, right: &Value) -> Result<Option<Ordering>, Fault> {
     Ok(match (rules, left.view(), right.view()) {
         (Numbers::Coercing | Numbers::Wrap64, View::Text(a), View::Text(b)) => Some(a.cmp(b)),
-        (Numbers::Wrap64 | Numbers::Wrap32, View::Int(a), View::Int(b)) => Some(cut(rules, a).cmp(&cut(rules, b))),
+        (Numbers::Wrap64 | Numbers::Wrap32, View::Int(a), View::Int(b)) => Some(wrap(rules, a).cmp(&wrap(rules, b))),
         _ => doubles(rules, left, right).map(|(a, b)| a.partial_cmp(&b))?,
     })
 }

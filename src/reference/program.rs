@@ -44,7 +44,7 @@ pub struct Layout {
     pub own: Vec<VarId>,
     /// Those of enclosing functions that it, or a function inside it, mentions; sorted.
     pub captures: Vec<VarId>,
-    surveyed: bool,
+    is_computed: bool,
 }
 
 impl Program {
@@ -59,7 +59,7 @@ impl Program {
             layouts: vec![Layout::default(); tree.functions.len()],
             tree: Arc::clone(&tree),
         };
-        tree.modules.iter().for_each(|module| program.survey(&tree, module.body));
+        tree.modules.iter().for_each(|module| program.lay_out(&tree, module.body));
         tree.boxed.iter().for_each(|variable| program.homes[variable.index()].captured = true);
         program
     }
@@ -87,8 +87,8 @@ impl Program {
     }
 
     /// Works out the layout of a function, and of those inside it.
-    fn survey(&mut self, tree: &Tree, id: FunctionId) {
-        if self.layouts[id.index()].surveyed {
+    fn lay_out(&mut self, tree: &Tree, id: FunctionId) {
+        if self.layouts[id.index()].is_computed {
             return;
         }
         let function = &tree.functions[id.index()];
@@ -102,9 +102,7 @@ impl Program {
                 }
                 Expr::Unpack(variables, _) => own.extend(variables),
                 Expr::Local(variable) | Expr::SetLocal(variable, _) => mentioned.push(*variable),
-                Expr::Function(function) => inner.push(*function),
-                Expr::Class { methods, .. } => inner.extend(methods),
-                _ => {}
+                other => inner.extend(other.functions()),
             }
             tree[node].expr.for_each_child(|child| pending.push(child));
         }
@@ -112,13 +110,13 @@ impl Program {
             self.homes[variable.index()] = Home { function: Some(id), slot, captured: false };
         }
         for function in inner {
-            descend(|| self.survey(tree, function));
+            descend(|| self.lay_out(tree, function));
             mentioned.extend(&self.layouts[function.index()].captures);
         }
         mentioned.retain(|variable| self.homes[variable.index()].function != Some(id));
         mentioned.sort();
         mentioned.dedup();
         mentioned.iter().for_each(|variable| self.homes[variable.index()].captured = true);
-        self.layouts[id.index()] = Layout { own, captures: mentioned, surveyed: true };
+        self.layouts[id.index()] = Layout { own, captures: mentioned, is_computed: true };
     }
 }

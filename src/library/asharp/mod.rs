@@ -1,4 +1,4 @@
-//! The built-in functions of A#. Lox has the same ones, but its maths functions do not take strings.
+//! The built-in functions of A#. Lox shares all but those in `added`, though its maths functions do not take strings.
 
 pub(super) mod added;
 pub(super) mod maths;

@@ -29,7 +29,7 @@ impl<E: Engine> Budget for E {
 
     fn afford(&mut self, bits: usize) -> Result<(), Fault> {
         self.reserve(bits / 8)?;
-        // The crate cannot fail gently, and its products take scratch space.
+        // The crate aborts if an allocation fails, and its products take scratch space.
         if bits / 8 > memory::HEADROOM / 16 { memory::probe((bits / 8).saturating_mul(12)) } else { Ok(()) }
     }
 

@@ -62,6 +62,11 @@ pub fn range<V: Value>(length: usize, bounds: &[V]) -> Result<Range<usize>, Faul
     Ok(start..bound(1, start, length)?)
 }
 
+/// Fails unless `count` elements fit the part of a sequence that they are to be copied to.
+pub fn check_room(count: usize, room: usize) -> Result<(), Fault> {
+    if count <= room { Ok(()) } else { Err(Fault::new(format!("Cannot copy {count} elements into room for {room}."))) }
+}
+
 #[inline(always)]
 pub fn character(value: &impl Value) -> Result<char, Fault> {
     match value.view() {

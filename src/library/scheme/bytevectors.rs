@@ -3,9 +3,9 @@
 use std::cell::Cell;
 
 use super::Outcome;
-use super::argument::{character, count, expected, index, is, new_count, new_string, range, string};
+use super::argument::{character, check_room, count, expected, index, is, new_count, new_string, range, string};
 use crate::library::builtin::builtins;
-use crate::library::bytes::{from_slice, to_vec};
+use crate::library::bytes::{as_utf8, from_slice, to_vec};
 use crate::library::{Engine, Fault, Value, View, memory};
 
 builtins! {
@@ -84,9 +84,7 @@ fn make<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
 
 fn copy_into<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
     let (room, selected) = (part(&args[..2])?, to_vec(engine, part(&args[2..])?)?);
-    if selected.len() > room.len() {
-        return Err(Fault::new(format!("Cannot copy {} elements into room for {}.", selected.len(), room.len())));
-    }
+    check_room(selected.len(), room.len())?;
     room.iter().zip(selected).for_each(|(cell, byte)| cell.set(byte));
     Ok(Value::UNSPECIFIED)
 }
@@ -104,10 +102,7 @@ fn append<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
 /// The string that some bytes encode.
 pub(super) fn decode<E: Engine>(engine: &mut E, bytes: &[Cell<u8>]) -> Outcome<E> {
     let content = to_vec(engine, bytes)?;
-    let refuse = |error: std::str::Utf8Error| {
-        Fault::new(format!("The bytes are not UTF-8, from index {} on.", error.valid_up_to()))
-    };
-    new_string(engine, str::from_utf8(&content).map_err(refuse)?)
+    new_string(engine, as_utf8(&content)?)
 }
 
 fn utf8_to_string<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {

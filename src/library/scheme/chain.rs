@@ -59,7 +59,7 @@ impl<V: Value> Iterator for Walk<V> {
 }
 
 /// The elements of a proper list.
-pub fn gather<E: Engine>(engine: &mut E, list: &E::Value) -> Result<Vec<E::Value>, Fault> {
+pub fn to_vec<E: Engine>(engine: &mut E, list: &E::Value) -> Result<Vec<E::Value>, Fault> {
     let mut walk = Walk::new(list);
     let elements = memory::collect(walk.by_ref().map(|(_, element)| element))?;
     walk.finish(engine).map(|_| elements)

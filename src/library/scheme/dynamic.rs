@@ -95,7 +95,7 @@ fn error<E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
     error_object(engine, message, irritants, "error").and_then(|object| raise(engine, &object))
 }
 
-/// Has a fault reach a handler as an error of some kind, such as `file`.
+/// Raises a fault as an error object of some kind, such as `file`, if there is a handler.
 pub(super) fn of_kind<E: Engine>(engine: &mut E, kind: &str, fault: Fault) -> Fault {
     if fault.kind != FaultKind::Error || !has_handler(engine) {
         return fault;

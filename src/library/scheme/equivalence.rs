@@ -99,7 +99,7 @@ struct Assumptions {
     scale: Scale,
     /// The elements that have been compared untracked in this turn.
     untracked: usize,
-    /// How many tracked containers in a row were news.
+    /// How many tracked containers in a row were new.
     streak: usize,
     parents: foldhash::HashMap<usize, usize>,
 }
@@ -108,7 +108,7 @@ impl Assumptions {
     const MOST_UNTRACKED: usize = 1024;
     const LONGEST_STREAK: usize = 20;
 
-    /// Assumes that two containers are equal, and says whether that may be news.
+    /// Assumes that two containers are equal, and says whether that may be a new assumption.
     fn is_new<V: Value>(&mut self, a: &V, b: &V) -> bool {
         self.untracked += a.count();
         if self.untracked < self.scale.pick(Self::MOST_UNTRACKED, 4) {

@@ -34,7 +34,7 @@ builtins! {
         [only] => tower::negate(engine, number(only)?),
         _ => reduce(engine, args, tower::subtract),
     },
-    "/" (1, _) => |engine, args| slash(engine, args, Operation::DivideInexactly),
+    "/" (1, _) => |engine, args| divide_all(engine, args, Operation::DivideInexactly),
     "min" (1, _) as Lesser => |engine, args| reduce(engine, args, |engine, a, b| extreme(engine, a, b, Ordering::Less)),
     "max" (1, _) as Greater => |engine, args| reduce(engine, args, |engine, a, b| extreme(engine, a, b, Ordering::Greater)),
     "abs" (1, 1) as Magnitude => |engine, args| abs(engine, real(&args[0])?),
@@ -78,7 +78,7 @@ fn reduce<E: Engine>(
     args[1..].iter().try_fold(number(&args[0])?.clone(), |result, arg| step(engine, &result, number(arg)?))
 }
 
-pub(super) fn slash<E: Engine>(engine: &mut E, args: &[E::Value], division: Operation) -> Outcome<E> {
+pub(super) fn divide_all<E: Engine>(engine: &mut E, args: &[E::Value], division: Operation) -> Outcome<E> {
     match args {
         [only] => engine.int(1).and_then(|one| tower::arithmetic(engine, division, &one, number(only)?)),
         _ => reduce(engine, args, |engine, a, b| tower::arithmetic(engine, division, a, b)),
@@ -121,16 +121,17 @@ pub(super) fn abs<E: Engine>(engine: &mut E, real: &E::Value) -> Outcome<E> {
 }
 
 fn rounded<E: Engine>(engine: &mut E, value: &E::Value, round: fn(f64) -> f64) -> Outcome<E> {
-    let (above, below) = match form(real(value)?) {
+    let (numerator, denominator) = match form(real(value)?) {
         Some(Form::Float(number)) => return Ok(Value::float(round(number))),
-        Some(Form::Ratio(above, below)) => (above, below),
+        Some(Form::Ratio(numerator, denominator)) => (numerator, denominator),
         _ => return Ok(value.clone()),
     };
     // A small double with the same sign, the same parity and a fraction on the same side of a half rounds the same way.
-    let floor = tower::integers(engine, IntegerOp::FloorDivide, &above, &below)?;
-    let rest = tower::integers(engine, IntegerOp::Modulo, &above, &below)?;
+    let floor = tower::integers(engine, IntegerOp::FloorDivide, &numerator, &denominator)?;
+    let rest = tower::integers(engine, IntegerOp::Modulo, &numerator, &denominator)?;
     let (twice, one) = (tower::add(engine, &rest, &rest)?, engine.int(1)?);
-    let fraction = 0.5 + 0.25 * tower::compare(engine, &twice, &below)?.map_or(0.0, |order| f64::from(order as i8));
+    let fraction =
+        0.5 + 0.25 * tower::compare(engine, &twice, &denominator)?.map_or(0.0, |order| f64::from(order as i8));
     let is_odd = tower::integers(engine, IntegerOp::And, &floor, &one)?.equals(&one);
     let model = f64::from(u8::from(is_odd)) - if sign(value) == Some(Ordering::Less) { 2.0 } else { 0.0 };
     if round(model + fraction) > model { tower::add(engine, &floor, &one) } else { Ok(floor) }

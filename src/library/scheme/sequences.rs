@@ -1,8 +1,8 @@
 //! Vectors and strings, which have the same procedures under different names.
 
 use super::Outcome;
-use super::argument::{character, count, expected, index, is, new_count, range, string};
-use super::chain::{build, gather};
+use super::argument::{character, check_room, count, expected, index, is, new_count, range, string};
+use super::chain::{build, to_vec};
 use crate::library::builtin::builtins;
 use crate::library::{Engine, Fault, RecordKind, Value, View, Window, memory};
 
@@ -135,7 +135,7 @@ fn fill<S: Sequence, E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E>
 }
 
 /// The elements of several sequences, one after another.
-fn gather_all<S: Sequence, E: Engine>(engine: &mut E, sequences: &[E::Value]) -> Result<Vec<E::Value>, Fault> {
+fn concatenate<S: Sequence, E: Engine>(engine: &mut E, sequences: &[E::Value]) -> Result<Vec<E::Value>, Fault> {
     let total = sequences.iter().map(|sequence| S::check(sequence).map(Value::count)).sum::<Result<_, _>>()?;
     let mut joined = room_for(engine, total)?;
     for sequence in sequences {
@@ -146,7 +146,7 @@ fn gather_all<S: Sequence, E: Engine>(engine: &mut E, sequences: &[E::Value]) ->
 }
 
 fn append<S: Sequence, E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
-    let joined = gather_all::<S, E>(engine, args)?;
+    let joined = concatenate::<S, E>(engine, args)?;
     S::make(engine, &joined)
 }
 
@@ -198,9 +198,7 @@ fn convert<From: Sequence, To: Sequence, E: Engine>(engine: &mut E, args: &[E::V
 fn copy_into<S: Sequence, E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
     let room = range(S::check(&args[0])?.count(), &args[1..2])?;
     let selected = select::<S, E>(engine, &args[2..])?;
-    if selected.len() > room.len() {
-        return Err(Fault::new(format!("Cannot copy {} elements into room for {}.", selected.len(), room.len())));
-    }
+    check_room(selected.len(), room.len())?;
     room.zip(selected).try_for_each(|(index, element)| Window::store(engine, &args[0], index, element))?;
     Ok(Value::UNSPECIFIED)
 }
@@ -211,6 +209,6 @@ fn to_list<S: Sequence, E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome
 }
 
 fn from_list<S: Sequence, E: Engine>(engine: &mut E, args: &[E::Value]) -> Outcome<E> {
-    let elements = gather(engine, &args[0])?;
+    let elements = to_vec(engine, &args[0])?;
     S::of(engine, &elements)
 }

@@ -32,8 +32,8 @@ builtins! {
     "open-input-bytevector" (1, 1) => |engine, args| to_vec(engine, bytes(&args[0])?).and_then(|it| reading(engine, &it, BINARY)),
     "open-output-string" (0, 0) => |engine, _| engine.bytes(0).and_then(|it| open(engine, OUTPUT | TEXTUAL, it)),
     "open-output-bytevector" (0, 0) => |engine, _| engine.bytes(0).and_then(|it| open(engine, OUTPUT | BINARY, it)),
-    "get-output-string" (1, 1) => |engine, args| gathered(engine, &args[0], TEXTUAL),
-    "get-output-bytevector" (1, 1) => |engine, args| gathered(engine, &args[0], BINARY),
+    "get-output-string" (1, 1) => |engine, args| get_output(engine, &args[0], TEXTUAL),
+    "get-output-bytevector" (1, 1) => |engine, args| get_output(engine, &args[0], BINARY),
     "open-input-file" (1, 1) => |engine, args| on_file(engine, args, |engine, path| read_file(engine, path, TEXTUAL)),
     "open-binary-input-file" (1, 1) => |engine, args| on_file(engine, args, |engine, path| read_file(engine, path, BINARY)),
     "open-output-file" (1, 1) => |engine, args| on_file(engine, args, |engine, path| write_file(engine, path, TEXTUAL)),
@@ -162,7 +162,7 @@ fn close<E: Engine>(engine: &mut E, port: &E::Value, direction: usize) -> Outcom
 }
 
 /// What has been written to a port in memory.
-fn gathered<E: Engine>(engine: &mut E, port: &E::Value, kind: usize) -> Outcome<E> {
+fn get_output<E: Engine>(engine: &mut E, port: &E::Value, kind: usize) -> Outcome<E> {
     let content = content(port);
     if !has(port, OUTPUT | kind) || !matches!(content.view(), View::Bytes(_)) {
         return Err(expected(if kind == TEXTUAL { "a string port" } else { "a bytevector port" }, port));

@@ -97,10 +97,13 @@ impl<'t> Numeral<'t> {
         let integer = |digits| i64::from_str_radix(digits, self.radix).ok();
         match (self.first.digits, self.exact) {
             _ if self.second.is_some() => None,
-            (Digits::Ratio(above, below), exact) => match (sign * integer(above)?, integer(below)?) {
-                (above, below) if above % below == 0 && exact != Some(false) => Some(Number::Int(above / below)),
-                (above, below) if exact.map_or(dialect == Dialect::Scheme, |exact| !exact) => {
-                    Some(Number::Float(above as f64 / below as f64))
+            (Digits::Ratio(numerator, denominator), exact) => match (sign * integer(numerator)?, integer(denominator)?)
+            {
+                (numerator, denominator) if numerator % denominator == 0 && exact != Some(false) => {
+                    Some(Number::Int(numerator / denominator))
+                }
+                (numerator, denominator) if exact.map_or(dialect == Dialect::Scheme, |exact| !exact) => {
+                    Some(Number::Float(numerator as f64 / denominator as f64))
                 }
                 _ => None,
             },
@@ -115,9 +118,9 @@ impl<'t> Real<'t> {
         let unsigned = text.strip_prefix(['+', '-']).unwrap_or(text);
         let is_digits = |text: &str| text.chars().all(|digit| digit.is_digit(radix));
         let is_special = |name: &str| unsigned.len() < text.len() && unsigned.eq_ignore_ascii_case(name);
-        let (above, below) = unsigned.split_once('/').unwrap_or((unsigned, "1"));
-        let (digits, is_usual) = if !above.is_empty() && is_digits(above) && is_digits(below) {
-            (below.bytes().any(|digit| digit != b'0').then_some(Digits::Ratio(above, below))?, true)
+        let (numerator, denominator) = unsigned.split_once('/').unwrap_or((unsigned, "1"));
+        let (digits, is_usual) = if !numerator.is_empty() && is_digits(numerator) && is_digits(denominator) {
+            (denominator.bytes().any(|digit| digit != b'0').then_some(Digits::Ratio(numerator, denominator))?, true)
         } else if is_special("inf.0") {
             (Digits::Special(f64::INFINITY), unsigned == "inf.0")
         } else if is_special("nan.0") {

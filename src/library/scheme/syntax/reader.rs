@@ -16,7 +16,7 @@ impl<I: Input> Reader<I> {
         Self { lexer: Lexer::new(input, dialect), depth: 0 }
     }
 
-    /// Has the offsets of its spans start here.
+    /// Sets the offset at which its spans start.
     pub fn starting_at(mut self, offset: u32) -> Self {
         self.lexer.offset = offset;
         self
@@ -27,7 +27,7 @@ impl<I: Input> Reader<I> {
         self.lexer.offset
     }
 
-    /// Has it know [`Shape::Held`].
+    /// Makes it read `#%0` as a [`Shape::Held`].
     pub fn with_held(mut self) -> Self {
         self.lexer.has_held = true;
         self

@@ -12,23 +12,31 @@ pub fn to_float<E: Engine>(engine: &mut E, value: &E::Value) -> Result<f64, Faul
     if let Some(number) = value.view().to_float() {
         return Ok(number);
     }
-    let [above, below] = super::fraction(engine, real(value)?)?;
-    quotient_as_float(engine, &above, &below)
+    let [numerator, denominator] = super::fraction(engine, real(value)?)?;
+    quotient_as_float(engine, &numerator, &denominator)
 }
 
 /// The double that is nearest to the quotient of two integers.
-pub fn quotient_as_float<E: Engine>(engine: &mut E, above: &E::Value, below: &E::Value) -> Result<f64, Fault> {
+pub fn quotient_as_float<E: Engine>(
+    engine: &mut E,
+    numerator: &E::Value,
+    denominator: &E::Value,
+) -> Result<f64, Fault> {
     let bits = |value: &E::Value| Integer::of(value.view()).map_or(0, |integer| integer.bits() as i64);
-    if let (..=53, ..=53, View::Int(above), View::Int(below)) = (bits(above), bits(below), above.view(), below.view()) {
-        return Ok(above as f64 / below as f64);
+    if let (..=53, ..=53, View::Int(numerator), View::Int(denominator)) =
+        (bits(numerator), bits(denominator), numerator.view(), denominator.view())
+    {
+        return Ok(numerator as f64 / denominator as f64);
     }
     // The quotient gets about 60 bits, of which the last says whether anything was left over.
-    let shift = 60 + bits(below) - bits(above);
+    let shift = 60 + bits(denominator) - bits(numerator);
     let [left, right] = [engine.int(shift.max(0))?, engine.int((-shift).max(0))?];
-    let above = integers(engine, IntegerOp::ShiftLeft, above, &left)?;
-    let below = integers(engine, IntegerOp::ShiftLeft, below, &right)?;
-    let is_whole = matches!(integers(engine, IntegerOp::Remainder, &above, &below)?.view(), View::Int(0));
-    let View::Int(quotient) = integers(engine, IntegerOp::Divide, &above, &below)?.view() else { return Ok(f64::NAN) };
+    let numerator = integers(engine, IntegerOp::ShiftLeft, numerator, &left)?;
+    let denominator = integers(engine, IntegerOp::ShiftLeft, denominator, &right)?;
+    let is_whole = matches!(integers(engine, IntegerOp::Remainder, &numerator, &denominator)?.view(), View::Int(0));
+    let View::Int(quotient) = integers(engine, IntegerOp::Divide, &numerator, &denominator)?.view() else {
+        return Ok(f64::NAN);
+    };
     let (scaled, shift) =
         ((quotient.abs() | i64::from(!is_whole)) * quotient.signum(), shift.clamp(-2000, 2000) as i32);
     Ok(scaled as f64 * 2f64.powi(-shift / 2) * 2f64.powi(shift / 2 - shift))
@@ -63,9 +71,9 @@ pub fn exact<E: Engine>(engine: &mut E, value: &E::Value) -> Outcome<E> {
             while number.fract() != 0.0 {
                 (number, places) = (number * 2.0, places + 1);
             }
-            let (above, one, places) = (engine.int(number as i64)?, engine.int(1)?, engine.int(places)?);
-            let below = integers(engine, IntegerOp::ShiftLeft, &one, &places)?;
-            ratio(engine, &above, &below)
+            let (numerator, one, places) = (engine.int(number as i64)?, engine.int(1)?, engine.int(places)?);
+            let denominator = integers(engine, IntegerOp::ShiftLeft, &one, &places)?;
+            ratio(engine, &numerator, &denominator)
         }
         Some(Form::Complex(x, y)) => {
             let (x, y) = (exact(engine, &x)?, exact(engine, &y)?);

@@ -75,7 +75,9 @@ fn compound<V: Value>(tuple: &V) -> Option<Form<V>> {
     let is_ratio = |part: &V| part.element(0).is_some_and(|tag| matches!(tag.view(), View::Char('/')));
     let is_rational = |part: &V| part.view().is_integer() || is_ratio(part) && form(part).is_some();
     match (tuple.element(0)?.view(), a.view(), b.view()) {
-        (View::Char('/'), above, below) if above.is_integer() && below.is_integer() => Some(Form::Ratio(a, b)),
+        (View::Char('/'), numerator, denominator) if numerator.is_integer() && denominator.is_integer() => {
+            Some(Form::Ratio(a, b))
+        }
         (View::Char('+'), ..) if is_rational(&a) && is_rational(&b) => Some(Form::Complex(a, b)),
         _ => None,
     }
@@ -103,7 +105,7 @@ pub(super) fn real<V: Value>(value: &V) -> Result<&V, Fault> {
     is_real(number(value)?).then_some(value).ok_or_else(|| expected("a real number", value))
 }
 
-/// How a real number lies to zero; `None` for a NaN.
+/// How a real number compares with zero; `None` for a NaN.
 pub(super) fn sign(real: &impl Value) -> Option<Ordering> {
     compare_numbers(real.element(1).as_ref().unwrap_or(real).view(), View::Int(0))
 }
@@ -122,23 +124,27 @@ pub(super) fn integers<E: Engine>(engine: &mut E, op: IntegerOp, a: &E::Value, b
 }
 
 /// The exact quotient of two integers.
-pub(super) fn ratio<E: Engine>(engine: &mut E, above: &E::Value, below: &E::Value) -> Outcome<E> {
-    if matches!(below.view(), View::Int(0)) {
+pub(super) fn ratio<E: Engine>(engine: &mut E, numerator: &E::Value, denominator: &E::Value) -> Outcome<E> {
+    if matches!(denominator.view(), View::Int(0)) {
         return Err(Fault::division_by_zero());
     }
-    let mut common = integers(engine, IntegerOp::Gcd, above, below)?;
-    if sign(below) == Some(Ordering::Less) {
+    let mut common = integers(engine, IntegerOp::Gcd, numerator, denominator)?;
+    if sign(denominator) == Some(Ordering::Less) {
         common = negate(engine, &common)?;
     }
-    let above = integers(engine, IntegerOp::Divide, above, &common)?;
-    let below = integers(engine, IntegerOp::Divide, below, &common)?;
-    if matches!(below.view(), View::Int(1)) { Ok(above) } else { engine.tuple(&[Value::char('/'), above, below]) }
+    let numerator = integers(engine, IntegerOp::Divide, numerator, &common)?;
+    let denominator = integers(engine, IntegerOp::Divide, denominator, &common)?;
+    if matches!(denominator.view(), View::Int(1)) {
+        Ok(numerator)
+    } else {
+        engine.tuple(&[Value::char('/'), numerator, denominator])
+    }
 }
 
 /// The numerator and the denominator of an exact real number.
 pub(super) fn fraction<E: Engine>(engine: &mut E, exact: &E::Value) -> Result<[E::Value; 2], Fault> {
     Ok(match form(exact) {
-        Some(Form::Ratio(above, below)) => [above, below],
+        Some(Form::Ratio(numerator, denominator)) => [numerator, denominator],
         _ => [exact.clone(), engine.int(1)?],
     })
 }
@@ -231,12 +237,12 @@ pub fn arithmetic<E: Engine>(engine: &mut E, operation: Operation, a: &E::Value,
         }
         _ => {
             let ([p, q], [r, s]) = (fraction(engine, a)?, fraction(engine, b)?);
-            let (above, below) = match operation {
+            let (numerator, denominator) = match operation {
                 Add | Subtract => (combine(engine, operation, [&p, &s], [&r, &q])?, multiply(engine, &q, &s)?),
                 Multiply => (multiply(engine, &p, &r)?, multiply(engine, &q, &s)?),
                 Divide | DivideInexactly => (multiply(engine, &p, &s)?, multiply(engine, &q, &r)?),
             };
-            ratio(engine, &above, &below)
+            ratio(engine, &numerator, &denominator)
         }
     }
 }
@@ -305,12 +311,13 @@ pub fn is_level<E: Engine>(engine: &mut E, a: &E::Value, b: &E::Value) -> Result
     Ok(is_level(engine, &p, &r)? && is_level(engine, &q, &s)?)
 }
 
-/// An exact number to a power that is an exact integer, and not negative.
+/// An exact or complex number to a power that is an exact integer, and not negative.
 pub(super) fn power<E: Engine>(engine: &mut E, base: &E::Value, exponent: &E::Value) -> Outcome<E> {
     match form(base) {
-        Some(Form::Ratio(above, below)) if sign(exponent) == Some(Ordering::Greater) => {
-            let (above, below) = (power(engine, &above, exponent)?, power(engine, &below, exponent)?);
-            engine.tuple(&[Value::char('/'), above, below])
+        Some(Form::Ratio(numerator, denominator)) if sign(exponent) == Some(Ordering::Greater) => {
+            let (numerator, denominator) =
+                (power(engine, &numerator, exponent)?, power(engine, &denominator, exponent)?);
+            engine.tuple(&[Value::char('/'), numerator, denominator])
         }
         Some(Form::Integer) => integers(engine, IntegerOp::Power, base, exponent),
         _ => {

@@ -31,11 +31,12 @@ fn real<E: Engine>(engine: &mut E, numeral: &Numeral<'_>, part: Real<'_>, dialec
         Integer::from_digits(engine, digits, numeral.radix)?.with_sign(negative).to_value(engine)
     };
     match (part.digits, numeral.exact) {
-        (Digits::Ratio(above, below), exact) => {
-            let (above, below) = (integer(engine, above, part.negative)?, integer(engine, below, false)?);
+        (Digits::Ratio(numerator, denominator), exact) => {
+            let (numerator, denominator) =
+                (integer(engine, numerator, part.negative)?, integer(engine, denominator, false)?);
             let is_exact = exact.unwrap_or(dialect == Dialect::R7rs);
             let division = if is_exact { Operation::Divide } else { Operation::DivideInexactly };
-            let quotient = arithmetic(engine, division, &above, &below)?;
+            let quotient = arithmetic(engine, division, &numerator, &denominator)?;
             if exact == Some(false) { inexact(engine, &quotient) } else { Ok(quotient) }
         }
         (Digits::Decimal(whole, fraction, exponent), Some(true)) => {
@@ -72,10 +73,10 @@ type Magnitude<'a> = dyn FnMut(&Integer<'_>, &mut String) -> Result<(), Fault> +
 fn spell_with(number: &impl Value, out: &mut String, magnitude: &mut Magnitude<'_>) -> Result<(), Fault> {
     match form(number) {
         Some(Form::Float(number)) => _ = write!(out, "{}", Number::Float(number)),
-        Some(Form::Ratio(above, below)) => {
-            spell_with(&above, out, magnitude)?;
+        Some(Form::Ratio(numerator, denominator)) => {
+            spell_with(&numerator, out, magnitude)?;
             out.push('/');
-            spell_with(&below, out, magnitude)?;
+            spell_with(&denominator, out, magnitude)?;
         }
         Some(Form::Complex(x, y)) => {
             if !matches!(x.view(), View::Int(0)) {
