@@ -74,7 +74,8 @@ pub trait IntoValue {
 
 /// A Rust type that a script's value can be taken as: the reverse of [`IntoValue`], which has an example.
 ///
-/// Nothing is coerced, except between the kinds of number when that loses nothing. `()` and [`Handle`] take any
+/// Nothing is coerced, except between the kinds of number: an integer type takes what it holds exactly, and a float type
+/// takes the nearest to any real number. `()` and [`Handle`] take any
 /// value. A Scheme vector also serves as a `Vec`, and a symbol as a `String`.
 pub trait FromValue: Sized {
     /// Copies the script's value out.
@@ -191,15 +192,21 @@ macro_rules! floats {
 
         impl FromValue for $type {
             #[inline]
-            fn from_value<'v>(value: Value<'v>, _: &mut Converter<'v>) -> Result<Self> {
+            fn from_value<'v>(value: Value<'v>, converter: &mut Converter<'v>) -> Result<Self> {
                 let value = value.0;
-                let number = value.as_float().map(|it| it as Self).or_else(|| Some(value.as_int()? as Self));
+                let number = value.as_float().map(|it| it as Self).or_else(|| Some(nearest_double(value, converter)? as Self));
                 number.ok_or_else(|| expected("a number", value))
             }
         }
     )*};
 }
 floats!(f32 f64);
+
+/// For an integer of any size, or a ratio.
+#[cold]
+fn nearest_double(value: Raw, converter: &mut Converter<'_>) -> Option<f64> {
+    crate::library::scheme::tower::to_float(converter.core, &value).ok()
+}
 
 impl IntoValue for bool {
     #[inline]

@@ -7,7 +7,7 @@ use std::cell::Cell;
 
 use super::value::{INSTANCE, LIST, PAIR, TEXT};
 use super::{
-    Bound, Boxed, Class, Closure, Foreign, Heap, Instance, Keys, Kind, List, Map, Module, Pair, Record, Text, Value,
+    Bound, Boxed, Class, Closure, Foreign, Gc, Heap, Instance, Keys, Kind, List, Map, Module, Pair, Record, Text, Value,
 };
 use super::{object, poison, space};
 use crate::library::{Fault, Scale};
@@ -30,7 +30,9 @@ pub struct Marker {
     /// What is left of long lists. They are taken a piece at a time, which keeps the grey list short.
     unfinished: Vec<*const [Cell<Value>]>,
     piece: usize,
-    /// Whether the system has refused the memory for either, so that some object will not be traced.
+    /// The loops over maps that have been reached. They are traced together.
+    loops: Vec<Gc<Keys>>,
+    /// Whether the system has refused the memory for any of these, so that some object will not be traced.
     is_refused: bool,
     /// The native memory of the objects reached so far.
     native_bytes: usize,
@@ -92,7 +94,7 @@ impl Marker {
     }
 
     #[inline(always)]
-    fn mark_block(&mut self, block: Option<usize>) {
+    pub(super) fn mark_block(&mut self, block: Option<usize>) {
         if let Some(block) = block {
             // SAFETY: a block is a whole allocation (invariant 4).
             unsafe { space::mark(block) };
@@ -101,11 +103,16 @@ impl Marker {
 
     /// Traces all that the marked values reach.
     fn finish(&mut self) {
-        self.drain();
-        while let Some(rest) = self.unfinished.pop() {
-            // SAFETY: no list changes during a collection.
-            self.mark_piece(unsafe { &*rest });
+        loop {
             self.drain();
+            if let Some(rest) = self.unfinished.pop() {
+                // SAFETY: no list changes during a collection.
+                self.mark_piece(unsafe { &*rest });
+            } else if self.loops.is_empty() {
+                return;
+            } else {
+                Keys::trace(&mut std::mem::take(&mut self.loops), self);
+            }
         }
     }
 
@@ -185,10 +192,8 @@ impl Marker {
                         self.mark(value);
                     }
                 }
-                Kind::Keys => {
-                    let block = value.assume::<Keys>().trace(self);
-                    self.mark_block(Some(block));
-                }
+                Kind::Keys if self.loops.try_reserve(1).is_ok() => self.loops.push(value.assume()),
+                Kind::Keys => self.is_refused = true,
                 Kind::Bound => {
                     let bound = value.assume::<Bound>();
                     self.mark(bound.receiver);
@@ -218,6 +223,7 @@ impl Heap {
         let mut marker = Marker {
             grey: std::mem::take(&mut self.grey),
             unfinished: Vec::new(),
+            loops: Vec::new(),
             piece: self.scale().pick(GREY_KEPT / 2, 3),
             is_refused: false,
             native_bytes: 0,

@@ -1,6 +1,6 @@
 //! What a map needs to know of a key.
 
-use super::rows::mix;
+use super::rows::{SEED, mix};
 use super::{Gc, Text, Tuple, Value};
 use crate::library::{Value as _, View};
 
@@ -81,7 +81,7 @@ impl Key {
         let double = Self::nearest_double(value);
         match value.view() {
             _ if value.is_equivalent(double) => Self::new(double).digest,
-            View::Big(big) => big.digits.iter().copied().fold(big.negative.into(), mix),
+            View::Big(big) => big.digits.iter().copied().fold(*SEED ^ u64::from(big.negative), mix),
             _ => value.as_int().unwrap_or(0) as u64,
         }
     }

@@ -83,10 +83,18 @@ impl Keys {
         }
     }
 
-    /// Marks its keys, and gives the address of its block.
-    pub(super) fn trace(&self, marker: &mut Marker) -> usize {
-        self.entries().iter().filter_map(|entry| self.key_of(entry)).for_each(|key| marker.mark(key));
-        self.entries.expose_provenance()
+    /// Marks the keys and the blocks of some loops. Of the loops over a block, the earliest to cover an entry has the fewest
+    /// gaps, and so needs its key if any does. Each entry is therefore looked at once, however many loops there are.
+    pub(super) fn trace(loops: &mut [Gc<Self>], marker: &mut Marker) {
+        loops.sort_unstable_by_key(|keys| (keys.entries, keys.end, keys.gaps));
+        for over_block in loops.chunk_by(|a, b| a.entries == b.entries) {
+            marker.mark_block(Some(over_block[0].entries.expose_provenance()));
+            let mut done = 0;
+            for keys in over_block {
+                keys.entries()[done..].iter().filter_map(|entry| keys.key_of(entry)).for_each(|key| marker.mark(key));
+                done = keys.end as usize;
+            }
+        }
     }
 }
 

@@ -1,15 +1,17 @@
 //! Objects that are a header and a row of one thing: tuples, bytes, and the digits of large integers.
 
 use std::cell::Cell;
+use std::hash::BuildHasher;
 use std::ptr::NonNull;
+use std::sync::LazyLock;
 
 use super::key::Key;
 use super::object::Head;
 use super::{Gc, Heap, Kind, SizeClass, Value};
 use crate::library::{Big, Fault, same_tuples};
 
-/// How many elements of the tuples within a tuple count towards its digest.
-const MOST_DIGESTED: usize = 256;
+/// What a digest of several words starts from, so that a script cannot foresee collisions.
+pub(super) static SEED: LazyLock<u64> = LazyLock::new(|| foldhash::fast::RandomState::default().hash_one(0));
 
 /// Values that never change, and are compared by content.
 #[repr(C, align(8))]
@@ -58,20 +60,29 @@ impl Gc<Tuple> {
     #[inline]
     pub(super) fn digest(self) -> u32 {
         if self.digest.get() == 0 {
-            self.digest.set(self.digest_within(&mut (self.elements().len() + MOST_DIGESTED)) as u32 | 1);
+            self.set_digest();
         }
         self.digest.get()
     }
 
-    fn digest_within(self, budget: &mut usize) -> u64 {
-        let counted = self.elements().len().min(*budget);
-        *budget -= counted;
-        self.elements()[..counted].iter().fold(self.count.into(), |digest, &element| {
-            mix(
-                digest,
-                element.to::<Tuple>().map_or_else(|| Key::new(element).digest, |inner| inner.digest_within(budget)),
-            )
-        })
+    /// Works out its digest from those of its elements. It does not recurse, so any depth will do.
+    fn set_digest(self) {
+        let start = |tuple: Self| (tuple, 0, mix(*SEED, tuple.count.into()));
+        let ((mut tuple, mut next, mut digest), mut outer) = (start(self), Vec::new());
+        loop {
+            let Some(&element) = tuple.elements().get(next) else {
+                tuple.digest.set(digest as u32 | 1);
+                let Some(resumed) = outer.pop() else { return };
+                (tuple, next, digest) = resumed;
+                continue;
+            };
+            if let Some(inner) = element.to::<Tuple>().filter(|inner| inner.digest.get() == 0) {
+                outer.push((tuple, next, digest));
+                (tuple, next, digest) = start(inner);
+            } else {
+                (next, digest) = (next + 1, mix(digest, Key::new(element).digest));
+            }
+        }
     }
 
     pub(super) fn equals(self, other: Self) -> bool {

@@ -7,8 +7,31 @@ use smallvec::{SmallVec, smallvec};
 use super::integer::compare_numbers;
 use super::{Engine, Fault, Overload, Value, View, parse_number};
 
-/// After so many pairs of tuples, a walk tracks those that it has seen. Shared parts could take exponential time otherwise.
+/// After so many pairs of tuples, a walk notes those that are equal. Shared parts could take exponential time otherwise.
 const UNTRACKED_PAIRS: usize = 64;
+
+/// Classes of objects, by their identities.
+#[derive(Default)]
+pub(super) struct UnionFind {
+    pub parents: foldhash::HashMap<usize, usize>,
+}
+
+impl UnionFind {
+    /// Joins the classes of two members, and says whether they were apart.
+    pub fn join(&mut self, a: usize, b: usize) -> bool {
+        let (a, b) = (self.root(a), self.root(b));
+        a != b && self.parents.insert(a, b).is_none()
+    }
+
+    fn root(&mut self, mut member: usize) -> usize {
+        while let Some(&parent) = self.parents.get(&member) {
+            let Some(&grandparent) = self.parents.get(&parent) else { return parent };
+            self.parents.insert(member, grandparent);
+            member = grandparent;
+        }
+        member
+    }
+}
 
 /// Goes through two values side by side and into their tuples, until `differ` tells two parts apart, or else the lengths
 /// do. It does not recurse, so any depth will do.
@@ -19,20 +42,22 @@ fn first_difference<V: Value, T>(
     by_length: impl Fn(Ordering) -> T,
 ) -> Option<T> {
     let mut open: SmallVec<[(V, V, usize); 2]> = smallvec![(left.clone(), right.clone(), 0)];
-    let (mut pairs, mut seen) = (0, None::<foldhash::HashSet<_>>);
+    let (mut pairs, mut equal) = (0, None::<UnionFind>);
     while let Some((left, right, next)) = open.last_mut() {
         let (Some(a), Some(b)) = (left.element(*next), right.element(*next)) else {
             match left.count().cmp(&right.count()) {
-                Ordering::Equal => _ = open.pop(),
+                Ordering::Equal if pairs < UNTRACKED_PAIRS => {}
+                Ordering::Equal => _ = equal.get_or_insert_default().join(left.identity(), right.identity()),
                 order => return Some(by_length(order)),
             }
+            open.pop();
             continue;
         };
         *next += 1;
         if let (View::Tuple, View::Tuple) = (a.view(), b.view()) {
-            let pair = (a.identity(), b.identity());
+            let mut class = |tuple: &V| equal.as_mut().map_or(tuple.identity(), |equal| equal.root(tuple.identity()));
             pairs += 1;
-            if pair.0 != pair.1 && (pairs < UNTRACKED_PAIRS || seen.get_or_insert_default().insert(pair)) {
+            if class(&a) != class(&b) {
                 open.push((a, b, 0));
             }
         } else if let Some(difference) = differ(&a, &b) {

@@ -2,7 +2,7 @@
 
 use std::io;
 
-use super::{Builtin, Limit, View};
+use super::{Builtin, Limit, RecordKind, View};
 use crate::source::{NoStack, TraceFrame, did_you_mean};
 
 /// How an operation failed.
@@ -304,7 +304,13 @@ impl Fault {
 
     /// A property was read or called on a type that has none, or on a string that lacks it.
     pub fn no_properties(found: View<'_>) -> Self {
-        Self::new("Only instances have properties.").found(&[found])
+        let fault = Self::new("Only instances have properties.").found(&[found]);
+        match found {
+            View::Tuple | View::Record(RecordKind::Range) => {
+                fault.with_help(format!("found {}; list(x) makes a list of it, which has methods", found.type_name()))
+            }
+            _ => fault,
+        }
     }
 
     /// A list, map or string, whose methods are the built-ins of `set`, has none of this name.

@@ -226,6 +226,7 @@ impl Host {
     }
 
     fn await_char(&mut self) -> Result<Option<(char, usize)>, Fault> {
+        self.await_text()?;
         while self.input.lacks_char() {
             self.flush()?;
             self.input.refill(&self.signal)?;

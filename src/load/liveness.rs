@@ -110,12 +110,19 @@ impl Liveness {
             if let Operation::LoadRest(..) = action.operation {
                 (live.lowest..action.top).step_by(SLOT as usize).for_each(|slot| live.insert(slot));
             }
-            action.reads().for_each(|slot| live.insert(slot));
+            if !self.is_dead_copy(action, index) {
+                action.reads().for_each(|slot| live.insert(slot));
+            }
             let bits = &mut self.before[index * live.bits.len()..][..live.bits.len()];
             has_changed |= *bits != *live.bits;
             bits.copy_from_slice(&live.bits);
         }
         has_changed
+    }
+
+    /// Whether an action only copies a value to a slot that is dead. That does not count as reading the value.
+    pub fn is_dead_copy(&self, action: &Action, index: usize) -> bool {
+        matches!((&action.operation, action.sink), (Operation::Move, Sink::Slot(slot)) if !self.live_after(index).contains(slot))
     }
 
     /// The slots that an action, or one that may come after it, reads before writing them.

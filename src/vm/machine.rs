@@ -155,6 +155,7 @@ impl Core {
     /// Whether threaded code has to stop for a moment: another thread wants attention, or the native stack has grown.
     #[inline(always)]
     pub(super) fn must_pause(&self) -> bool {
+        #[cfg(target_arch = "x86_64")]
         const FLOOR: isize = (offset_of!(Shared, signal) + Signal::FLOOR) as isize - offset_of!(Shared, core) as isize;
         if cfg!(target_arch = "x86_64") {
             // The compiler would take two registers for this, and three instructions.

@@ -44,6 +44,12 @@ const MOST_INVALIDATIONS: u32 = 10;
 /// Goes on from the head of a loop whose count has run out. `watcher` is the handler that calls [`watch`].
 #[inline(never)]
 pub fn reach_hot_loop(core: &mut Core, position: Position, watcher: *const ()) -> Position {
+    // Leaving typed code may box integers, at a place that is no safe point. So the next entry makes up for that.
+    if core.heap.safe_point()
+        && let Err(fault) = core.safe_point(position)
+    {
+        return slow::fail(core, position, fault);
+    }
     let Some(typed) = LoopHead::read(position.ip).typed else {
         warm_up(core, position, watcher);
         return after(position);

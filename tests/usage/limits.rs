@@ -361,3 +361,20 @@ fn integers_containers_and_the_standard_modules_obey_the_limits() {
         assert_reaches(&mut limited(Language::ASharp, |it| it.max_steps = Some(10_000)), script, Limit::Steps);
     }
 }
+
+#[test]
+fn integers_that_a_typed_loop_leaves_in_boxes_are_collected() {
+    let script = "fn grow(x) { for (let i = 0; i < 47; i++) x = x * 2 + 1\n return x }
+        fn idle(x) { return 0 }
+        fn repeat(f, count) { for (let n = 0; n < count; n++) f(1) }
+        let unknown = nil\n unknown = repeat\n unknown(idle, 1)\n unknown(grow, 100000)";
+    limited(Language::Cvm, |it| it.max_heap = Some(256 << 10)).eval::<()>(script).unwrap();
+}
+
+#[test]
+fn a_collection_traces_a_map_once_however_many_loops_are_over_it() {
+    let script = "var m = {}; for (var i in range(100000)) m[str(i)] = i;
+        fun nest(depth) { m[depth] = 0; m.remove(str(depth)); for (var key in m) return depth == 50000 ? key : nest(depth + 1); }
+        nest(0)";
+    assert_eq!(Vm::new().unwrap().eval::<String>(script).unwrap(), "50001");
+}

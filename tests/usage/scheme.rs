@@ -114,3 +114,11 @@ fn an_error_names_the_file_and_the_macro_that_it_is_in() -> Result<()> {
     assert!(refused.contains("main:2") && refused.contains("a.sld:2"), "{refused}");
     Ok(())
 }
+
+#[test]
+fn a_host_takes_any_real_number_as_a_float() -> Result<()> {
+    let mut vm = speaking(Language::R7rs, |_| {});
+    assert_eq!(vm.eval::<Vec<f64>>("(list 3/4 7)")?, [0.75, 7.0]);
+    assert!(vm.eval::<f64>("+i").is_err());
+    Ok(())
+}

@@ -3,6 +3,7 @@
 use super::Outcome;
 use super::argument::{chained, elements, expected, is, is_false, new_string, symbol, text, truth};
 use crate::library::builtin::builtins;
+use crate::library::compare::UnionFind;
 use crate::library::{Engine, Fault, RecordKind, Scale, Value, View, memory};
 
 builtins! {
@@ -62,7 +63,7 @@ fn has_equal_parts<E: Engine>(engine: &mut E, a: &E::Value, b: &E::Value) -> Res
             continue;
         }
         engine.work(a.count())?;
-        assumed.parents.try_reserve(1).map_err(|_| Fault::out_of_memory())?;
+        assumed.classes.parents.try_reserve(1).map_err(|_| Fault::out_of_memory())?;
         if assumed.is_new(&a, &b) {
             for (a, b) in elements(&a).zip(elements(&b)).filter(|(a, b)| !identical(a, b)) {
                 if !is_alike(&a, &b) {
@@ -101,7 +102,7 @@ struct Assumptions {
     untracked: usize,
     /// How many tracked containers in a row were new.
     streak: usize,
-    parents: foldhash::HashMap<usize, usize>,
+    classes: UnionFind,
 }
 
 impl Assumptions {
@@ -114,21 +115,11 @@ impl Assumptions {
         if self.untracked < self.scale.pick(Self::MOST_UNTRACKED, 4) {
             return true;
         }
-        let (a, b) = (self.root(a.identity()), self.root(b.identity()));
-        let is_new = a != b && self.parents.insert(a, b).is_none();
+        let is_new = self.classes.join(a.identity(), b.identity());
         self.streak = if is_new { self.streak + 1 } else { 0 };
         if self.streak == self.scale.pick(Self::LONGEST_STREAK, 2) {
             (self.untracked, self.streak) = (0, 0);
         }
         is_new
-    }
-
-    fn root(&mut self, mut member: usize) -> usize {
-        while let Some(&parent) = self.parents.get(&member) {
-            let Some(&grandparent) = self.parents.get(&parent) else { return parent };
-            self.parents.insert(member, grandparent);
-            member = grandparent;
-        }
-        member
     }
 }

@@ -132,7 +132,14 @@ pub(super) fn expt<E: Engine>(engine: &mut E, args: &[E::Value], division: Opera
     }
     let (x, y) = (to_complex(engine, base)?, to_complex(engine, exponent)?);
     if is_real(base) && is_real(exponent) && !(x.re < 0.0 && y.re.fract().abs() > 0.0) {
-        return Ok(Value::float(x.re.powf(y.re)));
+        // An odd exponent may have been rounded to an even double.
+        let is_odd = match exponent.view() {
+            View::Int(int) => int % 2 != 0,
+            View::Big(big) => big.digits[0] % 2 != 0,
+            _ => false,
+        };
+        let power = x.re.powf(y.re);
+        return Ok(Value::float(if is_odd { power.copysign(x.re) } else { power }));
     }
     from_complex(engine, x.powc(y))
 }

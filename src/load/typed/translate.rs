@@ -62,6 +62,9 @@ impl Builder<'_> {
         if matches!(action.operation, Operation::Jump | Operation::Preempt) {
             return Some(Outcome::Known(true));
         }
+        if self.body.liveness.is_dead_copy(action, self.site) {
+            return Some(Outcome::Known(true));
+        }
         let seen = self.seen();
         let mut args: SmallVec<[Operand; 3]> = SmallVec::new();
         for (index, arg) in action.args.iter().enumerate() {

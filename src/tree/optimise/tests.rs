@@ -40,7 +40,7 @@ fn folding_agrees_with_the_reference() {
     let (mut interpreter, mut empty) = (Interpreter::new(), Tree::default());
     let values = edges(&mut empty);
     let ops = OPCODES.iter().flat_map(|opcode| {
-        let variants = if opcode.operands.is_empty() { 0..1 } else { 0..6 };
+        let variants = if opcode.operands.is_empty() { 0..1 } else { 0..7 };
         variants.filter_map(|word| Op::decode(opcode.number, &[word][..opcode.operands.len().min(1)]))
     });
     for op in ops.filter(|op| op.as_unary().is_some() || op.as_binary().is_some()) {

@@ -10,3 +10,5 @@
              (near? (log (/ 3 vast)) -919.9354249089502)
              (near? (log (- vast)) 921.0340371976183+3.141592653589793i)))
 (newline) ; expect: (#t #t #t)
+(write (list (/ 1e200+1e200i 1e200+1e200i) (expt -1.0 (+ (expt 2 60) 1)) (string->number "#e#i1")))
+(newline) ; expect: (1.0+0.0i -1.0 #f)

@@ -23,6 +23,8 @@ struct Writes {
 pub struct Analysis<'a> {
     /// Whether a later text may do anything.
     pub(super) is_piece: bool,
+    /// Whether a later text, or one that the program evaluates, may change a shared global.
+    is_open: bool,
     /// Whether a string may be changed in place, so that each evaluation of a literal has to give a new one.
     pub(super) changes_strings: bool,
     /// The calls into the prelude that keep their caller's frame, so that an error there has a line to report.
@@ -55,12 +57,14 @@ impl<'a> Analysis<'a> {
             }
         }
         let names = |wanted: &[&str]| core.uses.iter().any(|it| wanted.contains(&it.standard.name));
-        let changes_strings = is_piece || names(&["string-set!", "string-fill!", "string-copy!", "eval", "load"]);
+        let is_open = is_piece || names(&["eval", "load"]);
+        let changes_strings = is_open || names(&["string-set!", "string-fill!", "string-copy!"]);
         core.is_reentrant = is_piece || names(&REENTERING);
         let (kept_calls, initial_definitions, inherited, wanted) = Default::default();
         let changed_before = changed.clone();
         Self {
             is_piece,
+            is_open,
             changes_strings,
             kept_calls,
             initial_definitions,
@@ -101,7 +105,7 @@ impl<'a> Analysis<'a> {
     pub(super) fn is_fixed(&self, core: &Core, global: GlobalId) -> bool {
         let global = core.tree.globals[global.index()];
         let is_written_once = self.writes.get(&global.name).is_none_or(|it| (it.definitions, it.assignments) == (1, 0));
-        is_written_once && (!self.is_piece || global.visibility == Visibility::Hidden)
+        is_written_once && (!self.is_open || global.visibility == Visibility::Hidden)
     }
 
     /// The names that later texts have to take as variables.

@@ -14,12 +14,6 @@ enum Part<'d> {
     Spliced(ExprId),
 }
 
-/// The name and operand of a list such as `(unquote x)`.
-fn quotation(items: &[Datum]) -> Option<(&str, &Datum)> {
-    let [head, operand] = items else { return None };
-    head.symbol().filter(|name| matches!(*name, "quasiquote" | "unquote" | "unquote-splicing")).zip(Some(operand))
-}
-
 impl Expander<'_> {
     pub(super) fn quote(&mut self, operands: &[Datum], span: Span) -> Expanded {
         let [datum] = operands else { return Err(Malformed(span)) };
@@ -112,7 +106,7 @@ impl Expander<'_> {
             (Shape::Labelled(..), _) => return Ok(Part::Fixed(datum)),
             (Shape::List(_), Some(([], _))) if let Some(part) = self.unquotation(items, level) => return Ok(part),
             // `(a . ,b)` is read as `(a unquote b)`.
-            (Shape::List(_), Some((front, end))) if quotation(end).is_some() => (front, end.as_slice()),
+            (Shape::List(_), Some((front, end))) if self.quotation(end).is_some() => (front, end.as_slice()),
             _ => (items, &[][..]),
         };
         let parts = front.iter().map(|item| self.template(item, level));
@@ -121,7 +115,7 @@ impl Expander<'_> {
         if let Some(part) = self.unquotation(tail, level) {
             is_dotted = true;
             parts.push(part);
-        } else if let Some((name, operand)) = quotation(tail) {
+        } else if let Some((name, operand)) = self.quotation(tail) {
             let level = if name == "quasiquote" { level + 1 } else { level - 1 };
             parts.extend([Part::Fixed(&tail[0]), self.template(operand, level)?]);
         }
@@ -137,8 +131,17 @@ impl Expander<'_> {
         Ok(Part::Computed(if is_vector { self.core.builtin("list->vector", [list], span) } else { list }))
     }
 
+    /// The name and operand of a list such as `(unquote x)`.
+    fn quotation<'d>(&self, items: &'d [Datum]) -> Option<(&'static str, &'d Datum)> {
+        let [head, operand] = items else { return None };
+        ["quasiquote", "unquote", "unquote-splicing"]
+            .into_iter()
+            .find(|name| self.is_word(head, name))
+            .zip(Some(operand))
+    }
+
     fn unquotation<'d>(&mut self, items: &[Datum], level: usize) -> Option<Part<'d>> {
-        match quotation(items).filter(|_| level == 0)? {
+        match self.quotation(items).filter(|_| level == 0)? {
             ("unquote", operand) => Some(Part::Computed(self.expr(operand))),
             ("unquote-splicing", operand) => Some(Part::Spliced(self.expr(operand))),
             _ => None,

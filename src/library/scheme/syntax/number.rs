@@ -58,7 +58,7 @@ impl<'t> Numeral<'t> {
                 b'o' => radix = 8,
                 b'd' => radix = 10,
                 b'x' => radix = 16,
-                letter @ (b'e' | b'i') => exact = Some(letter == b'e'),
+                letter @ (b'e' | b'i') if exact.is_none() => exact = Some(letter == b'e'),
                 _ => return None,
             }
             text = &text[2..];

@@ -15,7 +15,7 @@ use std::cmp::Ordering;
 
 use num_complex::Complex64;
 
-pub(super) use convert::{exact, from_complex, inexact, to_complex, to_float};
+pub use convert::{exact, from_complex, inexact, to_complex, to_float};
 pub(super) use text::{describe, parse, spell};
 
 use super::Outcome;
@@ -258,6 +258,17 @@ fn combine<E: Engine>(
     arithmetic(engine, operation, &left, &right)
 }
 
+/// Smith's method, in which no square overflows.
+fn divide_complex(x: Complex64, y: Complex64) -> Complex64 {
+    if y.re.abs() >= y.im.abs() {
+        let ratio = y.im / y.re;
+        Complex64::new(x.re + x.im * ratio, x.im - x.re * ratio) / (y.re + y.im * ratio)
+    } else {
+        let ratio = y.re / y.im;
+        Complex64::new(x.re * ratio + x.im, x.im * ratio - x.re) / (y.re * ratio + y.im)
+    }
+}
+
 fn on_complex<E: Engine>(engine: &mut E, operation: Operation, a: &E::Value, b: &E::Value) -> Outcome<E> {
     use Operation::*;
     if !is_exact(a) || !is_exact(b) {
@@ -269,7 +280,7 @@ fn on_complex<E: Engine>(engine: &mut E, operation: Operation, a: &E::Value, b: 
             Multiply if is_real(a) => y * x.re,
             Multiply => x * y,
             Divide | DivideInexactly if is_real(b) => x / y.re,
-            Divide | DivideInexactly => x / y,
+            Divide | DivideInexactly => divide_complex(x, y),
         };
         return from_complex(engine, result);
     }
