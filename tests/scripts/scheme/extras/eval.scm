@@ -1,4 +1,4 @@
-(define limit 1)
+(define limit 1) ; `eval` sees macros from source only.
 (define (read-limit) limit)
 (define-syntax twice (syntax-rules () ((_ e) (list e e))))
 (define (show x) (write x) (newline))
