@@ -3,6 +3,9 @@
 use std::alloc::Layout;
 use std::ops::Range;
 use std::ptr::NonNull;
+use std::sync::Arc;
+
+use memmap2::MmapMut;
 
 /// The size and the alignment of an arena.
 pub const ARENA_BYTES: usize = 32 << 10;
@@ -22,9 +25,14 @@ const LAYOUT: Layout = match Layout::from_size_align(ARENA_BYTES, ARENA_BYTES) {
     Err(_) => unreachable!(),
 };
 
+/// The size of a mapping that holds many arenas.
+pub const CHUNK_BYTES: usize = 4 << 20;
+
 /// Owns one arena.
 pub struct Arena {
     marks: NonNull<Marks>,
+    /// The mapping that it is a part of, unless it was allocated alone.
+    chunk: Option<Arc<MmapMut>>,
     /// How many of its bytes are used for cells.
     pub room: usize,
 }
@@ -34,9 +42,33 @@ impl Arena {
     pub fn new() -> Option<Self> {
         // SAFETY: the layout is not empty.
         let start = NonNull::new(unsafe { std::alloc::alloc(LAYOUT) })?;
-        let mut arena = Self { marks: start.cast(), room: MOST_ROOM };
+        let mut arena = Self { marks: start.cast(), chunk: None, room: MOST_ROOM };
         arena.clear_marks();
         super::value::can_point_to(arena.start(), ARENA_BYTES).then_some(arena)
+    }
+
+    /// Many arenas with no marks, from the last to the first, on huge pages if the system has them.
+    pub fn chunk() -> Option<impl ExactSizeIterator<Item = Self>> {
+        let mut mapping = MmapMut::map_anon(CHUNK_BYTES).ok()?;
+        let start = NonNull::new(mapping.as_mut_ptr())?;
+        super::value::can_point_to(start.addr().get(), CHUNK_BYTES).then_some(())?;
+        super::pages::advise(start.as_ptr(), CHUNK_BYTES);
+        let (skipped, chunk) = (start.addr().get().wrapping_neg() % ARENA_BYTES, Some(Arc::new(mapping)));
+        Some((0..(CHUNK_BYTES - skipped) / ARENA_BYTES).rev().map(move |index| {
+            // SAFETY: the arena lies within the mapping, which is all zeros.
+            let marks = unsafe { start.add(skipped + index * ARENA_BYTES) }.cast();
+            Self { marks, chunk: chunk.clone(), room: MOST_ROOM }
+        }))
+    }
+
+    /// How many arenas, itself included, have to be dropped before its memory goes back to the system.
+    pub fn sharers(&self) -> usize {
+        self.chunk.as_ref().map_or(1, Arc::strong_count)
+    }
+
+    /// Whether the two are parts of one chunk.
+    pub fn shares_with(&self, other: &Self) -> bool {
+        self.chunk.as_ref().zip(other.chunk.as_ref()).is_some_and(|(one, other)| Arc::ptr_eq(one, other))
     }
 
     /// Its first address.
@@ -45,7 +77,7 @@ impl Arena {
     }
 
     fn marks(&self) -> &Marks {
-        // SAFETY: the marks were initialised by `new`, and change only during a collection.
+        // SAFETY: the marks were initialised when it was made, and change only during a collection.
         unsafe { self.marks.as_ref() }
     }
 
@@ -90,8 +122,10 @@ impl Arena {
 impl Drop for Arena {
     fn drop(&mut self) {
         super::poison::release(self.start(), ARENA_BYTES);
-        // SAFETY: `new` allocated it with this layout.
-        unsafe { std::alloc::dealloc(self.marks.as_ptr().cast(), LAYOUT) };
+        if self.chunk.is_none() {
+            // SAFETY: `new` allocated it with this layout.
+            unsafe { std::alloc::dealloc(self.marks.as_ptr().cast(), LAYOUT) };
+        }
     }
 }
 

@@ -41,14 +41,25 @@ pub struct Marker {
     traced: Option<Vec<Value>>,
 }
 
+/// Marks a value if it is a white object, and tells whether it was.
+#[inline(always)]
+fn set_mark(value: Value) -> bool {
+    // SAFETY: the value is an object, so its payload is an allocation's address (invariant 2).
+    value.is_object() && unsafe { space::mark(value.assume::<u8>().address()) }
+}
+
 impl Marker {
     /// Keeps a value alive, with all that it reaches.
     #[inline(always)]
     pub fn mark(&mut self, value: Value) {
-        // SAFETY: the value is an object, so its payload is an allocation's address (invariant 2).
-        if value.is_object() && unsafe { space::mark(value.assume::<u8>().address()) } {
-            if self.grey.len() == self.grey.capacity() { self.grow_and_push(value) } else { self.grey.push(value) }
+        if set_mark(value) {
+            self.push(value);
         }
+    }
+
+    #[inline(always)]
+    fn push(&mut self, value: Value) {
+        if self.grey.len() == self.grey.capacity() { self.grow_and_push(value) } else { self.grey.push(value) }
     }
 
     #[cold]
@@ -148,9 +159,7 @@ impl Marker {
                         }
                     }
                     PAIR => {
-                        let pair = value.assume::<Pair>();
-                        self.mark(pair.rest.get());
-                        self.mark(pair.first.get());
+                        self.trace_pairs(value.assume());
                     }
                     TEXT => {
                         if let Some(buffer) = value.assume::<Text>().buffer() {
@@ -160,6 +169,26 @@ impl Marker {
                     }
                     _ => self.trace_kinded(value, *value.assume::<Kind>()),
                 }
+            }
+        }
+    }
+
+    /// Traces a pair, and goes straight on with the part that would be taken from the grey list next, while that is a pair.
+    #[inline(always)]
+    fn trace_pairs(&mut self, mut pair: Gc<Pair>) {
+        loop {
+            let (first, rest) = (pair.first.get(), pair.rest.get());
+            let next = if set_mark(first) {
+                self.mark(rest);
+                first
+            } else if set_mark(rest) {
+                rest
+            } else {
+                return;
+            };
+            match next.to::<Pair>() {
+                Some(next) if !self.checked => pair = next,
+                _ => return self.push(next),
             }
         }
     }

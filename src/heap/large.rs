@@ -8,7 +8,7 @@ use crate::library::Scale;
 
 /// From this size on, memory comes from the system's allocator and not the program's. That one grows a block by
 /// remapping its pages, and returns a freed block at once, so a long list never takes twice its size.
-const HUGE: usize = 128 << 10;
+const HUGE: usize = 1 << 20;
 const SYSTEM: HugePages<System> = HugePages(System);
 
 /// Three words, so that what follows is 8 past a multiple of 16 (invariant 5).

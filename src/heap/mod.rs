@@ -83,6 +83,8 @@ compile_error!("Weft's values need a 64-bit, little-endian target");
 
 /// The least that is allocated between two collections. Short-lived garbage then stays within the processor's cache.
 const MIN_GROWTH: usize = 512 << 10;
+/// A heap of a few megabytes is collected less often than a large one in proportion, at a cost of at most so many bytes.
+const MOST_BONUS: usize = 8 << 20;
 
 /// All the objects of one VM.
 pub struct Heap {
@@ -249,7 +251,8 @@ impl Heap {
     /// It follows what marking costs, so that this stays a constant share of the work: a small object is a cache miss,
     /// while a large block is read straight through. Near the limit it is less, but never so little as to thrash.
     fn growth(&self, small: usize, large: usize) -> usize {
-        let growth = (small + small / 2 + large / 3).max(self.scale().pick(MIN_GROWTH, 512));
+        let bonus = (2 * small).min(self.scale().pick(MOST_BONUS, 0));
+        let growth = (small + small / 2 + bonus + large / 3).max(self.scale().pick(MIN_GROWTH, 512));
         match self.limit {
             _ if self.stress => 0,
             Some(limit) => growth.min(limit.saturating_sub(self.live).max(limit / 16)),

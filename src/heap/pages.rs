@@ -22,7 +22,7 @@ fn advised(block: *mut u8, bytes: usize) -> *mut u8 {
 /// The advice covers every page that the block touches. A mapping that was advised in part could not be grown in place.
 #[cold]
 #[cfg_attr(not(target_os = "linux"), allow(unused_variables))]
-fn advise(block: *mut u8, bytes: usize) {
+pub(super) fn advise(block: *mut u8, bytes: usize) {
     #[cfg(target_os = "linux")]
     // SAFETY: this advice changes no memory's content or protection. If it is refused, the pages stay small.
     unsafe {

@@ -2,7 +2,7 @@
 
 use std::ptr::NonNull;
 
-use super::arena::{self, ARENA_BYTES, Arena, FIRST_CELL, GRANULE, MOST_ROOM};
+use super::arena::{self, ARENA_BYTES, Arena, CHUNK_BYTES, FIRST_CELL, GRANULE, MOST_ROOM};
 use super::large::{self, LargeObjects};
 use super::poison;
 use crate::library::{Scale, memory};
@@ -200,10 +200,23 @@ impl Space {
         }
     }
 
+    fn new_arena(&mut self) -> Option<Arena> {
+        Arena::new().filter(|_| self.keep_headroom(ARENA_BYTES).is_some())
+    }
+
+    /// The first arena of a chunk, if the heap is large enough to gain by huge pages. The others become spare.
+    fn new_chunk(&mut self) -> Option<Arena> {
+        let count: usize = self.classes.iter().map(|arenas| arenas.all.len()).sum();
+        (count >= self.scale.pick(2 * CHUNK_BYTES / ARENA_BYTES, 64)).then_some(())?;
+        let arenas = Arena::chunk().filter(|_| self.keep_headroom(CHUNK_BYTES).is_some())?;
+        self.spare.try_reserve(arenas.len()).ok()?;
+        self.spare.extend(arenas);
+        self.spare.pop()
+    }
+
     /// Gives a size class another arena. Tiny ones grow with their number, or a large heap would waste too much.
     fn add_arena(&mut self, class: SizeClass) -> Option<()> {
-        let mut arena =
-            self.spare.pop().or_else(|| Arena::new().filter(|_| self.keep_headroom(ARENA_BYTES).is_some()))?;
+        let mut arena = self.spare.pop().or_else(|| self.new_chunk()).or_else(|| self.new_arena())?;
         let all = &mut self.classes[usize::from(class.0)].all;
         arena.room = self.scale.pick(MOST_ROOM, MOST_ROOM.min(256 * (all.len() + 1)));
         all.try_reserve(1).ok()?;
@@ -337,9 +350,22 @@ impl Space {
         }
     }
 
-    /// Returns empty arenas to the system, but for those that `bytes` of allocation would need.
+    /// Returns empty arenas to the system, but for those that `bytes` of allocation would need, and those
+    /// whose chunk is in use.
     pub(super) fn trim(&mut self, bytes: usize) {
-        self.spare.truncate(bytes / ARENA_BYTES + 8);
+        let (kept, mut end) = (bytes / ARENA_BYTES + 8, self.spare.len());
+        if end > kept {
+            self.spare.sort_unstable_by_key(|arena| std::cmp::Reverse(arena.start()));
+        }
+        while self.spare.len() > kept
+            && let Some(group) = self.spare[..end].chunk_by(Arena::shares_with).next_back()
+        {
+            let start = end - group.len();
+            if group.len() == group[0].sharers() {
+                self.spare.drain(start..end);
+            }
+            end = start;
+        }
     }
 }
 

@@ -14,7 +14,7 @@ builtins! {
     "sqrt" (1, 1) as Sqrt => |_, args| Ok(Value::float(argument::number("sqrt", &args[0])?.sqrt())),
     "floor" (1, 1) as Floor => |_, args| Ok(Value::float(argument::number("floor", &args[0])?.floor())),
     "ceil" (1, 1) as Ceil => |_, args| Ok(Value::float(argument::number("ceil", &args[0])?.ceil())),
-    "round" (1, 1) as Round => |_, args| Ok(Value::float(argument::number("round", &args[0])?.round())),
+    "round" (1, 1) as Round => |_, args| Ok(Value::float(super::round(argument::number("round", &args[0])?))),
     "pow" (2, 2) as Pow => pow,
     "abs" (1, 1) as Magnitude => abs,
     "min" (2, 2) as Lesser => |engine, args| pick(engine, args, Ordering::Less),

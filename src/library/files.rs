@@ -8,8 +8,10 @@ use super::{Engine, Fault};
 
 /// The error for what could not be done to a file.
 pub fn failed(verb: &str, path: &str, error: &io::Error) -> Fault {
-    let described = error.to_string();
-    let cause = described.split(" (os error").next().unwrap_or_default().to_lowercase();
+    // Windows has its own words for the commonest cause, and ends each with a full stop.
+    let described =
+        if error.kind() == io::ErrorKind::NotFound { "no such file or directory".into() } else { error.to_string() };
+    let cause = described.split(" (os error").next().unwrap_or_default().trim_end_matches('.').to_lowercase();
     Fault::new(format!("Cannot {verb} '{path}': {cause}."))
 }
 

@@ -63,7 +63,7 @@ pub use host::{Host, Permissions, read_line, with_scratch};
 pub use integer::{Big, Integer, IntegerOp, on_integers};
 pub use limits::{Limit, Limits, Slice};
 pub use meter::{Meter, Spent};
-pub use number::{EXACT_RANGE, format_number, parse_number};
+pub use number::{EXACT_RANGE, format_number, parse_number, round};
 pub use output::Sink;
 pub use overload::{Overload, Overloads, STATIC_PREFIX};
 pub use primitive::{Gives, Primitive};

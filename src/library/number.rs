@@ -2,6 +2,12 @@
 
 use std::fmt::Write;
 
+/// The nearest whole number, with halves away from zero. MinGW's own gives 1 for the double just below a half.
+#[inline(always)]
+pub fn round(number: f64) -> f64 {
+    (number + 0.5_f64.next_down().copysign(number)).trunc()
+}
+
 /// The integers that exact arithmetic can give.
 pub const EXACT_RANGE: std::ops::Range<i64> = -(1 << 61)..1 << 61;
 

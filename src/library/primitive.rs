@@ -14,7 +14,7 @@ pub enum Primitive {
     Floor,
     /// [`f64::ceil`].
     Ceil,
-    /// [`f64::round`].
+    /// [`round`](super::round).
     Round,
     /// [`f64::round_ties_even`].
     RoundEven,

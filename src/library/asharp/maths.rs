@@ -20,7 +20,7 @@ macro_rules! maths {
                 "floor" (1, 1) as Floor => |engine, args| rounded::<_, $coerce>(engine, "floor", args, f64::floor),
                 "ceil" (1, 1) as Ceil => |engine, args| rounded::<_, $coerce>(engine, "ceil", args, f64::ceil),
                 // Halves round away from zero.
-                "round" (1, 1) as Round => |engine, args| rounded::<_, $coerce>(engine, "round", args, f64::round),
+                "round" (1, 1) as Round => |engine, args| rounded::<_, $coerce>(engine, "round", args, crate::library::round),
                 "abs" (1, 1) as Abs => abs::<_, $coerce>,
                 "sin" (1, 1) as Sin => |engine, args| unary::<_, $coerce>(engine, "sin", args, f64::sin),
                 "cos" (1, 1) as Cos => |engine, args| unary::<_, $coerce>(engine, "cos", args, f64::cos),

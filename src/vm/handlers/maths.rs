@@ -39,7 +39,7 @@ operators! {
     /// `max`. Of two zeros, the positive is the greater.
     Max(_, left, right) -> Value { left.float.partial_cmp(&right.float).map(|_| Value::float(greatest(left.float, right.float))) }
     /// `round`, with halves away from zero.
-    Round(_, operand) -> Value { Value::number(operand.float.round()) }
+    Round(_, operand) -> Value { Value::number(crate::library::round(operand.float)) }
     /// `round`, with halves to even.
     RoundEven(_, operand) -> Value { Value::number(operand.float.round_ties_even()) }
     /// A double without its fraction.

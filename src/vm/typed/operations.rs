@@ -203,7 +203,7 @@ pub fn on_floats(op: FloatOp, a: f64, b: f64) -> f64 {
                 f64::NAN
             }
         }
-        FloatOp::Round => a.round(),
+        FloatOp::Round => crate::library::round(a),
         FloatOp::RoundEven => a.round_ties_even(),
         FloatOp::Tan => a.tan(),
         FloatOp::Asin => a.asin(),

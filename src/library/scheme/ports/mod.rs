@@ -67,7 +67,8 @@ enum Stream<V> {
 /// One of a port's numbers, each of which is a double.
 #[inline(always)]
 fn field(port: &impl Value, index: usize) -> usize {
-    port.element(index).map_or(0, |it| if let View::Float(number) = it.view() { number as u32 as usize } else { 0 })
+    let Some(field) = port.element(index) else { return 0 };
+    if let View::Float(number) = field.view() { number as u32 as usize } else { 0 }
 }
 
 #[inline(always)]

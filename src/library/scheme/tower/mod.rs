@@ -46,7 +46,7 @@ pub enum Operation {
     DivideInexactly,
 }
 
-#[inline]
+#[inline(always)]
 pub(super) fn form<V: Value>(value: &V) -> Option<Form<V>> {
     match value.view() {
         View::Int(_) | View::Big(_) => Some(Form::Integer),
