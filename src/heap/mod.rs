@@ -251,7 +251,7 @@ impl Heap {
     /// It follows what marking costs, so that this stays a constant share of the work: a small object is a cache miss,
     /// while a large block is read straight through. Near the limit it is less, but never so little as to thrash.
     fn growth(&self, small: usize, large: usize) -> usize {
-        let bonus = (2 * small).min(self.scale().pick(MOST_BONUS, 0));
+        let bonus = (2 * small + large / 2).min(self.scale().pick(MOST_BONUS, 0));
         let growth = (small + small / 2 + bonus + large / 3).max(self.scale().pick(MIN_GROWTH, 512));
         match self.limit {
             _ if self.stress => 0,

@@ -132,6 +132,8 @@ pub enum Primitive {
     ByteRef,
     /// Sets it.
     ByteSet,
+    /// Whether any value is an integer.
+    IsInteger,
     /// Whether any value is a character.
     IsChar,
     /// Whether any value is a string record.
@@ -188,7 +190,7 @@ impl Primitive {
             Pow | Min | Max | Quotient | Remainder | Modulo | Element | Property | Cons | SetCar | SetCdr => 2,
             VectorRef | StringRef | IsRecord | Push | Has | Remove => 2,
             SetElement | SetProperty | VectorSet | RecordRef | Slice => 3,
-            StringLength | CharCode | IsChar | IsString => 1,
+            StringLength | CharCode | IsInteger | IsChar | IsString => 1,
             ByteRef => 2,
             ByteSet => 3,
             RecordSet => 4,
@@ -199,7 +201,9 @@ impl Primitive {
     pub fn gives(self) -> Gives {
         match self {
             Self::IsPair | Self::IsSymbol | Self::IsNumber | Self::IsRecord | Self::Has => Gives::Boolean,
-            Self::Both | Self::Either | Self::IsList | Self::IsChar | Self::IsString => Gives::Boolean,
+            Self::Both | Self::Either | Self::IsList | Self::IsInteger | Self::IsChar | Self::IsString => {
+                Gives::Boolean
+            }
             Self::SetElement | Self::SetProperty => Gives::LastArgument,
             Self::SetCar | Self::SetCdr | Self::VectorSet | Self::RecordSet | Self::ByteSet => Gives::Unspecified,
             _ => Gives::Value,

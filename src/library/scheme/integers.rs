@@ -12,7 +12,7 @@ use crate::library::{Engine, Fault, IntegerOp, Native, RecordKind, Value, View};
 
 builtins! {
     "integer?" (1, 1) => |_, args| truth(integer(&args[0]).is_ok()),
-    "exact-integer?" (1, 1) => is!(View::Int(_) | View::Big(_)),
+    "exact-integer?" (1, 1) as IsInteger => is!(View::Int(_) | View::Big(_)),
     "even?" (1, 1) => |_, args| truth(is_even(&args[0])?),
     "odd?" (1, 1) => |_, args| truth(!is_even(&args[0])?),
     "quotient" (2, 2) as Quotient => quotient,

@@ -282,6 +282,7 @@ impl Draft<'_> {
             Primitive::CharCode => CHAR_CODE,
             Primitive::ByteRef => BYTE_REF,
             Primitive::ByteSet => BYTE_SET,
+            Primitive::IsInteger => self.test(&IS_INTEGER),
             Primitive::IsChar => self.test(&IS_CHAR),
             Primitive::IsString => self.test(&IS_STRING),
             Primitive::IsPair => self.test(&IS_PAIR),

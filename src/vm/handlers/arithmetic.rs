@@ -109,7 +109,7 @@ operators! {
         texts(cx, left, right).and_then(|(left, right)| cx.heap().try_concatenate(left, right))
     }
     /// `+` on any strings.
-    LongJoin(cx, left, right) -> Value { texts(cx, left, right).and_then(|(left, right)| concatenate(cx.heap(), left, right)) }
+    LongJoin(cx, left, right) -> Value, else ExactAny { texts(cx, left, right).and_then(|(left, right)| concatenate(cx.heap(), left, right)) }
 
     /// `-` on a double.
     Negate(_, operand) -> Value { Value::number(-operand.float) }

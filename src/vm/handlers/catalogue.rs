@@ -248,6 +248,7 @@ pub mod families {
             EITHER = test!(Either: B C, B C);
             IS_PAIR = test!(IsPair: TB | B, B);
             IS_SYMBOL = test!(IsSymbol: B, B);
+            IS_INTEGER = test!(IsInteger: B, B);
             IS_CHAR = test!(IsChar: B, B);
             IS_STRING = test!(IsString: B, B);
             IS_NUMBER = test!(IsNumber: B, B);

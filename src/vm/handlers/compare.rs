@@ -116,6 +116,8 @@ operators! {
     IsPair(_, operand) -> bool { Some(operand.value.to::<Pair>().is_some()) }
     /// `symbol?`.
     IsSymbol(_, operand) -> bool { Some(operand.value.to::<Text>().is_some()) }
+    /// `exact-integer?`.
+    IsInteger(_, operand) -> bool { Some(operand.value.as_int().is_some() || operand.value.to::<crate::heap::Wide>().is_some()) }
     /// `char?`.
     IsChar(_, operand) -> bool { Some(operand.value.as_char().is_some()) }
     /// `string?`.

@@ -6,7 +6,7 @@ use std::cmp::Ordering;
 use super::Cursor;
 use super::cursor::Input;
 use super::step::operators;
-use crate::heap::{Heap, Value};
+use crate::heap::Value;
 use crate::library::IntegerOp;
 use crate::load::Operation;
 use crate::tree::{BinaryOp, Numbers};
@@ -18,10 +18,22 @@ fn signed(value: Value) -> Option<i64> {
     value.as_int().or_else(|| integral(value.float_or_nan()).filter(|whole| *whole as f64 == value.float_or_nan()))
 }
 
-/// The same, if it is not negative and fits 128.
+/// The same, if it is not negative and fits 64 bits without a sign.
+#[inline(always)]
+fn word(value: Value) -> Option<u64> {
+    if value.is_object() { value.as_boxed_natural()?.try_into().ok() } else { unboxed(value) }
+}
+
+#[inline(always)]
+fn unboxed(value: Value) -> Option<u64> {
+    let whole = || integral(value.float_or_nan()).filter(|whole| *whole as f64 == value.float_or_nan());
+    value.as_small_int().or_else(whole)?.try_into().ok()
+}
+
+/// The same, if it fits 128.
 #[inline(always)]
 fn natural(value: Value) -> Option<u128> {
-    if value.is_object() { value.as_boxed_natural() } else { signed(value)?.try_into().ok() }
+    if value.is_object() { value.as_boxed_natural() } else { unboxed(value).map(u128::from) }
 }
 
 #[inline(always)]
@@ -42,26 +54,36 @@ fn on_naturals(op: IntegerOp, a: u128, b: u128) -> Option<u128> {
     }
 }
 
-#[inline(never)]
-fn on_signed(heap: &mut Heap, op: IntegerOp, left: Value, right: Value) -> Option<Value> {
-    heap.try_int(op.on_narrow(signed(left)?.into(), signed(right)?.into())?.try_into().ok()?)
+/// Whether an operator on these operands is one on integers.
+#[inline(always)]
+fn is_exact(cx: Cursor, op: IntegerOp, left: Input, right: Input) -> bool {
+    use IntegerOp::{Add, Divide, Multiply, Remainder, Subtract};
+    let has_other_rules = matches!(op, Add | Subtract | Multiply | Divide | Remainder)
+        && !matches!(cx.operation(), Operation::Binary(BinaryOp::Arithmetic(_, Numbers::Coercing)));
+    !has_other_rules && (left.value.as_float().is_none() || right.value.as_float().is_none())
 }
 
+/// The commonest case, which needs few registers: neither operand is negative, and the right one fits 64 bits.
 #[inline(always)]
-fn exactly(cx: Cursor, op: IntegerOp, left: Input, right: Input) -> Option<Value> {
-    let (left, right) = (left.value, right.value);
-    let is_shared = matches!(
-        op,
-        IntegerOp::Add | IntegerOp::Subtract | IntegerOp::Multiply | IntegerOp::Divide | IntegerOp::Remainder
-    );
-    let has_other_rules =
-        is_shared && !matches!(cx.operation(), Operation::Binary(BinaryOp::Arithmetic(_, Numbers::Coercing)));
-    if has_other_rules || left.as_float().is_some() && right.as_float().is_some() {
-        return None;
-    }
+fn on_word(cx: Cursor, op: IntegerOp, left: Input, right: Input) -> Option<Value> {
+    is_exact(cx, op, left, right).then_some(())?;
+    let b = word(right.value)?.into();
+    // These bring a product back to a word.
+    let a = if matches!(op, IntegerOp::And | IntegerOp::Remainder) {
+        natural(left.value)?
+    } else {
+        word(left.value)?.into()
+    };
+    cx.heap().try_natural(on_naturals(op, a, b)?)
+}
+
+#[inline(never)]
+fn on_any(cx: Cursor, left: Value, right: Value) -> Option<Value> {
+    let Operation::Binary(operator) = cx.operation() else { return None };
+    let op = operator.on_integers().filter(|op| is_exact(cx, *op, left.into(), right.into()))?;
     match natural(left).zip(natural(right)).and_then(|(a, b)| on_naturals(op, a, b)) {
         Some(result) => cx.heap().try_natural(result),
-        None => on_signed(cx.heap(), op, left, right),
+        None => cx.heap().try_int(op.on_narrow(signed(left)?.into(), signed(right)?.into())?.try_into().ok()?),
     }
 }
 
@@ -74,25 +96,27 @@ fn order(cx: Cursor, left: Input, right: Input) -> Option<Ordering> {
 
 operators! {
     /// `+`.
-    ExactAdd(cx, left, right) -> Value, else super::arithmetic::LongJoin { exactly(cx, IntegerOp::Add, left, right) }
+    ExactAdd(cx, left, right) -> Value, else super::arithmetic::LongJoin { on_word(cx, IntegerOp::Add, left, right) }
     /// `-`.
-    ExactSubtract(cx, left, right) -> Value { exactly(cx, IntegerOp::Subtract, left, right) }
+    ExactSubtract(cx, left, right) -> Value, else ExactAny { on_word(cx, IntegerOp::Subtract, left, right) }
     /// `*`.
-    ExactMultiply(cx, left, right) -> Value { exactly(cx, IntegerOp::Multiply, left, right) }
+    ExactMultiply(cx, left, right) -> Value, else ExactAny { on_word(cx, IntegerOp::Multiply, left, right) }
     /// `/`.
-    ExactDivide(cx, left, right) -> Value { exactly(cx, IntegerOp::Divide, left, right) }
+    ExactDivide(cx, left, right) -> Value, else ExactAny { on_word(cx, IntegerOp::Divide, left, right) }
     /// `%`.
-    ExactRemainder(cx, left, right) -> Value { exactly(cx, IntegerOp::Remainder, left, right) }
+    ExactRemainder(cx, left, right) -> Value, else ExactAny { on_word(cx, IntegerOp::Remainder, left, right) }
     /// `&`.
-    ExactAnd(cx, left, right) -> Value { exactly(cx, IntegerOp::And, left, right) }
+    ExactAnd(cx, left, right) -> Value, else ExactAny { on_word(cx, IntegerOp::And, left, right) }
     /// `|`.
-    ExactOr(cx, left, right) -> Value { exactly(cx, IntegerOp::Or, left, right) }
+    ExactOr(cx, left, right) -> Value, else ExactAny { on_word(cx, IntegerOp::Or, left, right) }
     /// `^`.
-    ExactXor(cx, left, right) -> Value { exactly(cx, IntegerOp::Xor, left, right) }
+    ExactXor(cx, left, right) -> Value, else ExactAny { on_word(cx, IntegerOp::Xor, left, right) }
     /// `<<`.
-    ExactShiftLeft(cx, left, right) -> Value { exactly(cx, IntegerOp::ShiftLeft, left, right) }
+    ExactShiftLeft(cx, left, right) -> Value, else ExactAny { on_word(cx, IntegerOp::ShiftLeft, left, right) }
     /// `>>`.
-    ExactShiftRight(cx, left, right) -> Value { exactly(cx, IntegerOp::ShiftRight, left, right) }
+    ExactShiftRight(cx, left, right) -> Value, else ExactAny { on_word(cx, IntegerOp::ShiftRight, left, right) }
+    /// Any of those, with a negative operand or a longer one.
+    ExactAny(cx, left, right) -> Value { on_any(cx, left.value, right.value) }
     /// `<`.
     ExactLess(cx, left, right) -> bool { order(cx, left, right).map(Ordering::is_lt) }
     /// `<=`.

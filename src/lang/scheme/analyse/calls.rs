@@ -100,7 +100,16 @@ pub fn call_builtin(core: &mut Core, builtin: Builtin, args: Vec<ExprId>, span: 
             core.hoist_in_place(end);
             core.identical(operand, end, span)
         }
+        ("square", &[operand]) => {
+            let mut block = Vec::new();
+            let kept = core.bind_temp(operand, &mut block);
+            let [left, right] = [kept.clone(), kept].map(|read| core.add(read, span));
+            let times = BinaryOp::Arithmetic(Arithmetic::Multiply, Numbers::Exact);
+            let product = core.add(Expr::Binary(times, left, right), span);
+            core.block(block, product)
+        }
         ("list", _) => core.list(args, span),
+        ("vector", _) => core.add(Expr::List(args.into()), span),
         _ => core.add(Expr::CallBuiltin(builtin, args.into()), span),
     }
 }
