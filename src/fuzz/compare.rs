@@ -60,7 +60,11 @@ enum Check {
 
 impl Configuration {
     fn suits(&self, program: &Program) -> bool {
+        // A file keeps no macros for `eval`. The grammars allow for that, but a mutant may not.
+        let needs_source =
+            program.family == Family::Mutants && program.language.is_scheme() && program.main.contains("eval");
         match self.check {
+            Check::Results if needs_source && matches!(self.code, Code::Reloaded | Code::Assembled) => false,
             Check::Results if matches!(self.code, Code::Assembled) => {
                 matches!(program.family, Family::General | Family::Mutants)
             }
