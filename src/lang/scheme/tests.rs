@@ -202,3 +202,11 @@ proptest! {
         prop_assert!(read.to_bits() == bits || number.is_nan() && read.is_nan());
     }
 }
+
+#[test]
+fn a_text_with_a_macro_is_freed_with_its_tree() {
+    let tree = tree("(define-syntax one (syntax-rules () ((_) 1))) (one)");
+    let source = std::sync::Arc::downgrade(&tree.modules[0].source);
+    drop(tree);
+    assert_eq!(source.strong_count(), 0);
+}

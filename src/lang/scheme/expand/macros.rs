@@ -56,15 +56,15 @@ impl Expander<'_> {
 
     /// Adds the macro's place to an error in its use, or in what that has become.
     pub(super) fn point_at_macro(&self, span: Span, diagnostic: &mut Diagnostic) {
-        let Some(Macro { name, definition: Some((source, at)), .. }) =
+        let Some(Macro { name, definition: Some((file, source, at)), .. }) =
             self.macro_uses.get(&span.start).map(Arc::as_ref)
         else {
             return;
         };
-        if Arc::ptr_eq(source, &diagnostic.source) {
+        if source.as_ptr() == Arc::as_ptr(&diagnostic.source) {
             diagnostic.related = Some((*at, format!("the macro '{name}' is defined here")));
         } else if let Some(help) = &mut diagnostic.help {
-            *help += &format!("; the macro '{name}' is defined at {}:{}", source.name, at.line);
+            *help += &format!("; the macro '{name}' is defined at {file}:{}", at.line);
         }
     }
 
@@ -125,7 +125,7 @@ impl Expander<'_> {
         let made = made.map_err(|refusal| self.refuse_macro(refusal, written.span)).ok();
         let (source, span) = self.core.sources.locate(name.span);
         Ok(made.map(|mut made| {
-            made.definition = Some((Arc::clone(source), span));
+            made.definition = Some((source.name.clone(), Arc::downgrade(source), span));
             Binding::Macro(made.into())
         }))
     }

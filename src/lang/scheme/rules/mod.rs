@@ -7,7 +7,7 @@
 mod pattern;
 mod template;
 
-use std::sync::Arc;
+use std::sync::{Arc, Weak};
 
 use pattern::Pattern;
 use template::Template;
@@ -43,8 +43,9 @@ impl Budget {
 pub struct Macro {
     pub name: Arc<str>,
     pub place: Place,
-    /// Its name in its definition, unless that is in the prelude.
-    pub definition: Option<(Arc<Source>, Span)>,
+    /// The name and the text of its file, and its name's place there, unless it is the prelude's. The text's hints hold
+    /// its macros, so a strong reference would be a cycle.
+    pub definition: Option<(String, Weak<Source>, Span)>,
     rules: Vec<Rule>,
 }
 
