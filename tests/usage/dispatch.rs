@@ -62,15 +62,33 @@ fn long_loops_run_on_a_small_stack() {
     thread.unwrap().join().unwrap();
 }
 
+/// The machine code of the command, with an empty line after each function.
+#[cfg(all(tail_calls, target_os = "linux", feature = "cli"))]
+fn listing() -> String {
+    let arguments = ["--disassemble", "--demangle", "--no-show-raw-insn", env!("CARGO_BIN_EXE_weft")];
+    let objdump = std::env::var("OBJDUMP").unwrap_or("objdump".into());
+    let output = std::process::Command::new(objdump).args(arguments).output().expect("objdump is installed");
+    String::from_utf8_lossy(&output.stdout).into_owned()
+}
+
+/// Strips are several times slower if the compiler fails to vectorise them, and nothing else would show it.
+#[test]
+#[cfg(all(tail_calls, target_os = "linux", target_arch = "x86_64", feature = "cli"))]
+fn strips_are_in_vector_instructions() {
+    let listing = listing();
+    let is_strips = |function: &&str| function.lines().next().is_some_and(|name| name.contains("take_turns_wide"));
+    let strips = listing.split("\n\n").find(is_strips).unwrap();
+    for mnemonic in ["vaddpd", "vsubpd", "vmulpd", "vdivpd", "vsqrtpd", "vroundpd"] {
+        assert!(strips.lines().any(|line| line.contains(mnemonic) && line.contains("ymm")), "no {mnemonic}");
+    }
+}
+
 /// A call that has not become a jump must be followed by a `ret`. So if no handler has one but that which leaves typed
 /// code, all are sound.
 #[test]
 #[cfg(all(tail_calls, target_os = "linux", feature = "cli"))]
 fn no_handler_returns() {
-    let arguments = ["--disassemble", "--demangle", "--no-show-raw-insn", env!("CARGO_BIN_EXE_weft")];
-    let objdump = std::env::var("OBJDUMP").unwrap_or("objdump".into());
-    let output = std::process::Command::new(objdump).args(arguments).output().expect("objdump is installed");
-    let listing = String::from_utf8_lossy(&output.stdout);
+    let listing = listing();
     let is_handler = |function: &&str| {
         let name = function.lines().next().unwrap_or_default();
         name.contains("::handlers::handler") || name.contains("::typed::machine::handler")

@@ -103,12 +103,13 @@ fn value(lane: f64) -> Value {
     unsafe { Value::from_bits(lane.to_bits()) }
 }
 
-/// Runs a pass with an operator as a constant, so that each gets a loop of its own.
+/// Runs a pass with an operator as a constant, so that each gets a loop of its own. A variable would not do: whether a
+/// closure's capture is folded before the loop is vectorised depends on the rest of the crate.
 macro_rules! each {
-    ($value:ident: $sort:ident::{$($operator:ident),+} => $pass:expr $(, else $other:expr)?) => {
+    ($value:ident as $constant:ident: $sort:ident::{$($operator:ident),+} => $pass:expr $(, else $other:expr)?) => {
         match $value {
             $($sort::$operator => {
-                let $value = $sort::$operator;
+                const $constant: $sort = $sort::$operator;
                 $pass
             })+
             $(_ => $other,)?
@@ -139,10 +140,10 @@ impl Pass {
                 Some(on_floats(op, a, b)).filter(|result| !(result.is_nan() || a.is_nan() || b.is_nan()))
             }),
             Work::Float(op) => {
-                each!(op: FloatOp::{Add, Subtract, Multiply, Divide, Negate, Min, Max, Lesser, Greater, Abs, Sqrt, Floor, Ceil, Truncate} => {
+                each!(op as OP: FloatOp::{Add, Subtract, Multiply, Divide, Negate, Min, Max, Lesser, Greater, Abs, Sqrt, Floor, Ceil, Truncate} => {
                 self.map(|a, b, _| {
-                    let result = on_floats(op, a, b);
-                    (result, if hides_nan(op) { !a.is_nan() & !b.is_nan() } else { !result.is_nan() })
+                    let result = on_floats(OP, a, b);
+                    (result, if hides_nan(OP) { !a.is_nan() & !b.is_nan() } else { !result.is_nan() })
                 })
             }, else 0)
             }
@@ -155,11 +156,11 @@ impl Pass {
             Work::Int(IntOp::Remainder | IntOp::Modulo) => {
                 self.map(|a, b, _| ((a - (a / b).floor() * b).copysign(a), (a >= 0.0) & (b > 0.0)))
             }
-            Work::Int(op) => each!(op: IntOp::{Min, Max, And, Or, Xor, ShiftRight} => {
-                self.map(|a, b, _| (from_bits(within_range(op, to_bits(a), to_bits(b))), true))
+            Work::Int(op) => each!(op as OP: IntOp::{Min, Max, And, Or, Xor, ShiftRight} => {
+                self.map(|a, b, _| (from_bits(within_range(OP, to_bits(a), to_bits(b))), true))
             }, else 0),
-            Work::Bits(op) => each!(op: Bitwise::{And, Or, Xor, ShiftLeft, ShiftRight, ShiftRightUnsigned} => {
-                self.map(|a, b, _| (from_bits(bitwise(op, to_bits(a) as i32, to_bits(b) as i32)), true))
+            Work::Bits(op) => each!(op as OP: Bitwise::{And, Or, Xor, ShiftLeft, ShiftRight, ShiftRightUnsigned} => {
+                self.map(|a, b, _| (from_bits(bitwise(OP, to_bits(a) as i32, to_bits(b) as i32)), true))
             }),
             Work::Truncate => self.map(|a, _, _| int(a.trunc())),
             Work::ToInt => self.map(|a, _, _| (a, is_int(a) & (a.trunc() == a))),
