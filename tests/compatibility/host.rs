@@ -67,7 +67,7 @@ fn the_host_and_the_script_call_each_other() -> Result<()> {
 fn programs_are_compiled_stored_and_run() -> Result<()> {
     let all: [Language; 6] = Language::ALL;
     assert_eq!(all.map(Language::name), ["asharp", "lox", "cvm", "decaf", "quartz", "scheme"]);
-    assert!(matches!("cobol".parse::<Language>(), Err::<_, UnknownLanguage>(_)));
+    assert!("cobol".parse::<Language>().is_err_and(|error: UnknownLanguage| error.to_string().contains("cobol")));
     assert_eq!(Language::from_path(Path::new("a.scm")).map(Language::extension), Some("scm"));
 
     let program = Program::compile(Language::Scheme, "(define (area r) (* pi r r))")?;
