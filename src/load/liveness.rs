@@ -7,7 +7,7 @@ use smallvec::{SmallVec, smallvec};
 use super::{Action, FrameState, Label, Offset, Operation, SLOT, Sink};
 
 /// How many slots of a frame are followed, from the lowest. Any above them always count as live.
-const MOST_SLOTS: usize = 512;
+pub(super) const MOST_SLOTS: usize = 512;
 /// How many sweeps the analysis may take, after which every slot counts as live. It needs at most two more than loops
 /// are nested deep, unless they have several entries.
 const MOST_SWEEPS: usize = 64;

@@ -14,6 +14,7 @@ use super::translate::Scope;
 use crate::bytecode::Op;
 use crate::heap::{Closure, Gc};
 use crate::library::Fault;
+use crate::load::liveness::MOST_SLOTS;
 use crate::load::{Action, Arg, CLOSURE, Offset, Operation, Origin, Sink};
 
 /// A function that is under way in a frame: the frame's own, or one that is inlined.
@@ -49,7 +50,8 @@ pub struct FrameState {
     /// How much of the stack lasts while it waits. A result goes on top of that.
     depth: u32,
     delayed: Vec<(u32, Arg)>,
-    /// The slots that the bytecode may yet read, even where folding has made that dead code.
+    /// The slots that the bytecode may yet read, even where folding has made that dead code. Those that are too high
+    /// for liveness to follow may be left out.
     pub live: SmallVec<[Offset; 8]>,
 }
 
@@ -84,7 +86,10 @@ impl Builder<'_> {
         for (index, (origin, activation)) in self.under_way().enumerate() {
             let reads = activation.outline.reads(origin.code.get(), origin.pc);
             let end = if index == 0 { depth } else { activation.result(origin) };
-            let positions = (activation.base..end).filter(|at| reads.has(at - activation.base));
+            // A high position matters only if it is delayed, since its own slot always counts as live.
+            let high = (MOST_SLOTS as u32).clamp(activation.base, end.max(activation.base));
+            let delayed = self.delayed.iter().map(|&(position, _)| position).filter(|at| (high..end).contains(at));
+            let positions = (activation.base..high).chain(delayed).filter(|at| reads.has(at - activation.base));
             live.extend(positions.filter_map(|position| self.get(position).slot()));
             if reads.has_closure() && activation.closure.is_none() {
                 live.extend(if origin.caller.is_none() {

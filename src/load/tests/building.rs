@@ -4,7 +4,7 @@ use expect_test::expect;
 
 use super::{SETTINGS, Subject};
 use crate::Language;
-use crate::load::{Ending, Operation, Settings, Start, loops};
+use crate::load::{Ending, Operation, SLOT, Settings, Start, loops};
 
 #[test]
 fn constants_are_folded_and_dead_code_is_never_built() {
@@ -143,4 +143,18 @@ fn everyday_loops_have_a_head_and_no_call() {
             subject.print(&graph)
         );
     }
+}
+
+#[test]
+fn the_state_at_a_call_does_not_grow_with_a_large_frame() {
+    let kept = |variables: usize| {
+        let declared = String::from_iter((0..variables).map(|at| format!("var v{at} = g();")));
+        let read = String::from_iter((0..variables).map(|at| format!("print v{at};")));
+        let script = format!("fun f(low) {{ {declared} var copy = low; g(); print copy; {read} }}");
+        let graph = Subject::new(&script).with(Settings { deoptimise: true, ..SETTINGS }).build(Start::Entry);
+        let states = graph.blocks.iter().flat_map(|block| &block.actions).filter_map(|action| action.state.clone());
+        states.last().unwrap().live.clone()
+    };
+    assert_eq!(kept(1000), kept(2000));
+    assert!(kept(1000).contains(&-SLOT), "a low slot that only a high variable stands for is kept");
 }
