@@ -107,6 +107,21 @@ fn scheme_strings_built_and_taken_apart_at_either_end() {
 }
 
 #[test]
+fn the_reference_charges_for_moving_a_deep_fiber() {
+    let fits = |depth: usize| {
+        let script = format!(
+            "fun dive(n) {{ if (n > 0) dive(n - 1); else for (var i in range(1000)) yield(i); }}
+            for (var i in fiber(dive, {depth})) {{}}"
+        );
+        let syntax = Compiler::new().parse(Input::text("script", &script).unwrap()).unwrap();
+        Reference::new(Vm::builder().limits(Limits { max_steps: Some(10_000), ..Limits::default() }))
+            .run(&syntax)
+            .is_ok()
+    };
+    assert!(fits(1) && !fits(1000));
+}
+
+#[test]
 fn what_is_emptied_or_cut_down_gives_its_room_back() {
     for script in [
         "var kept = list(N, 0); while (len(kept) > 0) kept.pop();",

@@ -9,7 +9,7 @@ use super::control::Task;
 use super::heap::SLOT_BYTES;
 use super::value::{Kind, Object};
 use super::{Interpreter, Value};
-use crate::library::{Fault, Value as _};
+use crate::library::{Fault, Limits, Value as _};
 use crate::source::with_stack_room;
 use crate::tree::ExprId;
 
@@ -64,6 +64,9 @@ impl Interpreter {
             (Value::Object(fiber), Some(Kind::Fiber(state))) if is_at_rest(&state.borrow()) => Rc::clone(fiber),
             _ => return Err(Fault::not_resumable(fiber.view())),
         };
+        // This pays for the `yield` too. A shallow fiber is free, as all are on the VM.
+        let moved = fiber.slots.borrow().len();
+        self.meter.work(moved - moved % Limits::WORK_PER_STEP)?;
         let (state, mut slots) = (set_state(&fiber, State::Running), Vec::from(fiber.slots.take()));
         let (outer_tasks, base) = (self.tasks.len(), self.values.len());
         let (calls, reentries) = (self.calls.len(), self.reentries);

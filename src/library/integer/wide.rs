@@ -53,7 +53,9 @@ fn length(number: &UBig) -> usize {
 
 /// Whether an operation whose plain method takes `a` times `b` steps is quick enough for one call. If so, charges it.
 fn is_piece(budget: &mut dyn Budget, a: usize, b: usize) -> Result<bool, Fault> {
-    let fits = if budget.is_tiny() { a.max(b) <= 4 } else { a.max(b) <= 1 << 14 || a.saturating_mul(b) <= 1 << 24 };
+    // The tiny scale splits short numbers, to test the splitting. Long ones would take seconds in pieces so small.
+    let is_tested = budget.is_tiny() && (5..=256).contains(&a.max(b));
+    let fits = !is_tested && (a.max(b) <= 1 << 14 || a.saturating_mul(b) <= 1 << 24);
     budget.spend(a + b + if fits { a.max(b) * a.min(b).min(256) / 8 } else { 0 }).map(|()| fits)
 }
 
