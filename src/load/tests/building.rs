@@ -152,8 +152,8 @@ fn the_state_at_a_call_does_not_grow_with_a_large_frame() {
         let read = String::from_iter((0..variables).map(|at| format!("print v{at};")));
         let script = format!("fun f(low) {{ {declared} var copy = low; g(); print copy; {read} }}");
         let graph = Subject::new(&script).with(Settings { deoptimise: true, ..SETTINGS }).build(Start::Entry);
-        let states = graph.blocks.iter().flat_map(|block| &block.actions).filter_map(|action| action.state.clone());
-        states.last().unwrap().live.clone()
+        let actions = graph.blocks.iter().flat_map(|block| &block.actions);
+        actions.rev().find_map(|action| action.state.as_ref()).unwrap().live.clone()
     };
     assert_eq!(kept(1000), kept(2000));
     assert!(kept(1000).contains(&-SLOT), "a low slot that only a high variable stands for is kept");
